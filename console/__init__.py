@@ -1,0 +1,1 @@
+"""The command line and the windows. Private to the application."""

@@ -1,0 +1,90 @@
+"""The `offerdesk` entry point.
+
+Each command is a module here with `configure(parser)` and `run(args) -> int`. Only the one asked for is imported,
+so that a report does not wait for Qt or SQLAlchemy to load.
+"""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from models.errors import BadInputError, OfferdeskError
+
+COMMANDS = {
+    "import": ("importing", "store the facts in files, all or nothing"),
+    "report": ("report", "print or save a report"),
+    "review": ("review", "write the daily review as a PDF"),
+    "sample": ("sample", "write an invented case"),
+    "template": ("template", "write a blank workbook with every table"),
+    "serve": ("serve", "run the scheduled jobs without a window"),
+    "jobs": ("jobs", "list the jobs and their runs, or run one now"),
+    "fuel-switch": ("fuel_switch", "list, enter, approve or deny dual-fuel switches"),
+    "election": ("election", "list or enter opt-in/out elections and overrides"),
+    "log": ("log", "log a commitment, a release, an alert or a switch to cost"),
+    "audit": ("audit", "verify or list the audit trail"),
+    "roles": ("roles", "list, grant or revoke roles"),
+    "settings": ("settings", "list or change a store's settings"),
+    "backup": ("backup", "copy a store to a file"),
+    "restore": ("restore", "bring a store back from a backup"),
+    "copy": ("copy", "copy a store to another database"),
+    "clear": ("clear", "run the day-ahead clearing study"),
+}
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from models.version import VERSION
+
+        print(f"offerdesk {VERSION}")
+        parser.exit()
+
+
+def _command_in(argv: list[str]) -> int | None:
+    """The position of the command's name, which options of the console may precede."""
+    return next((at for at, word in enumerate(argv) if word in COMMANDS and argv[at - 1 : at] != ["--db"]), None)
+
+
+def _run(argv: list[str]) -> int:
+    at = _command_in(argv)
+    if at is None:
+        listing = "\n".join(f"  {name:<12} {summary}" for name, (_, summary) in COMMANDS.items())
+        module = "window"
+        parser = argparse.ArgumentParser(
+            prog="offerdesk",
+            usage="offerdesk [--db DB] [--sample]\n       offerdesk COMMAND ...",
+            description="Offer capping for PJM dispatchers. Without a command, opens the console.",
+            epilog=f"commands (each takes --help):\n{listing}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+        parser.add_argument("--version", action=_Version, nargs=0, help="print the version")
+    else:
+        name = argv.pop(at)
+        module, summary = COMMANDS[name]
+        parser = argparse.ArgumentParser(prog=f"offerdesk {name}", description=f"{summary[0].upper()}{summary[1:]}.")
+    command = import_module(f"{__name__}.{module}")
+    command.configure(parser)
+    status: int = command.run(parser.parse_args(argv))
+    sys.stdout.flush()
+    return status
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    try:
+        return _run(list(sys.argv[1:] if argv is None else argv))
+    except OfferdeskError as error:
+        print(error, file=sys.stderr)
+        return 2 if isinstance(error, BadInputError) else 1
+    except BrokenPipeError:
+        # The reader has gone, as `head` does. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return 1
+    except Exception as error:
+        from services.logs import log_failure
+
+        print(log_failure(error), file=sys.stderr)
+        return 1

@@ -1,0 +1,1 @@
+"""Typed records and the tables that store them. Private to the application."""

@@ -1,0 +1,152 @@
+"""What the rules decide. Sentences are made from these on demand, in services.rules.reasons."""
+
+from typing import NamedTuple
+
+from models.facts import AncillaryOffer, Approval, Commitment, Condition, Election, OfferRow
+from models.hours import Instant
+from models.offers import Offer
+from models.schedules import COST
+
+
+class HourCost(NamedTuple):
+    """One hour's term of a dispatch cost: `weight` x (`energy` + `no_load`)."""
+
+    hour: Instant
+    weight: float  # below 1 for a fraction of an hour, above 1 where the hour repeats
+    mw: float  # the economic minimum; by area, the economic maximum
+    price: float  # at that MW; by area, the mean up to it
+    energy: float
+    no_load: float
+
+
+class DispatchCost(NamedTuple):
+    """A schedule's total (R8), term by term."""
+
+    schedule: int
+    total: float
+    start_up: float
+    run_hours: float
+    by_area: bool
+    hours: tuple[HourCost, ...]
+
+
+class Choice(NamedTuple):
+    """One selection of a schedule, with everything that it rested on."""
+
+    resource: str
+    schedule: int
+    capped: bool
+    occasion: str  # day_ahead, start, call_on, midnight, online_test, offers_changed or unusable
+    hour: Instant | None  # None day-ahead
+    at: Instant  # the offers and alerts known at this time counted
+    failed: bool
+    test: tuple[str, Instant | None, Instant] | None  # market, hour (None: any of the day) and time; None: untested
+    emergency: Condition | None
+    costs: tuple[DispatchCost, ...]  # of each eligible schedule, rising by schedule
+    limited: bool = False  # the price offer is held to its parameter limits (R10)
+    reference: int | None = None  # the cost schedule at which the price offer is capped (R10)
+    previous: int | None = None  # the schedule that it was on
+    engine: bool = False  # the clearing engine chose (R11)
+    flags: tuple[str, ...] = ()
+
+    @property
+    def eligible(self) -> list[int]:
+        return [cost.schedule for cost in self.costs]
+
+    @property
+    def total(self) -> float | None:
+        """None only where the clearing engine chose a schedule that was not eligible."""
+        return next((cost.total for cost in self.costs if cost.schedule == self.schedule), None)
+
+    @property
+    def escaped(self) -> bool:
+        """It failed the test, and runs on an uncapped price offer all the same."""
+        return self.failed and not self.capped and self.schedule not in COST
+
+
+class Spell(NamedTuple):
+    """A commitment in whole hours, after releases (R13). It may reach beyond the day."""
+
+    kind: str  # day_ahead, start, call_on or extension
+    start: Instant
+    end: Instant
+    decided_at: Instant
+    row: Commitment
+
+
+class Lock(NamedTuple):
+    """Why an hour is locked (R13): the latest commitment that locks it."""
+
+    spell: Spell
+    at: Instant  # the offers known at this time are the ceiling
+    schedule: int | None  # that it was committed on; None for an extension, which takes whatever it runs on
+
+
+class Status(NamedTuple):
+    """A committed resource in one hour."""
+
+    resource: str
+    hour: Instant
+    choice: Choice | None  # the last one made; None where no schedule is usable
+    step: str  # selected (in this hour), protected, passed, kept (on cost, or capped) or no_offer
+    spell: Spell
+
+    @property
+    def schedule(self) -> int | None:
+        return self.choice.schedule if self.choice else None
+
+    @property
+    def capped(self) -> bool:
+        return bool(self.choice and self.choice.capped)
+
+    @property
+    def escaped(self) -> bool:
+        """It failed its latest test, and runs on an uncapped price offer all the same."""
+        return bool(self.choice and self.choice.escaped and self.step != "passed")
+
+
+class Judgement(NamedTuple):
+    """The outcome of one submission (R16 to R20)."""
+
+    row: OfferRow | Election | AncillaryOffer
+    outcome: str  # accepted, refused, needs_approval, approved or denied
+    code: str | None = None
+    rule: str | None = None  # "R16.10"
+    detail: str = ""  # with the offending value
+    flags: tuple[str, ...] = ()
+    decision: Approval | None = None
+    before: tuple[Offer, ...] = ()  # for an offers row after the close: its schedule in each hour of the day,
+    after: tuple[Offer, ...] = ()  # and as the row left it, or would have
+
+
+class Breach(NamedTuple):
+    """A parameter that is less flexible than its limit (R5)."""
+
+    parameter: str
+    offered: float
+    limit: float
+
+
+class SupplierScore(NamedTuple):
+    supplier: str
+    supply_mw: float
+    score: float
+    failed: bool
+
+
+class Block(NamedTuple):
+    """A step of a test's supply stack, in effective MW and effective cost."""
+
+    resource: str
+    supplier: str
+    mw: float
+    cost: float
+    relevant: bool
+
+
+class Carried(NamedTuple):
+    """What earlier days hand on to a day."""
+
+    offers: tuple[OfferRow, ...] = ()  # each schedule's daily values (R3), with the day on which they were last set
+    runs: tuple[tuple[str, Instant, Instant], ...] = ()  # resource, start, and the end of its minimum run time
+    known_by: Instant | None = None  # it holds for any as-of time from this one on

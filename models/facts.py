@@ -1,0 +1,325 @@
+"""Facts: one record type for each table of a case.
+
+Fields are named as the columns are, but for `from` and `to`, which are `start` (inclusive) and `end` (exclusive).
+Keywords are lower case, except that markets and commitment kinds are `DA` and `RT`. Every record ends with the
+`file` and `line` that it came from. Lists keep the order of arrival, and where two rows say something about the
+same thing and hour, the later stands: a correction is another fact.
+
+They are named tuples because a day holds over 100,000 of them.
+"""
+
+from dataclasses import dataclass, field, fields
+from datetime import date
+from typing import Any, NamedTuple, Self
+
+from models.hours import Instant
+from models.offers import Offer
+
+
+class Resource(NamedTuple):
+    resource: str
+    owner: str | None = None
+    parent: str | None = None
+    zone: str | None = None
+    kind: str = "generator"  # or combined_cycle, storage, hybrid, demand_response
+    offer_basis: str = "price"  # or cost
+    capacity_resource: bool = True
+    dual_fuel: bool = False
+    opted_in: bool = False
+    startup_election: str = "cost"  # or price
+    ramp_rate: float | None = None  # MW/min
+    technology: str | None = None
+    pnode: str | None = None
+    storage_mwh: float | None = None
+    efficiency: float | None = None  # of a round trip through storage, 0 to 1
+    masked: bool = False  # from Data Miner, which publishes no owners and no cost schedules
+    file: str = ""
+    line: int = 0
+
+
+class Configuration(NamedTuple):
+    resource: str
+    configuration: str
+    mw: float
+    starts_offline: bool
+    file: str = ""
+    line: int = 0
+
+
+class Limits(NamedTuple):
+    resource: str
+    start: Instant | None = None  # with `end`: a temporary exception
+    end: Instant | None = None
+    min_down_time: float | None = None
+    min_run_time: float | None = None
+    max_run_time: float | None = None
+    notification_time: float | None = None
+    start_time: float | None = None
+    turn_down_ratio: float | None = None
+    max_daily_starts: float | None = None
+    max_weekly_starts: float | None = None
+    file: str = ""
+    line: int = 0
+
+
+class OfferRow(NamedTuple):
+    day: date
+    resource: str
+    schedule: int
+    offer: Offer
+    submitted_at: Instant | None = None  # None: before the day-ahead close, and before every timed row
+    start: Instant | None = None  # None, with `end`: a daily row
+    end: Instant | None = None
+    configuration: str | None = None
+    ref: str | None = None
+    id: int = 0  # given by a store, where `ref` need not be unique
+    file: str = ""
+    line: int = 0
+
+
+class Commitment(NamedTuple):
+    resource: str
+    kind: str  # DA, RT or release
+    start: Instant
+    end: Instant | None = None  # None only for a release
+    decided_at: Instant | None = None  # None: day-ahead results, or `start` in real time
+    self_scheduled: bool = False
+    standby: bool = False
+    start_state: str = "cold"  # or intermediate, hot
+    schedule: int | None = None
+    file: str = ""
+    line: int = 0
+
+
+class Condition(NamedTuple):
+    declared_at: Instant
+    kind: str  # hot_weather_alert, cold_weather_alert, max_gen_alert or max_gen_emergency
+    zone: str
+    start: Instant
+    end: Instant
+    file: str = ""
+    line: int = 0
+
+
+class Constraint(NamedTuple):
+    constraint: str
+    market: str
+    start: Instant
+    end: Instant
+    relief_mw: float
+    system_price: float
+    lead_time: float | None = None
+    file: str = ""
+    line: int = 0
+
+
+class Dfax(NamedTuple):
+    constraint: str
+    resource: str
+    dfax: float
+    file: str = ""
+    line: int = 0
+
+
+class BasePoint(NamedTuple):
+    market: str
+    resource: str
+    start: Instant
+    end: Instant
+    mw: float
+    file: str = ""
+    line: int = 0
+
+
+class SuppliedResult(NamedTuple):
+    market: str
+    resource: str
+    start: Instant
+    end: Instant
+    result: str  # pass or fail
+    file: str = ""
+    line: int = 0
+
+
+class Election(NamedTuple):
+    submitted_at: Instant
+    resource: str
+    election: str  # opt_in, opt_out or switch_to_cost
+    effective: Instant  # the day's midnight; for a switch, its first hour
+    fuel_cost_policy: str | None = None
+    operator: str | None = None
+    reason: str | None = None
+    ref: str | None = None
+    file: str = ""
+    line: int = 0
+
+    @property
+    def is_override(self) -> bool:
+        return self.election != "switch_to_cost" and bool(self.operator and self.reason)
+
+
+class Approval(NamedTuple):
+    decided_at: Instant
+    ref: str
+    decision: str  # approve or deny
+    operator: str
+    reason: str
+    use_schedule: int | None = None
+    offer_id: int | None = None  # the OfferRow's `id`. A store sets it, and it stands over `ref`
+    file: str = ""
+    line: int = 0
+
+
+class AncillaryOffer(NamedTuple):
+    submitted_at: Instant
+    day: date
+    resource: str
+    product: str  # regulation or sync_reserve
+    start: Instant | None = None
+    end: Instant | None = None
+    price: float | None = None
+    cost: float | None = None
+    mw: float | None = None
+    available: bool | None = None
+    ref: str | None = None
+    file: str = ""
+    line: int = 0
+
+
+class Meter(NamedTuple):
+    resource: str
+    start: Instant
+    end: Instant
+    da_mw: float | None = None
+    da_lmp: float | None = None
+    rt_mw: float | None = None
+    rt_lmp: float | None = None
+    desired_mw: float | None = None
+    other_revenue: float | None = None  # $/h
+    reduced: bool = False
+    file: str = ""
+    line: int = 0
+
+
+class NodePrice(NamedTuple):
+    """An hourly LMP. It fills blank prices in `meter` for resources whose `pnode` is its id or its name."""
+
+    market: str
+    pnode: str
+    start: Instant
+    end: Instant
+    lmp: float
+    pnode_name: str | None = None
+    file: str = ""
+    line: int = 0
+
+
+class Requirement(NamedTuple):
+    """What a regulation or capacity market must buy."""
+
+    market: str  # regulation or capacity
+    start: Instant
+    end: Instant
+    mw: float
+    file: str = ""
+    line: int = 0
+
+
+class Supply(NamedTuple):
+    """A resource's offer into a regulation or capacity market."""
+
+    market: str
+    resource: str
+    start: Instant
+    end: Instant
+    mw: float
+    cost: float
+    price: float | None = None
+    file: str = ""
+    line: int = 0
+
+
+class Load(NamedTuple):
+    start: Instant
+    end: Instant
+    mw: float
+    reserve_mw: float | None = None
+    file: str = ""
+    line: int = 0
+
+
+class RampSegment(NamedTuple):
+    """The ramp rate (MW/min) that holds up to `mw`."""
+
+    resource: str
+    mw: float
+    ramp_rate: float
+    file: str = ""
+    line: int = 0
+
+
+class Transition(NamedTuple):
+    """A move that a combined cycle can make between two configurations."""
+
+    resource: str
+    from_configuration: str
+    to_configuration: str
+    cost: float | None = None
+    file: str = ""
+    line: int = 0
+
+
+class InitialState(NamedTuple):
+    """How a resource enters a day, for the clearing study."""
+
+    day: date
+    resource: str
+    mw: float | None = None
+    hours_online: float | None = None
+    hours_offline: float | None = None
+    configuration: str | None = None
+    stored_mwh: float | None = None
+    must_run: bool = False
+    file: str = ""
+    line: int = 0
+
+
+@dataclass
+class Facts:
+    """A case: each attribute is named as its table is."""
+
+    resources: list[Resource] = field(default_factory=list)
+    configurations: list[Configuration] = field(default_factory=list)
+    limits: list[Limits] = field(default_factory=list)
+    offers: list[OfferRow] = field(default_factory=list)
+    commitments: list[Commitment] = field(default_factory=list)
+    conditions: list[Condition] = field(default_factory=list)
+    constraints: list[Constraint] = field(default_factory=list)
+    dfax: list[Dfax] = field(default_factory=list)
+    dispatch: list[BasePoint] = field(default_factory=list)
+    tps_results: list[SuppliedResult] = field(default_factory=list)
+    elections: list[Election] = field(default_factory=list)
+    approvals: list[Approval] = field(default_factory=list)
+    ancillary: list[AncillaryOffer] = field(default_factory=list)
+    meter: list[Meter] = field(default_factory=list)
+    prices: list[NodePrice] = field(default_factory=list)
+    requirements: list[Requirement] = field(default_factory=list)
+    supply: list[Supply] = field(default_factory=list)
+    load: list[Load] = field(default_factory=list)
+    ramp_rates: list[RampSegment] = field(default_factory=list)
+    transitions: list[Transition] = field(default_factory=list)
+    initial_state: list[InitialState] = field(default_factory=list)
+
+    def tables(self) -> dict[str, list[Any]]:
+        return {table.name: getattr(self, table.name) for table in fields(self)}
+
+    def counts(self) -> dict[str, int]:
+        """The number of rows in each table that has any."""
+        return {name: len(rows) for name, rows in self.tables().items() if rows}
+
+    def offer_days(self) -> list[date]:
+        return sorted({row.day for row in self.offers})
+
+    def __add__(self, later: "Facts") -> Self:
+        more = later.tables()
+        return type(self)(**{name: rows + more[name] for name, rows in self.tables().items()})

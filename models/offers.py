@@ -1,0 +1,94 @@
+"""An offer: what a schedule asks for, and how it may be run."""
+
+from typing import NamedTuple
+
+
+class Offer(NamedTuple):
+    """The fields that rows lay over each other (R3). None is a blank, which changes nothing.
+
+    `mw` and `price` are one field, the curve: both None, or of one length. A point that was sent with only one of
+    its halves has NaN for the other, and the rules refuse the row.
+    """
+
+    available: bool | None = None
+    fuel: str | None = None
+    slope: bool | None = None
+    mw: tuple[float, ...] | None = None
+    price: tuple[float, ...] | None = None
+    no_load: float | None = None
+    start_hot: float | None = None
+    start_intermediate: float | None = None
+    start_cold: float | None = None
+    shutdown_cost: float | None = None
+    eco_min: float | None = None
+    eco_max: float | None = None
+    min_down_time: float | None = None
+    min_run_time: float | None = None
+    max_run_time: float | None = None
+    notification_time: float | None = None
+    start_time: float | None = None
+    max_daily_starts: float | None = None
+    max_weekly_starts: float | None = None
+
+
+class UsableOffer(NamedTuple):
+    """A usable schedule's offer in one hour, as the rules read it: Offer's fields, with blanks filled in (R8)."""
+
+    available: bool
+    fuel: str | None
+    slope: bool
+    mw: tuple[float, ...]
+    price: tuple[float, ...]
+    no_load: float
+    start_hot: float
+    start_intermediate: float
+    start_cold: float
+    shutdown_cost: float
+    eco_min: float
+    eco_max: float
+    min_down_time: float | None
+    min_run_time: float | None
+    max_run_time: float | None
+    notification_time: float | None
+    start_time: float | None
+    max_daily_starts: float | None
+    max_weekly_starts: float | None
+
+    @property
+    def turn_down_ratio(self) -> float | None:
+        """None where the resource can go down to 0 MW."""
+        return self.eco_max / self.eco_min if self.eco_min else None
+
+    @property
+    def lead_time(self) -> float:
+        """Hours from being called to being online."""
+        return (self.notification_time or 0.0) + (self.start_time or 0.0)
+
+    def start_cost(self, start_state: str) -> float:
+        if start_state == "cold":
+            return self.start_cold
+        return self.start_hot if start_state == "hot" else self.start_intermediate
+
+
+FIELD_TITLES = {
+    "available": "availability",
+    "fuel": "fuel",
+    "slope": "slope",
+    "mw": "MW points",
+    "price": "prices",
+    "no_load": "no-load cost",
+    "start_hot": "hot start cost",
+    "start_intermediate": "intermediate start cost",
+    "start_cold": "cold start cost",
+    "shutdown_cost": "shutdown cost",
+    "eco_min": "economic minimum",
+    "eco_max": "economic maximum",
+    "min_down_time": "minimum down time",
+    "min_run_time": "minimum run time",
+    "max_run_time": "maximum run time",
+    "notification_time": "notification time",
+    "start_time": "start time",
+    "turn_down_ratio": "turn-down ratio",
+    "max_daily_starts": "maximum daily starts",
+    "max_weekly_starts": "maximum weekly starts",
+}

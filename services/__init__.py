@@ -1,0 +1,1 @@
+"""What Offerdesk does, without a window. Private to the application."""
