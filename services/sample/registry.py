@@ -1,0 +1,67 @@
+"""The tables that describe the fleet, and are the same on every day."""
+
+from itertools import pairwise
+
+from models.facts import Configuration, Limits, RampSegment, Resource, Transition
+from services.sample.fleet import Unit
+from services.sample.scene import Scene
+from services.sample.technologies import CONFIGURATIONS
+
+
+def limits_of(unit: Unit) -> Limits:
+    technology = unit.technology
+    daily_starts = 1.0 if technology.run_hours > 4 else 2.0 if unit.role == "cycling" else 3.0
+    return Limits(
+        unit.name,
+        min_down_time=float(technology.down_hours),
+        min_run_time=float(technology.run_hours),
+        max_run_time=24.0 if unit.role == "peaking" else None,
+        notification_time=technology.lead_hours,
+        start_time=technology.lead_hours,
+        # A little below what the technology does, so that rounding to whole MW breaches nothing.
+        turn_down_ratio=max(1.0, round(0.75 / technology.minimum, 1)),
+        max_daily_starts=daily_starts,
+        max_weekly_starts=daily_starts * 7,
+    )
+
+
+def register(scene: Scene) -> None:
+    facts = scene.facts
+    for unit in scene.fleet:
+        technology = unit.technology
+        stores = technology.kind in ("storage", "hybrid")
+        ramp_rate = max(0.5, round(unit.mw * technology.ramp, 1))
+        facts.resources.append(
+            Resource(
+                unit.name,
+                unit.owner,
+                unit.parent,
+                unit.zone.name,
+                technology.kind,
+                offer_basis="cost" if unit.cost_based else "price",
+                capacity_resource=unit.capacity,
+                dual_fuel=unit.dual_fuel,
+                opted_in=unit.opted_in,
+                startup_election="price" if unit.price_elected else "cost",
+                ramp_rate=ramp_rate,
+                technology=technology.title,
+                storage_mwh=unit.mw * (8.0 if technology.fuel == "water" else 4.0) if stores else None,
+                efficiency=(0.78 if technology.fuel == "water" else 0.88) if stores else None,
+            )
+        )
+        if technology.burns_fuel:
+            facts.limits.append(limits_of(unit))
+        if technology.fuel == "coal":
+            facts.ramp_rates.append(RampSegment(unit.name, float(round(unit.mw * 0.8)), ramp_rate))
+            facts.ramp_rates.append(RampSegment(unit.name, float(unit.mw), round(ramp_rate / 2, 1)))
+        if technology.kind == "combined_cycle":
+            for name, size, _, starts_offline in CONFIGURATIONS:
+                facts.configurations.append(
+                    Configuration(unit.name, name, float(round(unit.mw * size)), starts_offline)
+                )
+            for (lower, small, *_), (upper, large, *_) in pairwise(CONFIGURATIONS):
+                cost = float(round(unit.mw * (large - small) * technology.start_cost * 0.6))
+                facts.transitions += [
+                    Transition(unit.name, lower, upper, cost),
+                    Transition(unit.name, upper, lower, 0.0),
+                ]

@@ -1,0 +1,146 @@
+"""The day while it is being invented: its weather, its prices, each resource's plan, and the rows so far."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import date, time
+from itertools import count, islice
+
+from models.facts import Condition, Facts, OfferRow
+from models.hours import HOUR, MINUTE, Instant, eastern, hours_of, wall_clock
+from models.offers import Offer
+from models.settings import settings_on
+from services.sample.dice import Dice
+from services.sample.fleet import FULL_SIZE, Unit
+from services.sample.names import ZONES
+
+# By the hour on the clock: system prices in $/MWh, and the sun and the wind in per cent of a plant's size.
+_SUMMER = (27, 25, 24, 23, 23, 25, 27, 29, 31, 34, 37, 41, 45, 50, 55, 60, 65, 67, 61, 53, 45, 39, 33, 29)
+_WINTER = (30, 28, 27, 27, 29, 34, 45, 55, 52, 46, 42, 39, 37, 36, 37, 41, 50, 61, 64, 58, 50, 43, 37, 32)
+_SUN = (0, 0, 0, 0, 0, 0, 8, 27, 52, 71, 83, 89, 91, 89, 83, 72, 55, 33, 12, 2, 0, 0, 0, 0)
+_WIND = (46, 47, 45, 44, 41, 38, 33, 27, 22, 19, 17, 16, 16, 17, 18, 20, 22, 24, 26, 30, 35, 40, 43, 45)
+_REAL_TIME_SPIKE = {16: 1.5, 17: 2.3, 18: 1.7}
+_ALERT_ZONES = 3
+
+
+@dataclass
+class Plan:
+    """What one resource does. Hours are positions in the day."""
+
+    fuel: list[float]  # its fuel price in each hour, against the usual one
+    eco_max: list[float]
+    day_ahead: range = range(0)
+    running: set[int] = field(default_factory=set)
+    self_scheduled: bool = False
+    standby: bool = False
+    cast: bool = False  # it has a part in some episode, which nothing else may disturb
+
+
+class Scene:
+    def __init__(self, fleet: list[Unit], day: date, seed: int) -> None:
+        self.fleet, self.day, self.seed = fleet, day, seed
+        self.facts = Facts()
+        self.hours = hours_of(day)
+        self.clock_hours = [eastern(hour).hour for hour in self.hours]
+        self.settings = settings_on(day)
+        self.windows = self.settings.windows(day)
+        self.summer = 4 <= day.month <= 10
+        self._refs = count(1)
+        self._ref_prefix = f"{day:%y%m%d}"
+
+        dice = self.dice("weather")
+        self.fuel_level = round(dice.between(0.96, 1.06), 2)
+        shape = _SUMMER if self.summer else _WINTER
+        self.system_price = {"DA": [round(shape[at] * dice.between(1.0, 1.04), 2) for at in self.clock_hours]}
+        self.system_price["RT"] = [
+            round(price * dice.between(0.86, 1.1) * _REAL_TIME_SPIKE.get(at, 1), 2)
+            for at, price in zip(self.clock_hours, self.system_price["DA"], strict=True)
+        ]
+        self._lmps = {
+            (market, zone): [round(price + zone.premium * max(price - 20, 0), 2) for price in prices]
+            for market, prices in self.system_price.items()
+            for zone in ZONES
+        }
+        self.plans = {unit: self._plan(dice, unit) for unit in fleet}
+        self._casting = self.dice("casting").shuffled(fleet)
+
+    def _plan(self, dice: Dice, unit: Unit) -> Plan:
+        fuel = [self.fuel_level if unit.technology.burns_fuel else 1.0] * len(self.hours)
+        eco_max = [float(unit.mw)] * len(self.hours)
+        if unit.hourly:
+            swing = dice.between(0.001, 0.004)
+            fuel = [round(self.fuel_level + swing * (price - 35), 3) for price in self.system_price["DA"]]
+        if unit.role == "weather":
+            shape = _WIND if unit.technology.fuel == "wind" else _SUN
+            site = dice.between(0.75, 1.05) * (1 if self.summer or shape is _WIND else 0.6)
+            eco_max = [round(unit.mw * site * shape[at] / 100, 1) for at in self.clock_hours]
+        return Plan(fuel, eco_max, cast=unit.featured)
+
+    def dice(self, subject: str) -> Dice:
+        """Each subject has dice of its own, so that a change to one leaves the others as they were."""
+        return Dice(self.seed, self.day, subject)
+
+    def lmps(self, market: str, unit: Unit) -> list[float]:
+        return self._lmps[market, unit.zone]
+
+    def output(self, market: str, unit: Unit, at: int) -> float:
+        """The MW at which a committed resource meets its LMP."""
+        top = self.plans[unit].eco_max[at]
+        if not unit.technology.burns_fuel:
+            return top
+        margin = self.lmps(market, unit)[at] / (unit.cost * self.plans[unit].fuel[at]) - 1
+        return float(round(unit.eco_min + (top - unit.eco_min) * min(max(margin / unit.rise, 0), 1)))
+
+    def at(self, hour: int, minute: int = 0) -> Instant:
+        return wall_clock(self.day, time(hour, minute))
+
+    def span(self, first: int, last: int = 24) -> range:
+        """The positions from one hour on the clock up to another."""
+        return range(*(sum(at < hour for at in self.clock_hours) for hour in (first, last)))
+
+    def bounds(self, span: range) -> tuple[Instant, Instant]:
+        return self.hours.start + span.start * HOUR, self.hours.start + span.stop * HOUR
+
+    def deadline(self, at: int) -> Instant:
+        """The last moment to change an hour's offer."""
+        return self.hours[at] - self.settings.deadline_minutes * MINUTE
+
+    def scaled(self, in_full_fleet: int) -> int:
+        return max(1, round(in_full_fleet * len(self.fleet) / FULL_SIZE))
+
+    def cast(self, in_full_fleet: int, suits: Callable[[Unit, Plan], object]) -> list[Unit]:
+        """Resources for an episode. A small fleet may have none that suits, and then goes without the episode."""
+        free = (unit for unit in self._casting if not self.plans[unit].cast and suits(unit, self.plans[unit]))
+        chosen = list(islice(free, self.scaled(in_full_fleet)))
+        for unit in chosen:
+            self.plans[unit].cast = True
+        return chosen
+
+    def ref(self, letter: str) -> str:
+        return f"{letter}{self._ref_prefix}-{next(self._refs):04}"
+
+    def submit(
+        self,
+        at: Instant,
+        resource: str,
+        schedule: int,
+        offer: Offer,
+        span: range | None = None,
+        configuration: str | None = None,
+    ) -> str:
+        """Add an offers row, and return its ref. Only rows after the close have one."""
+        start, end = self.bounds(span) if span else (None, None)
+        ref = self.ref("U") if at >= self.windows.close else None
+        self.facts.offers.append(OfferRow(self.day, resource, schedule, offer, at, start, end, configuration, ref))
+        return ref or ""
+
+    def declare_alerts(self) -> None:
+        """A weather alert before the close, and a maximum generation alert in one more zone during the day."""
+        kind = "hot_weather_alert" if self.summer else "cold_weather_alert"
+        zones = list(dict.fromkeys(unit.zone.name for unit in sorted(self.fleet, key=lambda unit: unit.pocket)))
+        alerted = min(_ALERT_ZONES, 1 + len(zones) // 4)
+        declared = self.windows.close - 3 * HOUR
+        whole_day = self.hours.start, self.hours.stop
+        self.facts.conditions += [Condition(declared, kind, zone, *whole_day) for zone in zones[:alerted]]
+        if len(zones) > alerted:
+            peak = self.bounds(self.span(15, 20))
+            self.facts.conditions.append(Condition(self.at(12, 10), "max_gen_alert", zones[-1], *peak))
