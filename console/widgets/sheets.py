@@ -1,0 +1,70 @@
+"""Getting a table into a spreadsheet: by the clipboard, or as a file."""
+
+import csv
+import io
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QFileDialog, QMainWindow, QWidget
+
+from console.tasks import Task
+from console.widgets.cells import counted, heading
+from models.hours import iso
+from models.table import Column, Table
+
+_FORMATS = {"Excel workbook (*.xlsx)": "xlsx", "CSV (*.csv)": "csv"}
+
+
+def _pasted(value: Any, column: Column) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
+        return iso(int(value)) if column.kind == "time" else f"{value:.15g}"
+    text = "; ".join(f"{item:.15g}" for item in value) if isinstance(value, list | tuple) else str(value)
+    # A spreadsheet would run such text as a formula.
+    return f"'{text}" if text.lstrip()[:1] in ("=", "+", "-", "@") else text
+
+
+def copy_table(table: Table) -> None:
+    """Put it on the clipboard with tabs between cells. Numbers stay numbers, and text stays text."""
+    text = io.StringIO()
+    sheet = csv.writer(text, delimiter="\t", lineterminator="\n")
+    sheet.writerow(_pasted(heading(column), column) for column in table.columns)
+    sheet.writerows(map(_pasted, row, table.columns) for row in table.rows)
+    QGuiApplication.clipboard().setText(text.getvalue().removesuffix("\n"))
+
+
+def say(widget: QWidget, text: str) -> None:
+    """A passing word in the status bar of the window that holds this widget, or that its dialog belongs to."""
+    window = widget.window()
+    while not isinstance(window, QMainWindow) and (parent := window.parentWidget()):
+        window = parent.window()
+    if isinstance(window, QMainWindow):
+        window.statusBar().showMessage(text, 8000)
+
+
+def export_table(parent: QWidget, table: Table, path: Path) -> Task:
+    """Write a .csv or .xlsx file in the background."""
+
+    def write(_: object) -> None:
+        from services.exports import save
+
+        save(table, path)
+
+    return Task(parent, write, lambda _: say(parent, f"Saved {counted(len(table.rows), 'row')} to {path}"))
+
+
+def ask_to_export(parent: QWidget, table: Table, name: str) -> QFileDialog:
+    dialog = QFileDialog(parent, "Export")
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setNameFilters(list(_FORMATS))
+    dialog.setDefaultSuffix("xlsx")
+    dialog.selectFile(name)
+    dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(_FORMATS[chosen]))
+    dialog.fileSelected.connect(lambda path: export_table(parent, table, Path(path)))
+    dialog.finished.connect(dialog.deleteLater)
+    dialog.open()
+    return dialog
