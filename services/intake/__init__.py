@@ -1,0 +1,12 @@
+"""The one reading layer: files in, facts out. docs/files.md says what it takes.
+
+    sources -> a Sheet of text (delimited, workbook, feed_json) -> headers -> chunks -> records -> checks
+
+Markets Gateway XML is not a grid, and goes from `gateway` straight to the checks.
+"""
+
+from services.intake.reading import FileRead, Reading, read_case, read_paths
+from services.intake.times import parse_day, parse_time
+from services.intake.writing import write_case
+
+__all__ = ["FileRead", "Reading", "parse_day", "parse_time", "read_case", "read_paths", "write_case"]

@@ -1,0 +1,25 @@
+"""How much the reader takes on. A month of PJM's fleet is about 900,000 offer rows in 210 MB."""
+
+MEGABYTE = 1_000_000
+
+FILE_BYTES = 1_000 * MEGABYTE
+XML_BYTES = 500 * MEGABYTE
+UNPACKED_BYTES = 4_000 * MEGABYTE  # out of all zips and workbooks in one reading
+FILES = 2_000
+ROWS = 5_000_000  # in one reading
+COLUMNS = 500
+TITLE_ROWS = 50
+ZIP_DEPTH = 2
+NESTING = 32  # of folders, XML elements and JSON values
+NAME_LENGTH = 200
+TEXT_LENGTH = 4_000
+LARGEST_NUMBER = 1e12
+LARGEST_WHOLE = 1_000_000_000
+FIRST_YEAR = 2000
+LAST_YEAR = 2099
+SPAN_DAYS = 400  # a capacity delivery year fits
+EXCEPTION_DAYS = 3_700  # an exception to parameter limits may stand for years
+FAULTS = 1_000
+
+CHUNK_ROWS = 2_000
+CACHED_VALUES = 200_000

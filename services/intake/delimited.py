@@ -1,0 +1,77 @@
+"""CSV and its relatives."""
+
+import csv
+import io
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import accumulate, islice
+
+from services.intake import bounds
+from services.intake.encodings import line_breaks
+from services.intake.headers import known_headers
+from services.intake.notes import FileError
+from services.intake.sheets import Rows, Sheet, head_of
+
+_SEPARATORS = ",;\t|"
+_HEAD_CHARACTERS = 1 << 18
+
+
+def _stream(data: bytes, encoding: str) -> io.TextIOWrapper:
+    return io.TextIOWrapper(io.BytesIO(data), encoding, newline="")
+
+
+def _loose_rows(start: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    reader = csv.reader(io.StringIO(start, newline=""), delimiter=separator, skipinitialspace=True)
+    line = 1
+    with suppress(csv.Error):  # the header is above the trouble, or there is none
+        for cells in reader:
+            yield line, cells
+            line = reader.line_num + 1
+
+
+def _first_lines(after: int, rows: list[list[str]]) -> list[int]:
+    """The line on which each row begins, and then the next one's: a quoted cell may hold line breaks."""
+    return list(accumulate((1 + line_breaks(",".join(cells)) for cells in rows), initial=after + 1))
+
+
+def _rows_below(data: bytes, encoding: str, separator: str, header: int) -> Iterator[Rows]:
+    stream = _stream(data, encoding)
+    for _ in range(header - 1):
+        stream.readline()
+    heading = csv.reader(stream, delimiter=separator, skipinitialspace=True)
+    with suppress(csv.Error):
+        next(heading, None)
+    above = header - 1 + heading.line_num
+    # Strict, since otherwise a quotation mark that is never closed swallows the rows below it without a word.
+    reader = csv.reader(stream, delimiter=separator, skipinitialspace=True, strict=True)
+    while True:
+        after = above + reader.line_num
+        rows: list[list[str]] = []
+        try:
+            rows.extend(islice(reader, bounds.CHUNK_ROWS))
+        except csv.Error as error:
+            *starts, line = _first_lines(after, rows)
+            yield Rows(starts, rows, 1.0)
+            what = "A cell is far too long" if "limit" in str(error) else "A quoted cell does not end where it should"
+            raise FileError(f"{what}. Look for a quotation mark that is missing or stray.", line) from None
+        if not rows:
+            return
+        lines: Sequence[int] = range(after + 1, above + reader.line_num + 1)
+        if len(lines) != len(rows):
+            lines = _first_lines(after, rows)[:-1]
+        yield Rows(lines, rows, stream.buffer.tell() / len(data))
+
+
+def delimited_sheet(data: bytes, encoding: str, file: str, name: str) -> Sheet:
+    """The separator is the one that splits some early row into the most headers that we know."""
+    if encoding in ("utf-8", "utf-8-sig", "cp1252"):
+        data = data.removesuffix(b"\x1a")  # left by the Windows copy command
+    start = _stream(data, encoding).read(_HEAD_CHARACTERS)
+    heads = {mark: head_of(_loose_rows(start, mark)) for mark in _SEPARATORS if mark == "," or mark in start}
+    separator = ","
+    if len(heads) > 1:
+        separator = max(heads, key=lambda mark: max((known_headers(cells) for _, cells in heads[mark]), default=0))
+    below = partial(_rows_below, data, encoding, separator)
+    cut_short = not data[-4:].rstrip(b"\0").endswith((b"\n", b"\r"))
+    return Sheet(file, (name,), heads[separator], below, separator, cut_short=cut_short)

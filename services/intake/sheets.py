@@ -1,0 +1,33 @@
+"""A grid of text, which is what every tabular form comes down to."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from services.intake import bounds
+
+
+class Rows(NamedTuple):
+    lines: Sequence[int]
+    cells: list[list[str]]
+    done: float  # the share of the sheet that has been read
+
+
+class Sheet(NamedTuple):
+    file: str  # as faults and records name it
+    names: tuple[str, ...]  # what may name its table: a sheet's title, a file's name
+    head: list[tuple[int, list[str]]]  # the first rows that are not blank, with their lines
+    below: Callable[[int], Iterator[Rows]]  # the rows after the one that begins on a line
+    separator: str = ","
+    ragged: bool = False  # whether rows end at their last value, so that their length says nothing
+    cut_short: bool = False  # whether the last line lacks its line end
+
+
+def head_of(rows: Iterable[tuple[int, list[str]]]) -> list[tuple[int, list[str]]]:
+    filled = ((line, cells) for line, cells in rows if "".join(cells).strip())
+    return list(islice(filled, bounds.TITLE_ROWS + 1))
+
+
+def in_chunks(rows: Iterator[tuple[int, list[str]]], done: Callable[[], float]) -> Iterator[Rows]:
+    while chunk := list(islice(rows, bounds.CHUNK_ROWS)):
+        yield Rows([line for line, _ in chunk], [cells for _, cells in chunk], done())
