@@ -1,0 +1,42 @@
+"""What installer/run.py does: prepare the environment, then hand over to offerdesk or to pytest."""
+
+import os
+import subprocess
+import sys
+
+from console.cli import COMMANDS
+from installer.environment import Environment, launcher_environment
+from installer.qt_libraries import qt_variables, supply_qt
+from installer.steps import ROOT, SetupError, say
+
+
+def launch(arguments: list[str]) -> int:
+    environment = launcher_environment()
+    if arguments[:1] == ["test"]:
+        return _test(environment, arguments[1:])
+    with environment.locked():
+        environment.prepare()
+        opens_window = not (COMMANDS.keys() | {"--help", "-h", "--version"}).intersection(arguments)
+        if opens_window or "review" in arguments:  # Qt draws the review's PDF
+            try:
+                supply_qt(environment, opens_window)
+            except SetupError as error:
+                # Offerdesk checks for itself, and without a display it has something to print all the same.
+                say(str(error))
+    return _hand_over([str(environment.program("offerdesk")), *arguments], qt_variables(environment))
+
+
+def _test(environment: Environment, arguments: list[str]) -> int:
+    with environment.locked():
+        environment.prepare("test")
+        supply_qt(environment, window=False)
+    os.chdir(ROOT)
+    pytest = [str(environment.python), "-m", "pytest", *(arguments or ["-q", "-n", "auto", "--maxprocesses", "4"])]
+    return _hand_over(pytest, qt_variables(environment) | {"QT_QPA_PLATFORM": "offscreen"})
+
+
+def _hand_over(command: list[str], variables: dict[str, str]) -> int:
+    """Become the program where the system allows, so that a signal to `serve` reaches it."""
+    if sys.platform == "win32":
+        return subprocess.call(command, env=variables)
+    os.execve(command[0], command, variables)
