@@ -36,7 +36,7 @@ class Choice(NamedTuple):
     resource: str
     schedule: int
     capped: bool
-    occasion: str  # day_ahead, start, call_on, midnight, online_test, offers_changed or unusable
+    occasion: str  # day_ahead, start, call_on, midnight, online_test, offers_changed, first_offer or unusable
     hour: Instant | None  # None day-ahead
     at: Instant  # the offers and alerts known at this time counted
     failed: bool
@@ -47,6 +47,7 @@ class Choice(NamedTuple):
     reference: int | None = None  # the cost schedule at which the price offer is capped (R10)
     previous: int | None = None  # the schedule that it was on
     engine: bool = False  # the clearing engine chose (R11)
+    other_costs: tuple[DispatchCost, ...] = ()  # the candidates for reference, or an engine's choice outside `costs`
     flags: tuple[str, ...] = ()
 
     @property
@@ -54,9 +55,8 @@ class Choice(NamedTuple):
         return [cost.schedule for cost in self.costs]
 
     @property
-    def total(self) -> float | None:
-        """None only where the clearing engine chose a schedule that was not eligible."""
-        return next((cost.total for cost in self.costs if cost.schedule == self.schedule), None)
+    def total(self) -> float:
+        return next(cost.total for cost in self.costs + self.other_costs if cost.schedule == self.schedule)
 
     @property
     def escaped(self) -> bool:
@@ -79,7 +79,6 @@ class Lock(NamedTuple):
 
     spell: Spell
     at: Instant  # the offers known at this time are the ceiling
-    schedule: int | None  # that it was committed on; None for an extension, which takes whatever it runs on
 
 
 class Status(NamedTuple):
@@ -117,6 +116,15 @@ class Judgement(NamedTuple):
     decision: Approval | None = None
     before: tuple[Offer, ...] = ()  # for an offers row after the close: its schedule in each hour of the day,
     after: tuple[Offer, ...] = ()  # and as the row left it, or would have
+
+
+class Decision(NamedTuple):
+    """What became of a dispatcher's approval or denial (R18)."""
+
+    approval: Approval
+    resource: str | None  # None where no such request is known
+    took: bool
+    detail: str
 
 
 class Breach(NamedTuple):

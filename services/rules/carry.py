@@ -1,0 +1,67 @@
+"""What one day hands to the next: daily offers (R3), and minimum run times that cross midnight (R14)."""
+
+from dataclasses import replace
+from datetime import date
+
+from models.decisions import Carried
+from models.facts import Facts, OfferRow
+from models.hours import NEVER, Instant, day_of, hours_of
+from models.rule_sets import RuleSet
+from models.settings import settings_on
+from services.rules.commitments import decided_at
+from services.rules.day import replay_day
+from services.rules.layers import BLANK
+
+
+def hand_on(facts: Facts, day: date, rules: RuleSet, carried: Carried, as_of: Instant | None = None) -> Carried:
+    """What later days get, given what `day` got. The day is replayed only as far as it can matter."""
+    hours, now = hours_of(day), NEVER if as_of is None else as_of
+    results = settings_on(day).windows(day).results
+    daily = [row for row in facts.offers if row.start is None and row.day == day]
+    last_hour = {row.resource for row in facts.commitments if row.start < hours.stop <= (row.end or 0)}
+    started = {row.resource for row in facts.commitments if row.kind == "RT" and hours.start <= row.start < hours.stop}
+    running = last_hour & started
+    runs = [run for run in carried.runs if run[2] > hours.stop]
+    if not daily and not running:
+        return carried._replace(runs=tuple(runs))
+    times = [row.submitted_at for row in daily if row.submitted_at is not None]
+    times += [
+        decided_at(row, hours, results)
+        for row in facts.commitments
+        if row.resource in running and row.start < hours.stop
+    ]
+    until = max(times, default=None)
+    replayed = replay_day(facts, day, rules, min(now, results if until is None else until), carried)
+
+    offers = {(row.resource, row.configuration or "", row.schedule): row for row in carried.offers}
+    for name in dict.fromkeys(row.resource for row in daily):
+        resource = replayed.resources.get(name)
+        # An energy-only resource's values never apply later. They are kept only to notice a changed start cost.
+        if resource and (resource.capacity_resource or resource.startup_election == "price"):
+            for configuration, schedules in replayed.offers(name).layers.items():
+                for schedule, layers in schedules.items():
+                    if layers.daily is not BLANK:
+                        row = OfferRow(day, name, schedule, layers.daily, configuration=configuration or None)
+                        offers[name, configuration, schedule] = row
+    for name in sorted(running & replayed.resources.keys()):
+        for spell in replayed.spells(name):
+            began_today = spell.kind in ("start", "call_on") and spell.start in hours
+            if began_today and (end := replayed.min_run_end(name, spell)) > hours.stop:
+                runs.append((name, spell.start, end))
+    known_by = max((time for time in (until, carried.known_by) if time is not None), default=None)
+    return Carried(tuple(offers.values()), tuple(runs), known_by)
+
+
+def carried_into(facts: Facts, day: date, rules: RuleSet, as_of: Instant | None) -> Carried:
+    """Work through every earlier day of a case."""
+    midnight = hours_of(day).start
+    offers: dict[date, list[OfferRow]] = {
+        day_of(row.start): [] for row in facts.commitments if row.kind == "RT" and row.start < midnight
+    }
+    for row in facts.offers:
+        if row.day < day:
+            offers.setdefault(row.day, []).append(row)
+    carried = Carried()
+    for earlier in sorted(offers):
+        carried = hand_on(replace(facts, offers=offers[earlier]), earlier, rules, carried, as_of)
+    return carried

@@ -1,0 +1,55 @@
+"""What every rule may look at while it decides something about a day."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+from models.decisions import Choice, Spell, Status
+from models.facts import Commitment, Condition
+from models.hours import Instant
+from models.rule_sets import RuleSet
+from models.settings import Settings, Windows
+from services.rules.book import Book
+from services.rules.commitments import decided_at, spells_of
+from services.rules.dispatch_cost import Costing
+from services.rules.fleet import Unit
+from services.rules.tps import Tester
+
+
+@dataclass
+class Market:
+    day: date
+    hours: range
+    rules: RuleSet
+    settings: Settings
+    windows: Windows
+    costing: Costing
+    fleet: dict[str, Unit]
+    alerts: list[Condition]  # that touch the day, in the order declared
+    runs: dict[tuple[str, Instant], Instant]  # by resource and start on an earlier day: when its minimum run ends
+    tester: Tester
+    books: dict[str, Book] = field(default_factory=dict)
+    # What has been worked out so far. Keys begin with the resource, so that a later view can keep what still holds.
+    choices: dict[tuple[str, object], Choice | None] = field(default_factory=dict)
+    statuses: dict[str, tuple[Status, ...]] = field(default_factory=dict)
+
+    def emergency(self, unit: Unit, at: Instant) -> Condition | None:
+        """The alert that puts a resource in emergency for a decision made at a time (R7)."""
+        if self.alerts and unit.may_be_capped and unit.resource.capacity_resource:
+            zones = ("rto", (unit.resource.zone or "").casefold())
+            for alert in self.alerts:
+                if alert.declared_at <= at and alert.zone.casefold() in zones:
+                    return alert
+        return None
+
+    def commitments(self, book: Book, known_by: Instant) -> list[tuple[Instant, Commitment]]:
+        """A resource's rows, each with the time at which it was decided."""
+        rows = [(decided_at(row, self.hours, self.windows.results), row) for row in book.commitments]
+        return [(decided, row) for decided, row in rows if decided <= known_by]
+
+    def spells(self, book: Book, known_by: Instant) -> list[Spell]:
+        return spells_of(self.commitments(book, known_by))
+
+    def offers_time(self, spell: Spell) -> Instant:
+        """The moment whose offers a commitment was made on."""
+        cleared = spell.kind == "day_ahead" and spell.decided_at <= self.windows.results
+        return self.windows.close if cleared else spell.decided_at
