@@ -1,0 +1,35 @@
+"""Who may do what, and the settings that an administrator keeps in a store."""
+
+from typing import NamedTuple
+
+from models.rule_sets import DEFAULT_RULES
+
+VIEWER = "viewer"
+OPERATIONS = "operations"
+DISPATCHER = "dispatcher"
+ADMINISTRATOR = "administrator"
+
+ROLE_TITLES = {
+    VIEWER: "viewer",
+    OPERATIONS: "market operations",
+    DISPATCHER: "dispatcher",
+    ADMINISTRATOR: "administrator",
+}
+
+
+def covers(held: frozenset[str], role: str) -> bool:
+    """Whoever can open a store may view it, and a dispatcher may do all that market operations may."""
+    return role == VIEWER or role in held or (role == OPERATIONS and DISPATCHER in held)
+
+
+def spoken_roles(held: frozenset[str]) -> str:
+    """Without the roles that another includes: "dispatcher, administrator"."""
+    working = next(role for role in (DISPATCHER, OPERATIONS, VIEWER) if covers(held, role))
+    return ROLE_TITLES[working] + (f", {ROLE_TITLES[ADMINISTRATOR]}" if ADMINISTRATOR in held else "")
+
+
+class StoreSettings(NamedTuple):
+    rules: str = DEFAULT_RULES  # in force for the jobs and the desk
+    inbox: str | None = None  # None: the workstation's default folder
+    handoff: str | None = None
+    second_person: bool = False  # an override counts only once another operator has countersigned it

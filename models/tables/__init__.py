@@ -1,0 +1,35 @@
+"""The store's tables as they stand now. A change here needs a migration in models/migrations."""
+
+from models.tables.base import APPEND_ONLY, metadata
+from models.tables.facts import FACT_TABLES, RECORDS
+from models.tables.record import (
+    audit,
+    carried,
+    claims,
+    files,
+    head,
+    proposals,
+    roles,
+    runs,
+    settings,
+    signatures,
+    state,
+)
+
+__all__ = [
+    "APPEND_ONLY",
+    "FACT_TABLES",
+    "RECORDS",
+    "audit",
+    "carried",
+    "claims",
+    "files",
+    "head",
+    "metadata",
+    "proposals",
+    "roles",
+    "runs",
+    "settings",
+    "signatures",
+    "state",
+]

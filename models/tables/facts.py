@@ -1,0 +1,47 @@
+"""One table for each kind of fact, with a column for each field of its record.
+
+Times are UTC seconds, and a curve is two JSON arrays. A table without a `day` of its own has `on_day`, by which a
+day's rows are found: the operating day that holds the whole row, or NULL where no single day does.
+"""
+
+from collections.abc import Iterator
+from dataclasses import fields
+from datetime import date
+from types import NoneType, UnionType
+from typing import Any, get_args, get_origin
+
+from sqlalchemy import BigInteger, Boolean, Column, Date, Double, Index, Table, Text, text
+
+from models.facts import Facts
+from models.offers import Offer
+from models.tables.base import append_only
+
+RECORDS: dict[str, Any] = {table.name: get_args(table.type)[0] for table in fields(Facts)}
+
+_TYPES = {str: Text, int: BigInteger, float: Double, bool: Boolean, date: Date, tuple: Text}
+
+
+def _columns(record: Any) -> Iterator[Column[Any]]:
+    for name, hint in record.__annotations__.items():
+        kinds = get_args(hint) if isinstance(hint, UnionType) else (hint,)
+        if hint is Offer:
+            yield from _columns(Offer)
+        elif name != "id":
+            yield Column(name, _TYPES[get_origin(kinds[0]) or kinds[0]], nullable=NoneType in kinds)
+
+
+def _table(name: str, record: Any) -> Table:
+    table = append_only(name, *_columns(record))
+    if "day" in table.c:
+        Index(f"{name}_by_day", table.c.day, table.c.entry)
+    elif "start" in table.c or name in ("elections", "approvals"):
+        table.append_column(Column("on_day", Date))
+        Index(f"{name}_by_day", table.c.on_day, table.c.get("end", table.c.entry))
+    return table
+
+
+FACT_TABLES = {name: _table(name, record) for name, record in RECORDS.items()}
+
+_HAS_REF = text("ref IS NOT NULL")
+Index("offers_by_ref", FACT_TABLES["offers"].c.ref, sqlite_where=_HAS_REF, postgresql_where=_HAS_REF)
+Index("dfax_by_constraint", FACT_TABLES["dfax"].c.constraint, FACT_TABLES["dfax"].c.entry)

@@ -1,0 +1,38 @@
+"""What every part of a store works with: the database, the clock and the operator."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from services.clock import Clock
+from services.store.chain import Author, Batch
+from services.store.database import Database
+from services.store.site import require
+
+
+class Core:
+    def __init__(self, database: Database, clock: Clock, author: Author) -> None:
+        self.database = database
+        self.clock = clock
+        self.author = author
+
+    @property
+    def name(self) -> str:
+        """Its path, or its URL without the password."""
+        return self.database.address.name
+
+    @property
+    def operator(self) -> str:
+        return self.author.operator
+
+    @property
+    def workstation(self) -> str:
+        return self.author.workstation
+
+    @contextmanager
+    def writing(self, role: str, doing: str) -> Iterator[Batch]:
+        """The store to oneself, for one action. What is read inside, by any means, stays true until it ends."""
+        with self.database.writing() as connection:
+            require(connection, self.operator, role, doing)
+            batch = Batch(connection, self.author, self.clock())
+            yield batch
+            assert not batch.unsealed, "rows must not be stored without their audit entry"

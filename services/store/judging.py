@@ -1,0 +1,61 @@
+"""What the market rules make of an import's submissions."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import date
+
+from sqlalchemy import Connection
+
+from models.decisions import Judgement
+from models.facts import Facts, OfferRow
+from models.hours import day_of
+from models.progress import Progress
+from models.rule_sets import RuleSet
+from services.store.carrying import Carrier
+from services.store.loading import load_day
+from services.store.planning import Plan
+from services.store.scope import Scope
+
+
+def _days(new: Facts) -> list[date]:
+    days = {row.day for row in new.offers} | {row.day for row in new.ancillary}
+    days |= {day_of(row.effective) for row in new.elections if row.election == "switch_to_cost"}
+    return sorted(days or {day_of(row.effective) for row in new.elections[:1]})  # opting in or out is judged on any day
+
+
+def _of_note(judgements: Iterable[Judgement], plan: Plan) -> list[Judgement]:
+    others = {*plan.new.elections, *plan.new.ancillary}
+    return [
+        judgement
+        for judgement in judgements
+        if judgement.outcome in ("refused", "needs_approval")
+        and (
+            judgement.row.id >= plan.first_offer_id if isinstance(judgement.row, OfferRow) else judgement.row in others
+        )
+    ]
+
+
+def judge(
+    connection: Connection, carrier: Carrier, plan: Plan, rules: RuleSet, scope: Scope, stored: bool, progress: Progress
+) -> list[Judgement]:
+    """The plan's submissions that are refused or wait for approval, whether it has been `stored` or not."""
+    from services.rules import evaluate, hand_on
+
+    offers = defaultdict(list)
+    for number, row in enumerate([] if stored else plan.new.offers, plan.first_offer_id):
+        offers[row.day].append((number, row))
+    found: dict[object, Judgement] = {}
+    days = _days(plan.new)
+    carried = None
+    for done, day in enumerate(days):
+        progress(done / len(days), f"Applying the market rules to {day}")
+        facts = load_day(connection, day, scope)
+        if stored or carried is None:
+            carried = carrier.into(connection, day, rules, scope)
+        if not stored:
+            facts += Facts(**plan.new.tables() | {"offers": [row._replace(id=n) for n, row in offers.pop(day, [])]})
+        for judgement in _of_note(evaluate(facts, day, rules, None, carried).judgements(), plan):
+            found.setdefault(judgement.row, judgement)
+        if not stored and day != days[-1]:
+            carried = hand_on(facts, day, rules, carried)
+    return list(found.values())

@@ -1,0 +1,65 @@
+"""Opening a store: making it where there is none, and migrating it where it is older than this release."""
+
+from pathlib import Path
+
+from sqlalchemy import Connection, text
+
+from models import migrations
+from models.version import VERSION
+from services.clock import Clock
+from services.folders import data_folder
+from services.store.address import Address
+from services.store.chain import Author, Batch
+from services.store.database import Database, create_private
+from services.store.errors import NoStoreError, StoreError
+from services.store.identity import os_login, workstation_name
+from services.store.schema import is_current, migrate, revision_of
+from services.store.site import grant_all, set_value
+from services.store.snapshots import stamp, write_snapshot
+
+
+def author_of(connection: Connection, operator: str | None, workstation: str | None) -> Author:
+    if operator is None:
+        operator = os_login() if connection.dialect.name == "sqlite" else connection.scalar(text("SELECT session_user"))
+    return Author(str(operator), workstation or workstation_name())
+
+
+def connect(address: Address, create: bool) -> Database:
+    try:
+        if address.path and not address.path.exists():
+            if not create:
+                raise no_store(address)
+            create_private(address.path)
+    except OSError as error:
+        raise StoreError(f"{address.name} cannot be used: {error.strerror}.") from None
+    return Database(address)
+
+
+def no_store(address: Address) -> NoStoreError:
+    return NoStoreError(f"There is no store at {address.name}. `offerdesk import` makes one.")
+
+
+def bring_up(database: Database, author: Author, clock: Clock, sample: bool) -> None:
+    """Make or migrate the schema. Whoever loses a race to do so finds it done."""
+    with database.writing() as connection:
+        revision = revision_of(connection, database.address.name)
+        if is_current(revision):
+            return
+        kept = _back_up(database, revision, clock) if revision else None
+        migrate(connection)
+        batch = Batch(connection, author, clock())
+        if kept:
+            batch.seal("migrate", f"Migrated from schema {revision} to {migrations.REVISIONS[-1]}. Backup: {kept}.")
+            return
+        grant_all(batch)
+        if sample:
+            set_value(batch, "sample", True)
+        batch.seal("create", f"Created {'the sample' if sample else 'a'} store with Offerdesk {VERSION}.")
+
+
+def _back_up(database: Database, revision: str, clock: Clock) -> Path:
+    address = database.address
+    beside = address.path or data_folder() / f"{address.url.database}.db"
+    path = stamp(beside, f"schema-{revision}", clock())
+    write_snapshot(database, path)
+    return path

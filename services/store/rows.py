@@ -1,0 +1,125 @@
+"""Rows in their stored form: numbers, text and bytes that come back the same from SQLite and PostgreSQL.
+
+Days are ISO text and flags are 0 or 1. Hashes and comparisons are made on this form.
+"""
+
+import hashlib
+import json
+from collections.abc import Callable, Iterable, Sequence
+from datetime import date
+from functools import cache, lru_cache
+from typing import Any
+
+from sqlalchemy import Boolean, Column, Connection, Date, Double, Integer, Select, Table, Text, cast, func, select
+from sqlalchemy.sql import ColumnElement, type_coerce
+
+from models.errors import BadInputError
+
+Row = tuple[Any, ...]
+
+canonical_json = json.JSONEncoder(
+    separators=(",", ":"), sort_keys=True, check_circular=False, default=lambda blob: hashlib.sha256(blob).hexdigest()
+).encode
+
+
+@lru_cache(maxsize=65536)
+def _text(value: str) -> str:
+    if "\0" in value:
+        raise BadInputError(f"{value!r} holds a NUL character, which cannot be stored.")
+    # A file's name may hold bytes that are no text at all.
+    return value if value.isascii() else value.encode(errors="backslashreplace").decode()
+
+
+def _number(value: float) -> float:
+    if value - value != 0:
+        raise BadInputError(f"{value} is not a number that can be stored.")
+    return value + 0.0  # SQLite would drop the sign of -0.0, and PostgreSQL keep it
+
+
+def _whole(value: int) -> int:
+    if abs(value) >= 2**63:
+        raise BadInputError(f"{value} is too large to be stored.")
+    return int(value)
+
+
+@lru_cache(maxsize=65536)
+def _points(values: tuple[float, ...]) -> str:
+    return canonical_json([value + 0.0 for value in values])
+
+
+@lru_cache(maxsize=65536)
+def _read_points(text: str) -> tuple[float, ...]:
+    return tuple(json.loads(text))
+
+
+@cache
+def _converters(column: Column[Any]) -> tuple[Callable[[Any], Any], Callable[[Any], Any] | None]:
+    """To the stored form, and back where that differs."""
+    if column.table.name == "offers" and column.name in ("mw", "price"):
+        return _points, _read_points
+    kinds: list[tuple[Any, Callable[[Any], Any], Callable[[Any], Any] | None]] = [
+        (Text, _text, None),
+        (Double, _number, None),
+        (Integer, _whole, None),
+        (Boolean, int, bool),
+        (Date, date.isoformat, date.fromisoformat),
+    ]
+    return next(((store, load) for kind, store, load in kinds if isinstance(column.type, kind)), (bytes, None))
+
+
+def _convert(values: Sequence[Any], convert: Callable[[Any], Any] | None) -> Iterable[Any]:
+    if convert is None:
+        return values
+    # Columns repeat themselves a great deal, so each value is converted once.
+    converted = {value: None if value is None else convert(value) for value in set(values)}
+    return map(converted.__getitem__, values)
+
+
+def to_stored(column: Column[Any], values: Sequence[Any]) -> Iterable[Any]:
+    return _convert(values, _converters(column)[0])
+
+
+def from_stored(column: Column[Any], values: Sequence[Any]) -> Iterable[Any]:
+    return _convert(values, _converters(column)[1])
+
+
+def select_stored(connection: Connection, columns: Iterable[Column[Any]]) -> Select[Any]:
+    def plain(column: Column[Any]) -> ColumnElement[Any]:
+        if connection.dialect.name == "sqlite":
+            return type_coerce(column, Text)  # as it is, even where someone has put text in place of a number
+        if isinstance(column.type, Date):
+            return func.to_char(column, "YYYY-MM-DD")
+        return cast(column, Integer) if isinstance(column.type, Boolean) else column
+
+    return select(*map(plain, columns))
+
+
+def insert_stored(connection: Connection, table: Table, rows: list[Row]) -> None:
+    """Straight through the driver, since SQLAlchemy's handling of each value would double an import's time."""
+    quote = connection.dialect.identifier_preparer.quote
+    target = f"{quote(table.name)} ({', '.join(quote(column.name) for column in table.c)})"
+    if connection.dialect.name == "sqlite":
+        connection.exec_driver_sql(f"INSERT INTO {target} VALUES ({', '.join('?' * len(table.c))})", rows)
+        return
+    driver: Any = connection.connection.driver_connection
+    with driver.cursor() as cursor, cursor.copy(f"COPY {target} FROM STDIN") as copy:
+        for row in rows:
+            copy.write_row(row)
+
+
+class Digest:
+    """SHA-256 over rows, each as a JSON object and a comma. NULLs are left out, so a new column changes no hash."""
+
+    def __init__(self, table: Table) -> None:
+        self._names = [column.name for column in table.c]
+        self._hash = hashlib.sha256()
+        self.rows = 0
+
+    def add(self, rows: Sequence[Sequence[Any]]) -> None:
+        names = self._names
+        objects = [{name: value for name, value in zip(names, row, strict=True) if value is not None} for row in rows]
+        self._hash.update(f"{canonical_json(objects)[1:-1]},".encode())
+        self.rows += len(rows)
+
+    def result(self) -> list[Any]:
+        return [self.rows, self._hash.hexdigest()]

@@ -1,0 +1,242 @@
+"""The store, as the rest of the program sees it."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+from sqlalchemy import func, or_
+
+from models.audit import Entry, Verdict
+from models.errors import Fault, OfferdeskError
+from models.facts import Facts, Resource
+from models.hours import Instant
+from models.progress import Progress, silent
+from models.roles import StoreSettings, covers
+from models.rule_sets import RuleSet, rule_set
+from models.runs import Run
+from models.settings import Settings
+from models.tables import audit
+from services.clock import Clock, system_clock
+from services.store import site
+from services.store.address import address_of
+from services.store.carrying import Carrier
+from services.store.chain import Author, last_id, read_entries
+from services.store.core import Core
+from services.store.database import Database
+from services.store.following import Follower
+from services.store.importing import Imported, outcome_of, part, store_facts
+from services.store.judging import judge
+from services.store.loading import load_day
+from services.store.opening import author_of, bring_up, connect, no_store
+from services.store.planning import Planner, SourceFile
+from services.store.runs import Runs
+from services.store.schema import is_current, revision_of
+from services.store.scope import Scope, offer_days, scope_of
+from services.store.standing import LATEST, Standing
+from services.store.verifying import verify
+
+if TYPE_CHECKING:
+    from services.rules import OperatingDay
+
+
+class Store(Core):
+    """Safe to share between threads."""
+
+    def __init__(self, database: Database, clock: Clock, author: Author) -> None:
+        super().__init__(database, clock, author)
+        self.runs = Runs(self)
+        self._carrier = Carrier(database)
+
+    @classmethod
+    def open(
+        cls,
+        db: str | Path | None = None,
+        *,
+        create: bool = True,
+        clock: Clock = system_clock,
+        sample: bool = False,
+        operator: str | None = None,
+        workstation: str | None = None,
+    ) -> Self:
+        """`db` is a path or a URL; None is the user's own store. `sample` marks a store that is created here.
+
+        `operator` and `workstation` are for tests: nothing that a user types may reach them.
+        """
+        database = connect(address_of(db), create)
+        try:
+            with database.reading() as connection:
+                revision = revision_of(connection, database.address.name)
+                author = author_of(connection, operator, workstation)
+            if revision is None and not create:
+                raise no_store(database.address)
+            if not is_current(revision):
+                bring_up(database, author, clock, sample)
+        except BaseException:
+            database.close()
+            raise
+        return cls(database, clock, author)
+
+    def close(self) -> None:
+        self.database.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"Store({self.name!r})"
+
+    @property
+    def path(self) -> Path | None:
+        """None on PostgreSQL."""
+        return self.database.address.path
+
+    def is_sample(self) -> bool:
+        with self.database.reading() as connection:
+            return bool(site.read_values(connection).get("sample"))
+
+    def settings(self) -> StoreSettings:
+        with self.database.reading() as connection:
+            return site.read_settings(connection)
+
+    def rules(self) -> RuleSet:
+        """The rule set in force for the jobs and the desk."""
+        return rule_set(self.settings().rules)
+
+    def all_roles(self) -> dict[str, frozenset[str]]:
+        with self.database.reading() as connection:
+            return site.read_roles(connection)
+
+    def roles(self) -> frozenset[str]:
+        return self.all_roles().get(self.operator, frozenset())
+
+    def may(self, role: str) -> bool:
+        return covers(self.roles(), role)
+
+    def days(self) -> list[date]:
+        """The days that have offers of their own."""
+        with self.database.reading() as connection:
+            return offer_days(connection)
+
+    def resources(self, day: date = LATEST) -> list[Resource]:
+        with self.database.reading() as connection:
+            standing = Standing(connection, day, Scope(last_id(connection, audit)))
+            return [held.row for held in standing.held("resources").values()]
+
+    def load(self, day: date, as_of: Instant | None = None, upto: int | None = None) -> Facts:
+        """The facts that bear on a day, up to an entry. What earlier days hand on is not among them: use `evaluate`."""
+        with self.database.reading() as connection:
+            return load_day(connection, day, scope_of(connection, day, as_of, upto or last_id(connection, audit)))
+
+    def evaluate(
+        self,
+        day: date,
+        rules: RuleSet | None = None,
+        as_of: Instant | None = None,
+        upto: int | None = None,
+        settings: Settings | None = None,
+        progress: Progress = silent,
+    ) -> "OperatingDay":
+        from services.rules import evaluate
+
+        rules = rules or self.rules()
+        with self.database.reading() as connection:
+            scope = scope_of(connection, day, as_of, upto or last_id(connection, audit))
+            carried = self._carrier.into(connection, day, rules, scope, as_of, progress)
+            return evaluate(load_day(connection, day, scope), day, rules, as_of, carried, settings)
+
+    def reproduce(self, run: Run) -> "OperatingDay":
+        """The day from exactly the facts, rules and settings that a run saw."""
+        rules, settings = RuleSet.from_json(run.rules), Settings.from_json(run.settings)
+        return self.evaluate(run.day, rules, run.as_of, run.last_entry, settings)
+
+    def follow(self, day: date, rules: RuleSet | None = None) -> Follower:
+        return Follower(self.database, self._carrier, day, rules or self.rules())
+
+    def import_paths(
+        self, paths: Sequence[Path], progress: Progress = silent, *, again: bool = False, judged: bool = False
+    ) -> Imported:
+        from services.intake import read_paths
+
+        read = read_paths(paths, part(progress, 0, 0.4), [row.resource for row in self.resources()])
+        return self.import_facts(
+            read.facts, read.files, read.warnings, part(progress, 0.4, 1), again=again, judged=judged
+        )
+
+    def import_facts(
+        self,
+        facts: Facts,
+        files: Sequence[SourceFile] = (),
+        warnings: Sequence[Fault] = (),
+        progress: Progress = silent,
+        *,
+        again: bool = False,
+        judged: bool = False,
+    ) -> Imported:
+        """Store what is new, all or nothing. With `judged`, also say which submissions the market rules refuse.
+
+        With `again`, a file that was imported before undoes the corrections made to its rows since.
+        """
+        plan, entry = store_facts(self, facts, files, again, part(progress, 0, 0.6))
+        imported = outcome_of(plan, warnings)._replace(entry=entry)
+        # It is stored. Cancelling or losing the connection from here on must not say otherwise.
+        with suppress(OfferdeskError), self.database.reading() as connection:
+            rules, scope = self.rules(), Scope(last_id(connection, audit))
+            if entry and judged:
+                found = judge(connection, self._carrier, plan, rules, scope, True, part(progress, 0.6, 0.95))
+                imported = imported._replace(judged=found)
+            if plan.bears_from and (last := max(offer_days(connection), default=None)):
+                self._carrier.into(connection, last, rules, scope, None, part(progress, 0.95 if judged else 0.6, 1))
+        return imported
+
+    def preview(
+        self,
+        facts: Facts,
+        files: Sequence[SourceFile] = (),
+        warnings: Sequence[Fault] = (),
+        progress: Progress = silent,
+        *,
+        again: bool = False,
+    ) -> Imported:
+        """What `import_facts` would add, refuse and warn of. Nothing is stored, and no writer is held up."""
+        with self.database.reading() as connection:
+            plan = Planner(connection, self.operator, self.clock(), part(progress, 0, 0.3)).plan(facts, files, again)
+            scope = Scope(last_id(connection, audit))
+            found = judge(connection, self._carrier, plan, self.rules(), scope, False, part(progress, 0.3, 1))
+        return outcome_of(plan, warnings)._replace(judged=found)
+
+    def last_entry(self) -> int:
+        """It rises with every action on any workstation. One indexed query: poll it."""
+        with self.database.connect() as connection:
+            return last_id(connection, audit)
+
+    def entries(
+        self,
+        *,
+        after: int = 0,
+        since: Instant | None = None,
+        until: Instant | None = None,
+        operator: str | None = None,
+        action: str | None = None,
+        text: str | None = None,
+        newest: int | None = None,
+    ) -> list[Entry]:
+        """The audit trail, oldest first. `text` is sought in resources and summaries; `until` is exclusive."""
+        where = [audit.c.id > after]
+        where += [audit.c.recorded_at >= since] if since is not None else []
+        where += [audit.c.recorded_at < until] if until is not None else []
+        where += [audit.c[name] == value for name, value in (("operator", operator), ("action", action)) if value]
+        if text:
+            sought = (func.coalesce(audit.c.resource, ""), audit.c.summary)
+            where.append(or_(*(column.icontains(text, autoescape=True) for column in sought)))
+        with self.database.reading() as connection:
+            return read_entries(connection, *where, newest=newest)
+
+    def verify(self, kept_head: str | None = None, progress: Progress = silent) -> Verdict:
+        """Recompute every hash. `kept_head` is an earlier `Verdict.head`, which the trail must still pass through."""
+        with self.database.reading() as connection:
+            return verify(connection, kept_head, progress)
