@@ -119,7 +119,7 @@ class OperatingDay:
     # Tests
 
     def tests(self) -> list[TpsTest]:
-        """Every constraint's tests by market, constraint and hour (real time: at the hour's start); then the markets'."""
+        """By market, constraint and hour (in real time, at the hour's start); then regulation and capacity."""
         tester = self._market.tester
         return [
             tester.test(need, need.hour)
@@ -223,7 +223,7 @@ class OperatingDay:
     def advance(self, more: Facts, as_of: Instant | None) -> "OperatingDay":
         """The day with more facts, or at another time, earlier or later: what `evaluate` would give, but cheaply.
 
-        It keeps `carried`. Whoever adds facts for earlier days, or goes back before `carried.known_by`, evaluates again.
+        It keeps `carried`. To add facts for earlier days, or go back before `carried.known_by`, evaluate again.
         """
         market, now = self._market, NEVER if as_of is None else as_of
         facts = self.facts + more if more.counts() else self.facts
@@ -235,7 +235,7 @@ class OperatingDay:
             return replay_day(facts, self.day, self.rules, as_of, self.carried, self.settings)
         events, names = self._events.plus(self.facts, more, self.day)
         if now != self._now:
-            names |= events.between(*sorted((now, self._now)), self.hours, self.windows.results)
+            names |= events.between(min(now, self._now), max(now, self._now), self.hours, self.windows.results)
         if names := names & market.fleet.keys():
             market = replayed_for(market, events, self.carried, names, now)
         return OperatingDay(market, events, facts, self.carried, as_of)

@@ -16,7 +16,7 @@ _UNBOUNDED = 1e12
 
 class _Arrays(NamedTuple):
     first: Ints  # for each offer: where its segments begin,
-    count: Ints  # and how many there are
+    segments: Ints  # and how many there are
     eco_min: Floats
     eco_max: Floats
     lead_time: Floats
@@ -93,7 +93,7 @@ class Segments:
             reach = np.where(offline | np.isnan(ramp_rate), _UNBOUNDED, ramp_rate * (60 * need.lead_time))
             reach[offline & (arrays.lead_time[numbers] > need.lead_time + TOLERANCE)] = 0.0
             low, high = np.maximum(low, base - reach), np.minimum(high, base + reach)
-        count = arrays.count[numbers] * (high > low)
+        count = arrays.segments[numbers] * (high > low)
         seller = np.arange(len(numbers)).repeat(count)
         segment = (arrays.first[numbers] - count.cumsum() + count)[seller] + np.arange(len(seller))
         top = arrays.high[segment]

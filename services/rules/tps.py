@@ -130,7 +130,7 @@ class Tester:
             for mine, theirs in zip(self._updates, earlier._updates, strict=True)
         ]
         moved = {constraint for constraint, factors in network.factors.items() if not names.isdisjoint(factors)}
-        changed = set()
+        changed: set[str] = set()
         for (need, at), asked in earlier._asked.copy().items():
             hour = (need.hour - self._hours.start) // HOUR
             if need.constraint not in moved or not (closed[hour] or (updated[hour] and at > ALWAYS)):
