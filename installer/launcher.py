@@ -2,7 +2,6 @@
 
 import os
 import subprocess
-import sys
 
 from console.cli import COMMANDS
 from installer.environment import Environment, launcher_environment
@@ -37,6 +36,6 @@ def _test(environment: Environment, arguments: list[str]) -> int:
 
 def _hand_over(command: list[str], variables: dict[str, str]) -> int:
     """Become the program where the system allows, so that a signal to `serve` reaches it."""
-    if sys.platform == "win32":
-        return subprocess.call(command, env=variables)
-    os.execve(command[0], command, variables)
+    if os.name == "posix":
+        os.execve(command[0], command, variables)
+    return subprocess.call(command, env=variables)

@@ -33,7 +33,7 @@ def offer_reserves(scene: Scene) -> None:
             offer(unit, product, at, span, round(mw * 0.8, 1), round(cost * 1.1, 2) if repriced else None)
 
     # The ramping hours need more regulation, and so leave more suppliers pivotal.
-    for first, last, share in ((0, 5, 0.2), (5, 9, 0.5), (9, 16, 0.3), (16, 21, 0.62), (21, 24, 0.25)):
+    for first, last, share in ((0, 5, 0.2), (5, 9, 0.66), (9, 16, 0.3), (16, 21, 0.74), (21, 24, 0.25)):
         if regulating:
             hours = scene.bounds(scene.span(first, last))
             facts.requirements.append(Requirement("regulation", *hours, round(regulating * share, 1)))

@@ -1,5 +1,7 @@
 """Who runs when: day-ahead results, then the dispatchers' starts, call-ons, extensions and releases."""
 
+from itertools import cycle
+
 from models.facts import Commitment
 from models.hours import MINUTE
 from services.sample.dice import Dice
@@ -13,7 +15,7 @@ def _day_ahead_hours(scene: Scene, unit: Unit) -> range:
     """The hours in which the LMP pays it, stretched to its minimum run time."""
     plan, lmps, count = scene.plans[unit], scene.lmps("DA", unit), len(scene.hours)
     if unit.featured:
-        return scene.span(7, 21)
+        return scene.span(7, 21) if unit in scene.short_of_gas else range(0)
     if unit.role == "storage":
         peak = lmps.index(max(lmps))
         return range(peak - 1, peak - 1 + _STORAGE_HOURS) if lmps[peak] > unit.cost else range(0)
@@ -71,6 +73,8 @@ def _is_idle_peaker(unit: Unit, plan: Plan) -> bool:
 
 def commit_real_time(scene: Scene) -> None:
     dice, count = scene.dice("real-time"), len(scene.hours)
+    for unit, first in zip(scene.started_for_relief, cycle((10, 10, 11, 10, 10, 12))):
+        _call(scene, dice, unit, scene.span(first, 19))
     for unit in scene.cast(2, _is_idle_peaker):
         _call(scene, dice, unit, range(-3, 4))
     for unit in scene.cast(3, _is_idle_peaker):

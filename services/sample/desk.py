@@ -42,8 +42,7 @@ _REQUESTS = (
 
 def request_fuel_switches(scene: Scene) -> None:
     dice = scene.dice("fuel")
-    featured = [unit for unit in scene.fleet if unit.featured]
-    for unit, request in zip(featured[: max(scene.scaled(len(_REQUESTS)), 3)], cycle(_REQUESTS)):
+    for unit, request in zip(scene.short_of_gas, cycle(_REQUESTS)):
         if not request.oil_offered:
             scene.submit(scene.windows.close - 2 * MINUTE, unit.name, OIL_COST, Offer(available=False))
         sent = scene.at(*request.sent)

@@ -46,7 +46,7 @@ class Unit:
     opted_in: bool
     price_elected: bool
     hourly: bool  # it sends a curve for each hour
-    featured: bool  # behind the tightest constraint, and short of gas
+    featured: bool  # a dual-fuel turbine behind the tightest constraint
 
     @property
     def zone(self) -> Zone:
@@ -130,7 +130,7 @@ def _plant(dice: Dice, place: str, technology: Technology, owner: tuple[str, str
         dual_fuel=dual_fuel,
         opted_in=demand or dual_fuel or dice.chance(0.65 if gas else 0.2),
         price_elected=burns and not cost_based and dice.chance(0.15),
-        hourly=gas and technology.kind == "generator" and dice.chance(0.47),
+        hourly=gas and technology.kind == "generator" and dice.chance(0.52),
         featured=False,
     )
 

@@ -14,7 +14,8 @@ from services.sample.scene import Scene
 class _Kind(NamedTuple):
     label: str
     pockets: int  # that it reaches
-    helping: float  # the share of their plants whose output relieves it
+    peakers: float  # the share of their peaking plants whose output relieves it,
+    others: float  # and of the rest
     dfax: tuple[float, float]
     relief: tuple[float, float]  # as a share of the effective MW that idle plants could give
     day_ahead: tuple[int, int]  # the first hour on the clock, at the earliest and latest
@@ -22,11 +23,12 @@ class _Kind(NamedTuple):
 
 
 # Few suppliers can relieve a local line, so they fail. Many can relieve an interface, and most of them pass.
-_LOAD_POCKET = _Kind("{}-{} 230 KV", 1, 0.45, (0.18, 0.42), (0.7, 0.9), (7, 7), (14, 14))
-_LINE = _Kind("{}-{} 138 KV", 1, 0.3, (0.06, 0.35), (0.2, 0.6), (6, 15), (4, 9))
-_TRANSFORMER = _Kind("{} 500/230 KV XFMR", 2, 0.35, (0.09, 0.14), (0.05, 0.2), (8, 15), (4, 9))
-_INTERFACE = _Kind("{} INTERFACE", 4, 0.6, (0.05, 0.06), (0.01, 0.04), (8, 13), (6, 10))
-_KINDS = (_LOAD_POCKET, *(_INTERFACE, _LINE, _TRANSFORMER, _LINE) * 4, _INTERFACE, _LINE, _TRANSFORMER)
+_LOAD_POCKET = _Kind("{}-{} 230 KV", 1, 0.5, 0.4, (0.18, 0.42), (0.7, 0.9), (7, 7), (14, 14))
+_LINE = _Kind("{}-{} 138 KV", 1, 0.25, 0.12, (0.06, 0.35), (0.3, 0.6), (6, 15), (5, 9))
+_TRANSFORMER = _Kind("{} 500/230 KV XFMR", 3, 0.6, 0.0, (0.1, 0.13), (0.05, 0.12), (8, 14), (6, 10))
+_INTERFACE = _Kind("{} INTERFACE", 5, 0.7, 0.0, (0.05, 0.06), (0.015, 0.04), (8, 12), (8, 12))
+_KINDS = (_LOAD_POCKET, *(_INTERFACE, _LINE, _TRANSFORMER, _LINE) * 4, _INTERFACE, _LINE, _INTERFACE)
+_UNCONSTRAINED = 0.55  # the system price before any constraint is relieved, against the one after
 
 
 def constrain(scene: Scene) -> None:
@@ -50,8 +52,9 @@ def constrain(scene: Scene) -> None:
             spans = {"DA": scene.span(first, last)} | spans
         for market, span in spans.items():
             scene.facts.constraints += [_constraint(scene, dice, kind, name, market, at, factors) for at in span]
-            for unit in factors:
-                tested[market, unit].update(span)
+            for unit, dfax in factors.items():
+                if abs(dfax) >= scene.settings.dfax_threshold:
+                    tested[market, unit].update(span)
         if number == 0:
             _supply_results(scene, factors, spans["DA"])
     for (market, unit), hours in tested.items():
@@ -65,19 +68,23 @@ def _factors(dice: Dice, kind: _Kind, units: list[Unit]) -> dict[Unit, float]:
         dfax = dice.between(*kind.dfax)
         if siblings[0].featured:
             dfax = -kind.dfax[1] * dice.between(0.9, 1)
-        elif dice.chance(kind.helping * (1.3 if siblings[0].role == "peaking" else 0.6)):
+        elif dice.chance(kind.peakers if siblings[0].role == "peaking" else kind.others):
             dfax = -dfax
-        elif dice.chance(0.75):
+        elif not kind.others or dice.chance(0.7):
             dfax = dice.between(-0.025, 0.025)
         factors.update(dict.fromkeys(siblings, round(dfax, 3) + 0.0))
     return factors
 
 
+def _system_price(scene: Scene, market: str, at: int) -> float:
+    return round(scene.system_price[market][at] * _UNCONSTRAINED, 2)
+
+
 def _base_point(scene: Scene, market: str, unit: Unit, at: int) -> float:
-    # A featured unit runs because of the constraint, so before relief it is off.
-    if unit.featured or at not in scene.plans[unit].day_ahead:
+    # Peakers run because of the constraints, so before relief they are off.
+    if unit.role == "peaking" or at not in scene.plans[unit].day_ahead:
         return 0.0
-    return scene.output(market, unit, at)
+    return scene.output_at(_system_price(scene, market, at), unit, at)
 
 
 def _constraint(
@@ -90,7 +97,7 @@ def _constraint(
     )
     relief = max(round(room / 10 * dice.between(*kind.relief), 1), 1.0)
     lead_time = 2.0 if market == "RT" and kind is not _INTERFACE else None
-    price = scene.system_price[market][at]
+    price = _system_price(scene, market, at)
     return Constraint(name, market, *scene.bounds(range(at, at + 1)), relief, price, lead_time)
 
 

@@ -14,12 +14,13 @@ from services.sample.fleet import FULL_SIZE, Unit
 from services.sample.names import ZONES
 
 # By the hour on the clock: system prices in $/MWh, and the sun and the wind in per cent of a plant's size.
-_SUMMER = (27, 25, 24, 23, 23, 25, 27, 29, 31, 34, 37, 41, 45, 50, 55, 60, 65, 67, 61, 53, 45, 39, 33, 29)
-_WINTER = (30, 28, 27, 27, 29, 34, 45, 55, 52, 46, 42, 39, 37, 36, 37, 41, 50, 61, 64, 58, 50, 43, 37, 32)
+_SUMMER = (30, 29, 28, 27, 27, 28, 29, 31, 32, 34, 37, 41, 45, 50, 55, 60, 65, 67, 61, 53, 45, 39, 35, 32)
+_WINTER = (30, 29, 28, 28, 30, 34, 45, 55, 52, 46, 42, 39, 37, 36, 37, 41, 50, 61, 64, 58, 50, 43, 37, 32)
 _SUN = (0, 0, 0, 0, 0, 0, 8, 27, 52, 71, 83, 89, 91, 89, 83, 72, 55, 33, 12, 2, 0, 0, 0, 0)
 _WIND = (46, 47, 45, 44, 41, 38, 33, 27, 22, 19, 17, 16, 16, 17, 18, 20, 22, 24, 26, 30, 35, 40, 43, 45)
 _REAL_TIME_SPIKE = {16: 1.5, 17: 2.3, 18: 1.7}
 _ALERT_ZONES = 3
+_SHORT_OF_GAS = 10
 
 
 @dataclass
@@ -61,6 +62,9 @@ class Scene:
             for zone in ZONES
         }
         self.plans = {unit: self._plan(dice, unit) for unit in fleet}
+        featured = [unit for unit in fleet if unit.featured]
+        self.short_of_gas = featured[: max(self.scaled(_SHORT_OF_GAS), 3)]
+        self.started_for_relief = featured[len(self.short_of_gas) :]
         self._casting = self.dice("casting").shuffled(fleet)
 
     def _plan(self, dice: Dice, unit: Unit) -> Plan:
@@ -84,10 +88,13 @@ class Scene:
 
     def output(self, market: str, unit: Unit, at: int) -> float:
         """The MW at which a committed resource meets its LMP."""
+        return self.output_at(self.lmps(market, unit)[at], unit, at)
+
+    def output_at(self, price: float, unit: Unit, at: int) -> float:
         top = self.plans[unit].eco_max[at]
         if not unit.technology.burns_fuel:
             return top
-        margin = self.lmps(market, unit)[at] / (unit.cost * self.plans[unit].fuel[at]) - 1
+        margin = price / (unit.cost * self.plans[unit].fuel[at]) - 1
         return float(round(unit.eco_min + (top - unit.eco_min) * min(max(margin / unit.rise, 0), 1)))
 
     def at(self, hour: int, minute: int = 0) -> Instant:
