@@ -2,17 +2,15 @@
 
 import argparse
 import sys
-from datetime import date
 from pathlib import Path
 
 from console.cli import options
+from console.cli.sources import only_day, open_days
 from models.errors import BadInputError
 from models.rule_sets import DEFAULT_RULES, rule_set
 from services import exports
 from services.collector import paused_collector
-from services.intake import read_case
 from services.reports import REPORTS
-from services.rules import evaluate
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -27,24 +25,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--output", type=Path, metavar="FILE", help="default: standard output")
 
 
-def _only_day(days: list[date]) -> date:
-    if len(days) == 1:
-        return days[0]
-    named = f"The offers name {len(days)} days, from {days[0]} to {days[-1]}" if days else "There are no offers"
-    raise BadInputError(f"{named}. Say which day with --day.")
-
-
 def run(args: argparse.Namespace) -> int:
     ending = args.output.suffix.lower().removeprefix(".") if args.output else ""
     form = args.format or (ending if ending in exports.FORMATS else "table")
     if form == "xlsx" and not args.output:
         raise BadInputError("A workbook cannot be printed. Name a file with --output.")
     with paused_collector():
-        reading = read_case(args.case)
-        for warning in reading.warnings:
-            print(f"warning: {warning}", file=sys.stderr)
-        facts = reading.facts
-        day = evaluate(facts, args.day or _only_day(facts.offer_days()), rule_set(args.rules), args.as_of)
+        with open_days(args.case, args.db) as days:
+            day = days.evaluate(args.day or only_day(days), rule_set(args.rules), args.as_of)
         table = REPORTS[args.name](day)
         if args.output:
             exports.save(table, args.output, form)
