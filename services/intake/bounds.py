@@ -3,14 +3,14 @@
 MEGABYTE = 1_000_000
 
 FILE_BYTES = 1_000 * MEGABYTE
-XML_BYTES = 500 * MEGABYTE
 UNPACKED_BYTES = 4_000 * MEGABYTE  # out of all zips and workbooks in one reading
 FILES = 2_000
 ROWS = 5_000_000  # in one reading
 COLUMNS = 500
+LINE_BYTES = 100_000
 TITLE_ROWS = 50
 ZIP_DEPTH = 2
-NESTING = 32  # of folders, XML elements and JSON values
+NESTING = 32  # of folders and of XML elements
 NAME_LENGTH = 200
 TEXT_LENGTH = 4_000
 LARGEST_NUMBER = 1e12

@@ -14,7 +14,12 @@ from services.intake.numbers import plain_numbers, read_number
 from services.intake.times import read_day, read_time
 
 UNSAVED_FORMULA = "#UNSAVED!"
-"""What the workbook reader puts for a formula that was saved without its result."""
+NESTED_VALUE = "#NESTED!"
+_NO_VALUE = {
+    UNSAVED_FORMULA: "The cell's formula has no saved result. Open the workbook in Excel and save it again.",
+    NESTED_VALUE: "A list or an object stands where one value is wanted.",
+}
+"""What the workbook and JSON readers put in a cell that has no text, and why it cannot be read."""
 
 _EXCEL_ERRORS = frozenset(("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"))
 _FLAGS = {
@@ -80,8 +85,8 @@ def read_cell(text: str, column: Column, conventions: Conventions) -> Any:
     """The value of a cell that is bare and not blank."""
     if text in _EXCEL_ERRORS:
         raise CellError(f"The cell holds the spreadsheet error {text}.")
-    if text == UNSAVED_FORMULA:
-        raise CellError("The cell's formula has no saved result. Open the workbook in Excel and save it again.")
+    if text in _NO_VALUE:
+        raise CellError(_NO_VALUE[text])
     match column.kind:
         case "number" | "whole":
             return _read_amount(text, column, conventions)

@@ -10,14 +10,14 @@ from itertools import accumulate, islice
 from services.intake import bounds
 from services.intake.encodings import line_breaks
 from services.intake.headers import known_headers
-from services.intake.notes import FileError
+from services.intake.notes import FileError, Notes
 from services.intake.sheets import Rows, Sheet, head_of
 
 _SEPARATORS = ",;\t|"
 _HEAD_CHARACTERS = 1 << 18
 
 
-def _stream(data: bytes, encoding: str) -> io.TextIOWrapper:
+def _stream(data: bytes, encoding: str) -> "io.TextIOWrapper[io.BytesIO]":
     return io.TextIOWrapper(io.BytesIO(data), encoding, newline="")
 
 
@@ -63,10 +63,24 @@ def _rows_below(data: bytes, encoding: str, separator: str, header: int) -> Iter
         yield Rows(lines, rows, stream.buffer.tell() / len(data))
 
 
-def delimited_sheet(data: bytes, encoding: str, file: str, name: str) -> Sheet:
+def _check_size(data: bytes, encoding: str, file: str, notes: Notes) -> None:
+    """Refuse at once what would otherwise be refused after minutes, or fill the memory."""
+    if len(data) > bounds.ROWS:
+        notes.expect_rows(file, max(data.count(b"\n"), data.count(b"\r")) - bounds.TITLE_ROWS)
+    at = 0
+    while at + bounds.LINE_BYTES < len(data):
+        end = max(data.rfind(mark, at, at + bounds.LINE_BYTES) for mark in (b"\n", b"\r"))
+        if end < 0:
+            line = line_breaks(data[:at].decode(encoding, "replace")) + 1
+            raise FileError(f"The line is longer than {bounds.LINE_BYTES:,} bytes, which is the limit.", line)
+        at = end + 1
+
+
+def delimited_sheet(data: bytes, encoding: str, file: str, name: str, notes: Notes) -> Sheet:
     """The separator is the one that splits some early row into the most headers that we know."""
     if encoding in ("utf-8", "utf-8-sig", "cp1252"):
         data = data.removesuffix(b"\x1a")  # left by the Windows copy command
+    _check_size(data, encoding, file, notes)
     start = _stream(data, encoding).read(_HEAD_CHARACTERS)
     heads = {mark: head_of(_loose_rows(start, mark)) for mark in _SEPARATORS if mark == "," or mark in start}
     separator = ","

@@ -32,7 +32,7 @@ def marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _first_undecodable(data: bytes, encoding: str) -> int | None:
+def first_undecodable(data: bytes, encoding: str) -> int | None:
     """The line of the first bytes that are not in this encoding."""
     decoder = codecs.getincrementaldecoder(encoding)()
     for at in range(0, len(data), _BLOCK):
@@ -50,14 +50,14 @@ def encoding_of(data: bytes, file: str, notes: Notes) -> str:
     if not marked and b"\0" in data:
         line = line_breaks(data[: data.index(0)].decode("latin-1")) + 1
         raise FileError("This is not text: it holds zero bytes. The file is damaged, or of another kind.", line)
-    wrong = None if not marked and data.isascii() else _first_undecodable(data, marked or "utf-8")
+    wrong = None if not marked and data.isascii() else first_undecodable(data, marked or "utf-8")
     if wrong is None:
         return marked or "utf-8"
     if marked:
         raise FileError(f"The file begins as {marked[:6].rstrip('-').upper()} but does not go on so.", wrong)
     if re.search(_UTF8_LETTER, data):
         raise FileError("The file mixes UTF-8 with another encoding. Save it again as CSV UTF-8.", wrong)
-    if line := _first_undecodable(data, "cp1252"):
-        raise FileError("The file is not UTF-8, UTF-16 or Windows-1252. Save it again as CSV UTF-8.", line)
+    if foreign := first_undecodable(data, "cp1252"):
+        raise FileError("The file is not UTF-8, UTF-16 or Windows-1252. Save it again as CSV UTF-8.", foreign)
     notes.warn(file, wrong, None, "The file is not UTF-8, so it was read as Windows-1252. Check accented names.")
     return "cp1252"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from services.intake import bounds, data_miner
 from services.intake.columns import Column, Layout, squeezed
-from services.intake.notes import FileError, Notes, quoted, suggestion
+from services.intake.notes import FileError, NotATableError, Notes, quoted, suggestion
 from services.intake.sheets import Sheet
 from services.intake.tables import CURVE_POINTS, TABLES
 
@@ -137,13 +137,13 @@ def _place_columns(sheet: Sheet, layout: Layout, line: int, cells: list[str], no
     return places if len(notes.faults) == faults else None
 
 
-def find_header(sheet: Sheet, notes: Notes) -> Header | str | None:
-    """The header; or why the sheet is no table of ours; or None if its header has faults, which are noted."""
+def find_header(sheet: Sheet, notes: Notes) -> Header | None:
+    """None if the header has faults, which are noted."""
     line, cells = max(sheet.head, key=lambda row: known_headers(row[1]), default=(0, []))
     layout = _layout_of(sheet, _names(cells), notes)
     if layout is None:
         near = suggestion(sheet.names[0], TABLES)
-        return f"No table is named {quoted(sheet.names[0])}, and its header does not tell which it is.{near}"
+        raise NotATableError(f"No table is named {quoted(sheet.names[0])}, and no header shows which it is.{near}")
     if not cells:
         raise FileError(f"It is empty. The {layout.name} table needs at least its header.")
     if not known_headers(cells):

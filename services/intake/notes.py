@@ -19,10 +19,18 @@ class FileError(Exception):
         self.line = line
 
 
-def quoted(text: str) -> str:
+class NotATableError(Exception):
+    """A file or sheet holds nothing that we know. Beside tables that is worth a warning; alone, it is a fault."""
+
+
+def quoted(text: str, longest: int = 60) -> str:
     """A user's value inside a message: short, on one line, with nothing that a terminal would act on."""
-    shown = text if len(text) <= 60 else f"{text[:57]}..."
+    shown = text if len(text) <= longest else f"{text[: longest - 3]}..."
     return '"' + "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in shown) + '"'
+
+
+def megabytes(size: int) -> str:
+    return f"{size / bounds.MEGABYTE:,.0f} MB"
 
 
 def suggestion(name: str, names: Iterable[str]) -> str:
@@ -44,7 +52,7 @@ class Notes:
     def __init__(self) -> None:
         self.faults: list[Fault] = []
         self._warnings: list[Fault] = []
-        self._rows = 0
+        self._rows = self._unpacked = 0
 
     def fault(self, file: str, line: int | None, column: str | None, message: str) -> None:
         if len(self.faults) == bounds.FAULTS:
@@ -60,9 +68,17 @@ class Notes:
         raise UnreadableError([*_in_order(self.faults), Fault(file, None, None, message)])
 
     def count_rows(self, file: str, rows: int) -> None:
+        self.expect_rows(file, rows)
         self._rows += rows
-        if self._rows > bounds.ROWS:
+
+    def expect_rows(self, file: str, rows: int) -> None:
+        if self._rows + rows > bounds.ROWS:
             self.stop(file, f"More than {bounds.ROWS:,} rows cannot be read at once. Import them in parts.")
+
+    def count_unpacked(self, file: str, size: int) -> None:
+        self._unpacked += size
+        if self._unpacked > bounds.UNPACKED_BYTES:
+            self.stop(file, f"It unpacks to more than {megabytes(bounds.UNPACKED_BYTES)}, which is the limit.")
 
     def warnings(self) -> list[Fault]:
         more = f"Only the first {bounds.FAULTS:,} warnings are listed. There are more."

@@ -1,8 +1,11 @@
 """Reading files into facts: all of them, or none."""
 
+import gc
 import hashlib
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
@@ -10,12 +13,29 @@ from typing import NamedTuple
 from models.errors import Fault, UnreadableError
 from models.facts import Facts
 from models.progress import Progress, silent
+from services.intake import bounds
 from services.intake.chunks import Grid
 from services.intake.delimited import delimited_sheet
-from services.intake.encodings import encoding_of
-from services.intake.headers import find_header
-from services.intake.notes import FileError, Notes
+from services.intake.duplicates import settle_duplicates
+from services.intake.encodings import encoding_of, marked_encoding
+from services.intake.headers import find_header, tables_named_in
+from services.intake.notes import FileError, NotATableError, Notes
 from services.intake.records import RecordMaker
+from services.intake.references import check_references, settle_masked
+from services.intake.sheets import Sheet
+from services.intake.sources import Source, open_zip, printable, sources_at, sources_in
+from services.intake.tables import REQUIRED_TABLES
+from services.intake.unit_updates import KnownSchedules, spread_unit_updates
+
+Tick = Callable[[float, str], None]
+"""Called with the share done of one file, and the name of what is being read."""
+
+_FOREIGN = {
+    b"\xd0\xcf\x11\xe0": "This is an old .xls workbook, or one with a password. Save it as a plain .xlsx.",
+    b"\x1f\x8b": "This is a gzip file. Unpack it first.",
+    b"%PDF": "This is a PDF. Only tables are read: CSV, xlsx, JSON or XML.",
+}
+_READING_SHARE = 0.97  # the rest is for the checks across tables
 
 
 class FileRead(NamedTuple):
@@ -28,39 +48,157 @@ class FileRead(NamedTuple):
 class Reading:
     facts: Facts
     warnings: list[Fault]
-    files: list[FileRead]
+    files: list[FileRead]  # a zip or a workbook is one file
     tables: frozenset[str]  # those that were there, even if with no rows
 
 
+def _part(tick: Tick, start: float, length: float) -> Tick:
+    return lambda share, file: tick(start + length * share, file)
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self.notes, self.facts = Notes(), Facts()
+        self.files: list[FileRead] = []
+        self.tables: set[str] = set()
+        self.has_xml = False
+
+    @contextmanager
+    def _noting(self, file: str, must_be_a_table: bool = False) -> Iterator[None]:
+        try:
+            yield
+        except FileError as error:
+            self.notes.fault(file, error.line, None, str(error))
+        except NotATableError as error:
+            (self.notes.fault if must_be_a_table else self.notes.warn)(file, None, None, str(error))
+
+    def read_all(self, sources: list[Source], tick: Tick, depth: int = 0) -> None:
+        total, done = sum(source.size for source in sources) or 1, 0
+        for source in sources:
+            tick(done / total, source.file)
+            with self._noting(source.file, source.asked_for):
+                self._read(source, _part(tick, done / total, source.size / total), depth)
+            done += source.size
+
+    def _read(self, source: Source, tick: Tick, depth: int) -> None:
+        file, data = source.file, source.load()
+        if not depth:
+            self.files.append(FileRead(file, len(data), hashlib.sha256(data).hexdigest()))
+        for start, message in _FOREIGN.items():
+            if data.startswith(start):
+                raise FileError(message)
+        opening = data[:1024].decode(marked_encoding(data) or "latin-1", "ignore").lstrip()
+        if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+            self._read_packed(source, data, tick, depth)
+        elif (file.casefold().endswith((".zip", ".xlsx", ".xlsm")) and b"\0" in data[:1024]) or not data.strip():
+            self._refuse_empty(source, data)
+        elif opening[:15].casefold().startswith(("<html", "<!doctype html")):
+            raise FileError("This is a web page, not data. The download may have failed or asked for a login.")
+        elif opening.startswith("<"):
+            from services.intake.gateway import read_gateway
+
+            self.has_xml = True
+            read_gateway(data, file, self.facts, self.notes, lambda share: tick(share, file))
+        elif opening.startswith("{") or "".join(opening.split()).startswith(("[{", "[]", "[[")):
+            from services.intake.feed_json import json_sheet
+
+            text = data.decode(encoding_of(data, file, self.notes))
+            del data
+            sheet = json_sheet(text, file, source.stem, self.notes, lambda share: tick(share / 4, file))
+            self._read_sheet(sheet, _part(tick, 1 / 4, 3 / 4))
+        else:
+            encoding = encoding_of(data, file, self.notes)
+            self._read_sheet(delimited_sheet(data, encoding, file, source.stem, self.notes), tick)
+
+    def _refuse_empty(self, source: Source, data: bytes) -> None:
+        if data.strip():
+            raise FileError("This is not the zip or workbook that its name says. It may be damaged.")
+        raise (FileError if tables_named_in(source.stem) else NotATableError)("The file is empty.")
+
+    def _read_packed(self, source: Source, data: bytes, tick: Tick, depth: int) -> None:
+        archive = open_zip(data, source.file, self.notes)
+        names = archive.namelist()
+        if "mimetype" in names or "xl/workbook.bin" in names:
+            raise FileError("This kind of spreadsheet cannot be read. Save it as .xlsx or .csv.")
+        if "[Content_Types].xml" in names or "xl/workbook.xml" in names:
+            from services.intake.workbook import workbook_sheets
+
+            sheets = list(workbook_sheets(data, source.file, source.stem, self.notes))
+            for at, (place, open_sheet) in enumerate(sheets):
+                tick(at / len(sheets), place)
+                with self._noting(place):
+                    if sheet := open_sheet():
+                        self._read_sheet(sheet, _part(tick, at / len(sheets), 1 / len(sheets)))
+        elif depth == bounds.ZIP_DEPTH:
+            raise FileError(f"Zips are nested more than {bounds.ZIP_DEPTH} deep, which is the limit.")
+        else:
+            self.read_all(sources_in(archive, source.file, self.notes), tick, depth + 1)
+
+    def _read_sheet(self, sheet: Sheet, tick: Tick) -> None:
+        if header := find_header(sheet, self.notes):
+            self.tables.add(header.layout.name)
+            for done in RecordMaker(Grid(sheet, header, self.notes), self.facts).read():
+                tick(done, sheet.file)
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """The collector would walk the growing lists of records again and again, and they hold no cycles."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def _sources(paths: list[Path], notes: Notes) -> list[Source]:
+    """Files go by their bare names, unless two have the same."""
+    names = [source.file for path in paths for source in sources_at(path, Notes())]
+    clash = len(set(names)) < len(names)
+    sources = list({source.file: source for path in paths for source in sources_at(path, notes, clash)}.values())
+    if len(sources) > bounds.FILES:
+        notes.stop(printable(str(paths[0])), f"More than {bounds.FILES:,} files cannot be read at once.")
+    return sources
+
+
 def read_paths(
-    paths: Iterable[str | PathLike[str]], progress: Progress = silent, known_resources: Collection[str] = ()
+    paths: Iterable[str | PathLike[str]],
+    progress: Progress = silent,
+    known_resources: Collection[str] = (),
+    known_schedules: KnownSchedules | None = None,
 ) -> Reading:
-    notes, facts, files, tables = Notes(), Facts(), [], set()
-    for path in map(Path, paths):
-        if not path.exists():
-            notes.fault(str(path), None, None, "There is no such file or folder.")
-            continue
-        for file in sorted(path.glob("*.csv")) if path.is_dir() else [path]:
-            data = file.read_bytes()
-            files.append(FileRead(file.name, len(data), hashlib.sha256(data).hexdigest()))
-            try:
-                sheet = delimited_sheet(data, encoding_of(data, file.name, notes), file.name, file.stem)
-                header = find_header(sheet, notes)
-                if isinstance(header, str):
-                    notes.warn(file.name, None, None, header)
-                elif header:
-                    tables.add(header.layout.name)
-                    for done in RecordMaker(Grid(sheet, header, notes), facts).read():
-                        progress(done, f"Reading {file.name}")
-            except FileError as error:
-                notes.fault(file.name, error.line, None, str(error))
-    notes.raise_faults()
-    return Reading(facts, notes.warnings(), files, frozenset(tables | set(facts.counts())))
+    """Read files, folders, zips and workbooks, or raise UnreadableError with every fault.
+
+    `known_resources` and `known_schedules` say what the store that will take the facts has already.
+    """
+    given = list(dict.fromkeys(map(Path, paths)))
+    reader = _Reader()
+    facts, notes = reader.facts, reader.notes
+    with _without_collection():
+        reader.read_all(_sources(given, notes), lambda share, file: progress(share * _READING_SHARE, f"Reading {file}"))
+        progress(_READING_SHARE, "Checking the tables against each other")
+        if reader.has_xml and not notes.faults:
+            spread_unit_updates(facts, notes, known_schedules)
+        tables = frozenset((*reader.tables, *facts.counts()))
+        settle_masked(facts, known_resources)
+        settle_duplicates(facts, notes)
+        notes.raise_faults()
+        if not tables and not reader.has_xml:
+            nothing = [Fault(printable(str(path)), None, None, "No table was found here.") for path in given]
+            raise UnreadableError([*nothing, *notes.warnings()])
+        check_references(facts, known_resources, notes)
+    progress(1.0, "Read")
+    return Reading(facts, notes.warnings(), reader.files, tables)
 
 
 def read_case(path: str | PathLike[str], progress: Progress = silent) -> Reading:
     """Read a whole case, which must have resources and offers."""
     reading = read_paths([path], progress)
-    if missing := [table for table in ("resources", "offers") if table not in reading.tables]:
-        raise UnreadableError([Fault(str(path), None, None, f"A case needs the table {table}.") for table in missing])
+    if missing := [table for table in REQUIRED_TABLES if table not in reading.tables]:
+        there = f"It has: {', '.join(sorted(reading.tables))}."
+        fault = partial(Fault, printable(str(path)), None, None)
+        unread = [warning for warning in reading.warnings if warning.line is None]
+        raise UnreadableError([*(fault(f"A case needs the {table} table. {there}") for table in missing), *unread])
     return reading

@@ -97,7 +97,7 @@ def _on_eastern_clocks(text: str, clock: datetime, zone: str) -> Instant:
     if first.timestamp() != second.timestamp():
         raise CellError(
             f"{quoted(text)} is ambiguous: that hour is repeated when the clocks go back. Add the offset: "
-            f"{first.isoformat(timespec='minutes')} for the first, {second.isoformat(timespec='minutes')} for the second."
+            f"{first.isoformat(timespec='minutes')} for the first or {second.isoformat(timespec='minutes')}."
         )
     return int(first.timestamp())
 

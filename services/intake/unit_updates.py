@@ -1,0 +1,43 @@
+"""Markets Gateway's hourly unit updates name no schedule, so each becomes a row on every schedule of its unit."""
+
+from collections.abc import Callable, Iterable
+from datetime import date
+
+from models.facts import Facts, OfferRow
+from models.schedules import COST, PLS, PRICE
+from services.intake import bounds
+from services.intake.notes import Notes, quoted
+
+KnownSchedules = Callable[[str, date], Iterable[int]]
+"""The schedules on which a store has offers for a resource, on a day or before it."""
+
+EVERY_SCHEDULE = bounds.LARGEST_WHOLE + 1
+"""Stands for the schedule until all files are read. No file can give this number."""
+
+
+def spread_unit_updates(facts: Facts, notes: Notes, known: KnownSchedules | None) -> None:
+    wanted = {(row.resource, row.day) for row in facts.offers if row.schedule == EVERY_SCHEDULE}
+    if not wanted:
+        return
+    first_days: dict[str, dict[int, date]] = {resource: {} for resource, _ in wanted}
+    for row in facts.offers:
+        if row.resource in first_days and (row.schedule in COST or row.schedule in (PLS, PRICE)):
+            days = first_days[row.resource]
+            days[row.schedule] = min(row.day, days.get(row.schedule, row.day))
+    schedules = {}
+    for resource, day in wanted:
+        offered = {schedule for schedule, first in first_days[resource].items() if first <= day}
+        schedules[resource, day] = sorted(offered.union(known(resource, day) if known else ()))
+    rows: list[OfferRow] = []
+    for row in facts.offers:
+        if row.schedule != EVERY_SCHEDULE:
+            rows.append(row)
+        elif numbers := schedules[row.resource, row.day]:
+            rows += [row._replace(schedule=schedule) for schedule in numbers]
+        elif (row.resource, row.day) in wanted:
+            wanted.remove((row.resource, row.day))
+            message = (
+                f"{quoted(row.resource)} has no schedule on {row.day} to update. Import its offers with this file."
+            )
+            notes.fault(row.file, row.line, "UnitUpdate@location", message)
+    facts.offers = rows
