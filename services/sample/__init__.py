@@ -8,6 +8,8 @@ from datetime import date, time
 from models.errors import BadInputError
 from models.facts import Facts
 from models.hours import ALWAYS, Instant, wall_clock
+from services.collector import paused_collector
+from services.intake.bounds import FIRST_YEAR, LAST_YEAR
 from services.sample import ancillary, commitments, desk, metering, mistakes, network, offers, registry, updates
 from services.sample.fleet import FULL_SIZE, invent_fleet
 from services.sample.scene import Scene
@@ -16,7 +18,8 @@ SAMPLE_DAY = date(2026, 7, 15)
 SAMPLE_SEED = 1
 SAMPLE_RESOURCES = FULL_SIZE
 MOST_RESOURCES = 10 * FULL_SIZE
-_YEARS = range(1971, 2200)
+# Its elections reach a month either way, and must still be dates that a case may hold.
+_FIRST_DAY, _LAST_DAY = date(FIRST_YEAR, 2, 1), date(LAST_YEAR, 11, 30)
 
 
 def training_start(day: date = SAMPLE_DAY) -> Instant:
@@ -24,12 +27,13 @@ def training_start(day: date = SAMPLE_DAY) -> Instant:
     return wall_clock(day, time(9, 40))
 
 
+@paused_collector()
 def sample_facts(resources: int = SAMPLE_RESOURCES, day: date = SAMPLE_DAY, seed: int = SAMPLE_SEED) -> Facts:
     """Every table of a case. The same arguments give the same rows on every platform."""
     if not 1 <= resources <= MOST_RESOURCES:
         raise BadInputError(f"A sample has from 1 to {MOST_RESOURCES:,} resources, not {resources:,}.")
-    if day.year not in _YEARS:
-        raise BadInputError(f"A sample's day is in the years {_YEARS[0]} to {_YEARS[-1]}, not {day}.")
+    if not _FIRST_DAY <= day <= _LAST_DAY:
+        raise BadInputError(f"A sample's day is from {_FIRST_DAY} to {_LAST_DAY}, not {day}.")
     scene = Scene(invent_fleet(resources, seed), day, seed)
     registry.register(scene)
     scene.declare_alerts()

@@ -25,8 +25,7 @@ def write_sample(folder: Path, resources: int, day: date, seed: int) -> dict[str
         facts = sample_facts(resources, day, seed)
         folder.mkdir(parents=True, exist_ok=True)
         with TemporaryDirectory(dir=folder, prefix=".writing-") as draft:
-            write_case(facts, Path(draft))
-            written = sorted(Path(draft).iterdir())
+            written = write_case(facts, draft)
             receipt = json.dumps({path.name: _digest(path) for path in written}, indent=1)
             for path in earlier:
                 path.unlink()
