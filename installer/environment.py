@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 import shutil
 import sys
 import venv
@@ -16,6 +17,11 @@ from installer.steps import ROOT, SetupError, output_of, say
 PINS = ROOT / "installer" / "pins"
 _ALWAYS = ("run", "backend")
 _LOCK = "offerdesk.lock"
+
+
+def pinned(group: str) -> dict[str, str]:
+    """A group's versions, by package."""
+    return dict(re.findall(r"^([\w.-]+)==([^\s;]+)", (PINS / f"{group}.txt").read_text(encoding="utf-8"), re.MULTILINE))
 
 
 def launcher_environment() -> "Environment":

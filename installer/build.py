@@ -1,0 +1,44 @@
+"""`python3 -m installer.build`: the bundle in dist/offerdesk, and from it this system's package in dist/."""
+
+import shutil
+import sys
+from pathlib import Path
+
+from installer import debian, windows
+from installer.environment import Environment
+from installer.qt_libraries import qt_variables, supply_qt
+from installer.steps import ROOT, output_of, run_to_exit, say
+from models.version import VERSION
+
+DIST = ROOT / "dist"
+
+
+def build_bundle() -> Path:
+    # An environment of its own, because PyInstaller would pack any test tool that pandas can import.
+    environment = Environment(ROOT / ".venv-bundle")
+    bundle = DIST / "offerdesk"
+    with environment.locked():
+        environment.prepare("bundle")
+        supply_qt(environment, window=False)
+        say("Bundling...")
+        places = ("--distpath", DIST, "--workpath", ROOT / "build", ROOT / "installer" / "offerdesk.spec")
+        output_of(environment.program("pyinstaller"), "--noconfirm", "--clean", *places, env=qt_variables(environment))
+        output_of(environment.python, "-m", "installer.notices", bundle / "NOTICES.txt", cwd=ROOT)
+    shutil.copyfile(ROOT / "LICENSE", bundle / "LICENSE")
+    return bundle
+
+
+def build() -> int:
+    bundle = build_bundle()
+    print(bundle, flush=True)
+    if sys.platform == "win32":
+        say("Making the installer...")
+        print(windows.build_setup(bundle, VERSION, DIST))
+    elif shutil.which("dpkg-deb"):
+        say("Making the Debian package...")
+        print(debian.build_package(bundle, VERSION, DIST))
+    return 0
+
+
+if __name__ == "__main__":
+    run_to_exit(build)
