@@ -25,7 +25,7 @@ def committed_on(market: Market, book: Book, spell: Spell) -> Choice | None:
         spells, hour = market.spells(book, spell.decided_at), market.hours.index(spell.start)
         # A day-ahead commitment forgets what came before it, so no earlier hour needs testing.
         resets = [other.start for other in spells if other.kind == "day_ahead" and other.start <= spell.start]
-        first = max(positions(market.hours, max(resets, default=market.hours.start), spell.start + HOUR).start, 0)
+        first = positions(market.hours, max(resets, default=market.hours.start), market.hours.stop).start
         walk = _Walk(market, book, spells, spell.decided_at, asking=spell)
         statuses = walk.through(range(first, hour + 1))
         market.choices[key] = statuses[-1].choice if statuses else None
@@ -123,9 +123,10 @@ class _Walk:
     def _cross_midnight(self, selected: bool) -> bool:
         """R14.7: capping ends at midnight, but what is left of a minimum run time still protects."""
         midnight = self._market.hours.start
-        for spell in self._spells:
+        restarted = any(spell.kind == "start" and spell.start == midnight for spell in self._spells)
+        for spell in () if restarted else self._spells:
             began_earlier = spell.start < midnight and spell.kind in ("start", "call_on")
-            if began_earlier and not selected and unbroken(self._spells, spell.start, midnight):
+            if began_earlier and unbroken(self._spells, spell.start, midnight):
                 self._protect(spell)
         if not selected:
             self._choice = self._select("midnight", 0, self._fails(0))

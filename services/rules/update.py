@@ -10,6 +10,7 @@ from models.offers import Offer
 from models.schedules import COST
 from services.rules.book import Book
 from services.rules.capping import hour_by_hour
+from services.rules.commitments import spells_of
 from services.rules.layers import Step
 from services.rules.locks import locks_of
 from services.rules.market import Market
@@ -89,7 +90,9 @@ class Update:
         if self.window == "day_ahead":
             return []
         # At equal times submissions come first. But the rebid opens on the day-ahead results, so it knows them.
-        return self.market.spells(self.book, max(self.time - 1, min(self.time, self.market.windows.results)))
+        opening = self.time == self.market.windows.results
+        rows = self.market.commitments(self.book, self.time)
+        return spells_of([(at, row) for at, row in rows if at < self.time or (opening and row.kind == "DA")])
 
     @cached_property
     def locks(self) -> dict[int, Lock]:
