@@ -12,6 +12,7 @@ from console.tasks import Task
 from console.widgets.cells import counted, heading
 from models.hours import iso
 from models.table import Column, Table
+from services.exports import inert, save
 
 _FORMATS = {"Excel workbook (*.xlsx)": "xlsx", "CSV (*.csv)": "csv"}
 
@@ -23,9 +24,8 @@ def _pasted(value: Any, column: Column) -> str:
         return "yes" if value else "no"
     if isinstance(value, int | float):
         return iso(int(value)) if column.kind == "time" else f"{value:.15g}"
-    text = "; ".join(f"{item:.15g}" for item in value) if isinstance(value, list | tuple) else str(value)
-    # A spreadsheet would run such text as a formula.
-    return f"'{text}" if text.lstrip()[:1] in ("=", "+", "-", "@") else text
+    text = "|".join(f"{item:.15g}" for item in value) if isinstance(value, list | tuple) else str(value)
+    return inert(text.replace("\r", "\n"))
 
 
 def copy_table(table: Table) -> None:
@@ -48,13 +48,8 @@ def say(widget: QWidget, text: str) -> None:
 
 def export_table(parent: QWidget, table: Table, path: Path) -> Task:
     """Write a .csv or .xlsx file in the background."""
-
-    def write(_: object) -> None:
-        from services.exports import save
-
-        save(table, path)
-
-    return Task(parent, write, lambda _: say(parent, f"Saved {counted(len(table.rows), 'row')} to {path}"))
+    saved = f"Saved {counted(len(table.rows), 'row')} to {path}"
+    return Task(parent, lambda _: save(table, path), lambda _: say(parent, saved))
 
 
 def ask_to_export(parent: QWidget, table: Table, name: str) -> QFileDialog:

@@ -1,0 +1,63 @@
+"""What every screen shares."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from console.session import Session
+from console.tasks import Latest
+from models.progress import Progress
+
+T = TypeVar("T")
+MARGIN = 8
+
+
+class BaseScreen(QWidget):
+    """Build the widgets in `__init__`, and fill them in `refresh`.
+
+    Named splitters, and tables' sorts and column widths, are remembered without more ado.
+    """
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self._behind = True
+        self._latest = Latest(self)
+        session.changed.connect(self._changed)
+        session.minute_passed.connect(self._minute_passed)
+
+    def refresh(self) -> None:
+        """Show `session.view`. Called when the screen is on show and the session has changed, once a view exists."""
+
+    def tick(self) -> None:
+        """Called when the clock's minute changes while the screen is on show. For countdowns."""
+
+    def reveal(self, target: Any) -> None:
+        """Go to what `session.open_screen(name, target)` asked for. `refresh` has been called first."""
+
+    def shut_down(self) -> None:
+        """The window is closing: stop any process of your own. Tasks are cancelled for you."""
+
+    def work_out(self, work: Callable[[Progress], T], show: Callable[[T], object]) -> None:
+        """Do `work` off the window's thread, then `show` its result. Of several that wait, only the newest runs."""
+        self._latest.run(work, show)
+
+    def catch_up(self) -> None:
+        if self._behind and self.session.loaded:
+            self._behind = False
+            self.refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.catch_up()
+        self._minute_passed()
+
+    def _changed(self) -> None:
+        self._behind = True
+        if self.isVisible():
+            self.catch_up()
+
+    def _minute_passed(self) -> None:
+        if self.isVisible() and self.session.loaded:
+            self.tick()

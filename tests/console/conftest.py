@@ -1,0 +1,77 @@
+"""The real window on a real store.
+
+    def test_something(open_window):
+        window = open_window("desk-dual-fuel", now="2026-07-15 09:40")
+        screen = window.open_screen("approvals")
+        window.settle()                     # the session and every task have answered
+        window.clock.set("2026-07-15 10:05")
+        window.settle()
+
+To use them from another folder, put `from tests.console.conftest import open_window` in its conftest.py.
+"""
+
+from pathlib import Path
+
+import pytest
+
+from console import tasks
+from console.session import Session
+from console.window import ConsoleWindow
+from models.facts import Facts
+from models.hours import HOUR, hours_of
+from services.intake import parse_time, read_paths
+from services.store import Store
+from tests.places import case
+
+
+class HandClock:
+    """Stands still until it is set."""
+
+    def __init__(self, now):
+        self.set(now)
+
+    def set(self, now):
+        self.now = parse_time(now) if isinstance(now, str) else now
+
+    def __call__(self):
+        return self.now
+
+
+@pytest.fixture
+def open_window(qtbot, tmp_path):
+    """`source` is a worked case's name, a path, Facts, or None for an empty store. It is stored well before its day,
+    so each row counts from its own time. `now` is noon of the first day unless given. The store's creator is `jdoe`,
+    who holds every role; another `operator` is a viewer. `db` opens a store that an earlier window made."""
+    opened = []
+
+    def open_window(source=None, now=None, operator="jdoe", db=None, size=(1366, 768)):
+        if isinstance(source, str | Path):
+            source = read_paths([case(source) if isinstance(source, str) else source]).facts
+        days = source.offer_days() if isinstance(source, Facts) else []
+        midnight = hours_of(days[0]).start if days else parse_time("2026-07-15 00:00")
+        db = db or tmp_path / f"store-{len(opened)}.db"
+        with Store.open(db, clock=lambda: midnight - 1000 * HOUR, operator="jdoe") as store:
+            if source is not None:
+                store.import_facts(source)
+        clock = HandClock(now or midnight + 12 * HOUR)
+        window = ConsoleWindow(Session(Store.open(db, clock=clock, operator=operator)))
+        opened.append(window)
+
+        def settle():
+            window.session.refresh()
+            for _ in range(2):  # what one round delivers may start more work
+                qtbot.waitUntil(lambda: window.session.settled and not tasks.busy(), timeout=60_000)
+                qtbot.wait(1)
+
+        window.clock, window.settle = clock, settle
+        window.resize(*size)
+        window.show()
+        window.activateWindow()
+        settle()
+        return window
+
+    yield open_window
+    for window in opened:
+        window.close()
+        window.session.store.close()
+        window.deleteLater()
