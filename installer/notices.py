@@ -35,7 +35,8 @@ def package_notice(name: str) -> str:
         for file in package.files or ()
         if _NOTICE.search(str(file)) and file.suffix not in (".py", ".pyc")
     ]
-    licence = package.metadata.get("License-Expression") or (package.metadata.get("License") or "").partition("\n")[0]
+    stated = package.metadata.get_all("License-Expression") or package.metadata.get_all("License") or [""]
+    licence = stated[0].partition("\n")[0]
     return _section(f"{package.name} {package.version}" + (f" ({licence})" if licence else ""), texts)
 
 

@@ -28,6 +28,7 @@ _LINE = _Kind("{}-{} 138 KV", 1, 0.25, 0.12, (0.06, 0.35), (0.3, 0.6), (6, 15), 
 _TRANSFORMER = _Kind("{} 500/230 KV XFMR", 3, 0.6, 0.0, (0.1, 0.13), (0.05, 0.12), (8, 14), (6, 10))
 _INTERFACE = _Kind("{} INTERFACE", 5, 0.7, 0.0, (0.05, 0.06), (0.015, 0.04), (8, 12), (8, 12))
 _KINDS = (_LOAD_POCKET, *(_INTERFACE, _LINE, _TRANSFORMER, _LINE) * 4, _INTERFACE, _LINE, _INTERFACE)
+_LEAST_LISTED = 0.015
 _UNCONSTRAINED = 0.55  # the system price before any constraint is relieved, against the one after
 
 
@@ -72,7 +73,8 @@ def _factors(dice: Dice, kind: _Kind, units: list[Unit]) -> dict[Unit, float]:
             dfax = -dfax
         elif not kind.others or dice.chance(0.7):
             dfax = dice.between(-0.025, 0.025)
-        factors.update(dict.fromkeys(siblings, round(dfax, 3) + 0.0))
+        if abs(dfax) >= _LEAST_LISTED:
+            factors.update(dict.fromkeys(siblings, round(dfax, 3)))
     return factors
 
 

@@ -1,0 +1,62 @@
+"""The packages, made from a toy bundle. installer/check-package.sh tries the real one."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from console.cli import COMMANDS
+from installer import contents, debian, notices, windows
+from installer.environment import pinned
+from installer.steps import ROOT, output_of
+
+
+@pytest.fixture
+def bundle(tmp_path):
+    folder = tmp_path / "a bundle"
+    (folder / "_internal").mkdir(parents=True, mode=0o700)
+    (folder / "_internal" / "data.txt").write_text("data")
+    shutil.copy(shutil.which("true") or ROOT / "LICENSE", folder / "offerdesk")
+    shutil.copy(ROOT / "LICENSE", folder)
+    return folder
+
+
+def test_the_bundle_gets_what_is_loaded_by_name():
+    assert set(contents.own_modules()) >= {f"console.cli.{module}" for module, _ in COMMANDS.values()}
+    files = {Path(folder, Path(source).name).as_posix() for source, folder in contents.own_files()}
+    assert files >= {"resources/settings.toml", "resources/rule_sets/imm.toml", "models/migrations/env.py"}
+    assert any(name.startswith("models/migrations/versions/0001") for name in files)
+    assert not any(name.endswith(".pyc") for name in files)
+
+
+def test_no_module_that_we_import_is_left_out():
+    source = "".join(path.read_text("utf-8") for name in contents.PACKAGES for path in (ROOT / name).rglob("*.py"))
+    assert [name for name in contents.LEFT_OUT if f"import {name}\n" in source or f"from {name} import" in source] == []
+
+
+def test_the_notices_cover_every_dependency():
+    text = notices.notices()
+    assert all(f" {version}" in text for version in pinned("run").values())
+    assert "GNU LESSER GENERAL PUBLIC LICENSE" in text
+
+
+@pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="needs Debian's dpkg-dev")
+def test_the_debian_package(bundle, tmp_path):
+    package = debian.build_package(bundle, "1.2.3", tmp_path)
+    assert output_of("dpkg-deb", "--field", package, "Version") == "1.2.3\n"
+    assert output_of("dpkg-deb", "--field", package, "Depends").startswith("libc6 (>=")
+    listing = {line.split()[5]: line.split()[:2] for line in output_of("dpkg-deb", "-c", package).splitlines()}
+    assert listing["./opt/offerdesk/offerdesk"] == ["-rwxr-xr-x", "root/root"]
+    assert listing["./opt/offerdesk/_internal/"] == ["drwxr-xr-x", "root/root"]
+    assert listing.keys() >= {
+        "./usr/bin/offerdesk",
+        "./usr/share/applications/offerdesk.desktop",
+        "./usr/share/icons/hicolor/scalable/apps/offerdesk.svg",
+    }
+
+
+@pytest.mark.skipif(not windows.find_makensis(), reason="needs NSIS")
+def test_the_windows_installer_compiles_and_asks_for_no_administrator(bundle, tmp_path):
+    setup = windows.build_setup(bundle, "1.2.3", tmp_path).read_bytes()
+    assert setup.startswith(b"MZ")
+    assert b'level="asInvoker"' in setup
