@@ -10,6 +10,7 @@ import zlib
 from collections import OrderedDict
 from contextlib import suppress
 from datetime import date
+from itertools import pairwise
 from threading import Lock
 
 from sqlalchemy import Connection, delete, func, insert, select
@@ -17,12 +18,13 @@ from sqlalchemy import Connection, delete, func, insert, select
 from models.decisions import Carried
 from models.errors import OfferdeskError
 from models.facts import OfferRow
-from models.hours import Instant
+from models.hours import Instant, day_of, hours_of
 from models.progress import Progress, silent
 from models.rule_sets import RuleSet
 from models.settings import settings_file
 from models.tables import FACT_TABLES, audit, carried
 from models.version import VERSION
+from services.rules import hand_on
 from services.store.database import Database
 from services.store.loading import load_day
 from services.store.records import decode, encode, record_columns
@@ -55,6 +57,18 @@ def basis_of(connection: Connection, day: date, rules: RuleSet, scope: Scope) ->
     return f"{last or 0:020}:{batches}:{hashlib.sha256(worked_by.encode()).hexdigest()}"
 
 
+def _holds(value: Carried, as_of: Instant | None) -> bool:
+    return as_of is None or value.known_by is None or value.known_by <= as_of
+
+
+def _days_before(connection: Connection, day: date, scope: Scope) -> list[date]:
+    """Those that can hand something on: they have offers, or a real-time start."""
+    table = FACT_TABLES["commitments"]
+    starts = select(table.c.start).where(table.c.kind == "RT", table.c.start < hours_of(day).start, *scope.sees(table))
+    days = {*offer_days(connection, scope.upto), *map(day_of, connection.scalars(starts.distinct()))}
+    return sorted(earlier for earlier in days if earlier < day)
+
+
 class Carrier:
     def __init__(self, database: Database) -> None:
         self._database = database
@@ -70,32 +84,28 @@ class Carrier:
         as_of: Instant | None = None,
         progress: Progress = silent,
     ) -> Carried:
-        def holds(value: Carried | None) -> bool:
-            return value is not None and (as_of is None or value.known_by is None or value.known_by <= as_of)
+        """What `services.rules.carried_into` would give for all the facts in `scope`."""
 
-        days = [earlier for earlier in offer_days(connection, scope.upto) if earlier < day] + [day]
-        value, at = Carried(), len(days) - 1
-        while at:
-            kept = self._kept(connection, days[at], rules, scope)
-            if kept is not None and holds(kept):
-                value = kept
-                break
-            at -= 1
-        if at == len(days) - 1:
+        def holding(later: date) -> Carried | None:
+            kept = self._kept(connection, later, rules, scope)
+            return kept if kept is not None and _holds(kept, as_of) else None
+
+        if (value := holding(day)) is not None:
             return value
-
-        from services.rules import hand_on
-
-        whole = True
-        for done, (earlier, later) in enumerate(zip(days[at:], days[at + 1 :], strict=False)):
-            progress(done / (len(days) - 1 - at), f"Carrying {earlier} forward")
+        days = [*_days_before(connection, day, scope), day]
+        starts = ((at, kept) for at in range(len(days) - 2, 0, -1) if (kept := holding(days[at])) is not None)
+        first, value = next(starts, (0, Carried()))
+        steps, whole = list(pairwise(days[first:])), True
+        for done, (earlier, later) in enumerate(steps):
+            progress(done / len(steps), f"Carrying {earlier} forward")
             facts = load_day(connection, earlier, scope)
-            handed = self._kept(connection, later, rules, scope) if whole else None
-            if whole and handed is None:
-                handed = hand_on(facts, earlier, rules, value)
-                self._keep(later, rules, basis_of(connection, later, rules, scope), handed)
-            whole = holds(handed)
-            value = handed if handed is not None and whole else hand_on(facts, earlier, rules, value, as_of)
+            if whole:
+                handed = self._kept(connection, later, rules, scope)
+                if handed is None:
+                    handed = hand_on(facts, earlier, rules, value)
+                    self._keep(later, rules, basis_of(connection, later, rules, scope), handed)
+                whole = _holds(handed, as_of)
+            value = handed if whole and handed is not None else hand_on(facts, earlier, rules, value, as_of)
         return value
 
     def _kept(self, connection: Connection, day: date, rules: RuleSet, scope: Scope) -> Carried | None:

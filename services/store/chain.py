@@ -52,7 +52,8 @@ class Batch:
         self.author = author
         self.now = now
         last = connection.execute(select(audit.c.id, audit.c.hash).order_by(audit.c.id.desc()).limit(1)).first()
-        last_number, self._previous = last or (0, "")
+        last_number = last.id if last else 0
+        self._previous: str = last.hash if last else ""
         # Were the end of the trail cut off, the gap stays for `verify` to find.
         self.id: int = max(last_number, connection.scalar(select(head.c.entry)) or 0) + 1
         self._digests: dict[str, Digest] = {}

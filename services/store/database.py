@@ -15,10 +15,10 @@ from services.store.address import Address
 from services.store.errors import (
     BusyError,
     ConnectionLostError,
-    DamagedError,
     NotAllowedError,
     NotOursError,
     StoreError,
+    damaged,
 )
 
 WAIT_SECONDS = 180
@@ -152,7 +152,7 @@ class Database:
         if code == sqlite3.SQLITE_NOTADB:
             return NotOursError(f"{name} is not an Offerdesk store, or is damaged. It has been left as it is.")
         if code == sqlite3.SQLITE_CORRUPT or state.startswith("XX"):
-            return DamagedError(f"{name} is damaged ({said}). Bring back a backup with `offerdesk restore`.")
+            return damaged(name, said)
         if code == sqlite3.SQLITE_READONLY or state == "25006":
             return NotAllowedError(f"{name} is read-only. Nothing was stored.")
         if state == "42501":

@@ -19,6 +19,14 @@ class DamagedError(StoreError):
     """The file is cut short or corrupt."""
 
 
+def damaged(name: str, found: str) -> DamagedError:
+    return DamagedError(f"{name} is damaged ({found}). Bring back a backup with `offerdesk restore`.")
+
+
+class NewerStoreError(StoreError):
+    """A later release has migrated the store."""
+
+
 class NoStoreError(BadInputError):
     """There is no store at the place named, and the caller did not ask for one to be made."""
 

@@ -3,26 +3,22 @@
 from collections.abc import Sequence
 from datetime import date
 from threading import RLock
-from typing import TYPE_CHECKING
 
 from sqlalchemy import Connection, select
 
 from models.audit import Entry
-from models.decisions import Carried
 from models.facts import Facts
 from models.hours import NEVER, Instant
 from models.progress import Progress, silent
 from models.rule_sets import RuleSet
 from models.tables import FACT_TABLES, audit
+from services.rules import OperatingDay, evaluate
 from services.store.carrying import Carrier
 from services.store.chain import read_entries
 from services.store.database import Database
 from services.store.loading import load_commitments, load_dated, load_day
 from services.store.scope import Scope, scope_of
 from services.store.standing import KEYS
-
-if TYPE_CHECKING:
-    from services.rules import OperatingDay
 
 
 def _wrote(entries: Sequence[Entry]) -> set[str]:
@@ -40,8 +36,6 @@ class Follower:
         self._head: Entry | None = None
         self._as_of: Instant | None = None
         self._scope = Scope(0)
-        self._facts = Facts()
-        self._carried = Carried()
         self._commitments: set[int] = set()
 
     @property
@@ -49,18 +43,13 @@ class Follower:
         """The last batch that the latest view has seen: keep it with a run."""
         return self._scope.upto
 
-    @property
-    def facts(self) -> Facts:
-        """What the latest view was made from."""
-        return self._facts
-
     def has_news(self) -> bool:
         """Whether anything at all has been written since the latest view. One indexed query."""
         with self._database.connect() as connection:
             last = connection.scalar(select(audit.c.hash).order_by(audit.c.id.desc()).limit(1))
         return self._head is None or last != self._head.hash
 
-    def view(self, as_of: Instant | None = None, progress: Progress = silent) -> "OperatingDay":
+    def view(self, as_of: Instant | None = None, progress: Progress = silent) -> OperatingDay:
         """The day as known at `as_of`: give the clock's time to follow it live, or None to count every row.
 
         It is the same object as last time if the time is the same and nothing new bears on the day.
@@ -78,33 +67,29 @@ class Follower:
             self._view, self._head, self._as_of, self._scope = view, head, as_of, scope
             return view
 
-    def _loaded(
-        self, connection: Connection, scope: Scope, as_of: Instant | None, progress: Progress
-    ) -> "OperatingDay":
-        from services.rules import evaluate
-
+    def _loaded(self, connection: Connection, scope: Scope, as_of: Instant | None, progress: Progress) -> OperatingDay:
         carried = self._carrier.into(connection, self.day, self.rules, scope, as_of, progress)
         facts = load_day(connection, self.day, scope)
         commitments = set(load_commitments(connection, self.day, scope))
         view = evaluate(facts, self.day, self.rules, as_of, carried)
-        self._facts, self._carried, self._commitments = facts, carried, commitments
+        self._commitments = commitments
         return view
 
     def _advanced(
         self, connection: Connection, scope: Scope, as_of: Instant | None, news: list[Entry]
-    ) -> "OperatingDay | None":
+    ) -> OperatingDay | None:
         """None where the day must be read afresh."""
         assert self._view is not None
         wrote = _wrote(news)
         if wrote & KEYS.keys() or self._shifts(connection, scope):
             return None
-        if "offers" in wrote and not self._facts.offers:  # its first offers decide which standing data holds
+        if "offers" in wrote and not self._view.facts.offers:  # its first offers decide which standing data holds
             return None
-        if self._carrier.into(connection, self.day, self.rules, scope, as_of) != self._carried:
+        if self._carrier.into(connection, self.day, self.rules, scope, as_of) != self._view.carried:
             return None
         new = scope._replace(after=self._scope.upto)
         more = Facts(**{name: load_dated(connection, name, self.day, new) for name in wrote - {"commitments"}})
-        if {row.constraint for row in more.constraints} - {row.constraint for row in self._facts.constraints}:
+        if {row.constraint for row in more.constraints} - {row.constraint for row in self._view.facts.constraints}:
             return None  # its distribution factors have not been read
         commitments = self._commitments
         if "commitments" in wrote:
@@ -116,7 +101,7 @@ class Follower:
         if not more.counts() and as_of == self._as_of:
             return self._view
         view = self._view.advance(more, as_of)
-        self._facts, self._commitments = self._facts + more if more.counts() else self._facts, commitments
+        self._commitments = commitments
         return view
 
     def _shifts(self, connection: Connection, scope: Scope) -> bool:

@@ -8,7 +8,7 @@ import sys
 def os_login() -> str:
     """From the operating system. `getpass.getuser` would believe an environment variable."""
     if sys.platform == "win32":
-        return os.getlogin()
+        return os.getlogin().lower()  # Windows takes a login in any letter case
     import pwd
 
     try:

@@ -11,6 +11,7 @@ from models.facts import Facts
 from models.progress import Progress
 from models.roles import OPERATIONS
 from models.tables import files, proposals
+from services.collector import paused_collector
 from services.store.core import Core
 from services.store.planning import Plan, Planner, SourceFile
 
@@ -48,6 +49,7 @@ def part(progress: Progress, start: float, end: float) -> Progress:
     return lambda share, step: progress(start + share * (end - start), step)
 
 
+@paused_collector()
 def store_facts(
     store: Core, facts: Facts, sources: Sequence[SourceFile], again: bool, progress: Progress
 ) -> tuple[Plan, Entry | None]:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
 
 from sqlalchemy import Connection
@@ -11,6 +12,7 @@ from models.facts import Facts, OfferRow
 from models.hours import day_of
 from models.progress import Progress
 from models.rule_sets import RuleSet
+from services.rules import evaluate, hand_on
 from services.store.carrying import Carrier
 from services.store.loading import load_day
 from services.store.planning import Plan
@@ -39,8 +41,6 @@ def judge(
     connection: Connection, carrier: Carrier, plan: Plan, rules: RuleSet, scope: Scope, stored: bool, progress: Progress
 ) -> list[Judgement]:
     """The plan's submissions that are refused or wait for approval, whether it has been `stored` or not."""
-    from services.rules import evaluate, hand_on
-
     offers = defaultdict(list)
     for number, row in enumerate([] if stored else plan.new.offers, plan.first_offer_id):
         offers[row.day].append((number, row))
@@ -53,7 +53,7 @@ def judge(
         if stored or carried is None:
             carried = carrier.into(connection, day, rules, scope)
         if not stored:
-            facts += Facts(**plan.new.tables() | {"offers": [row._replace(id=n) for n, row in offers.pop(day, [])]})
+            facts += replace(plan.new, offers=[row._replace(id=number) for number, row in offers.pop(day, [])])
         for judgement in _of_note(evaluate(facts, day, rules, None, carried).judgements(), plan):
             found.setdefault(judgement.row, judgement)
         if not stored and day != days[-1]:

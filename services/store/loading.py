@@ -7,9 +7,10 @@ from typing import Any
 from sqlalchemy import Connection, Table, and_, or_
 from sqlalchemy.sql import ColumnElement
 
-from models.facts import Commitment, Election, Facts
+from models.facts import Commitment, Facts
 from models.hours import HOUR, Instant, ceil_hour, day_of, floor_hour, hours_of
 from models.tables import FACT_TABLES, RECORDS
+from services.collector import paused_collector
 from services.store.records import fetch, fetch_numbered
 from services.store.scope import Scope
 from services.store.standing import KEYS, Standing
@@ -71,6 +72,7 @@ def load_dated(connection: Connection, name: str, day: date, scope: Scope) -> li
     return fetch(connection, table, RECORDS[name], _bearing(table, day), *scope.sees(table))
 
 
+@paused_collector()
 def load_day(connection: Connection, day: date, scope: Scope) -> Facts:
     tables = {
         name: load_dated(connection, name, day, scope) for name in FACT_TABLES if name not in (*KEYS, "commitments")
@@ -82,8 +84,3 @@ def load_day(connection: Connection, day: date, scope: Scope) -> Facts:
         tables[name] = [held.row for held in standing.held(name, constraints).values()]
     tables["limits"] += load_dated(connection, "limits", day, scope)
     return Facts(**tables)
-
-
-def load_opt_elections(connection: Connection, scope: Scope) -> list[Election]:
-    table = FACT_TABLES["elections"]
-    return fetch(connection, table, Election, table.c.on_day.is_(None), *scope.sees(table))

@@ -83,7 +83,7 @@ def from_stored(column: Column[Any], values: Sequence[Any]) -> Iterable[Any]:
     return _convert(values, _converters(column)[1])
 
 
-def select_stored(connection: Connection, columns: Iterable[Column[Any]]) -> Select[Any]:
+def select_stored(connection: Connection, columns: Iterable[Column[Any]]) -> Select[*tuple[Any, ...]]:
     def plain(column: Column[Any]) -> ColumnElement[Any]:
         if connection.dialect.name == "sqlite":
             return type_coerce(column, Text)  # as it is, even where someone has put text in place of a number

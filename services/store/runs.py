@@ -37,7 +37,7 @@ def _read(connection: Connection, *where: ColumnElement[bool], newest: int | Non
 
 
 def _claim(row: Row[Any]) -> Claim:
-    return Claim(Slot(*row[:4]), *(getattr(row, name) for name in Claim._fields[1:]))
+    return Claim(Slot(row.job, row.day, row.due, row.sequence), *(getattr(row, name) for name in Claim._fields[1:]))
 
 
 class Runs:

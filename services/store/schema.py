@@ -6,7 +6,7 @@ from sqlalchemy import Connection, inspect, text
 
 from models import migrations
 from models.version import VERSION
-from services.store.errors import NotOursError, StoreError
+from services.store.errors import NewerStoreError, NotOursError
 
 _ALEMBIC = threading.Lock()  # Alembic keeps the migration in hand in a global
 
@@ -20,7 +20,7 @@ def revision_of(connection: Connection, name: str) -> str | None:
         raise NotOursError(f"{name} is not an Offerdesk store: it holds other tables. It has been left as it is.")
     revision: str = connection.scalar(text(f"SELECT version_num FROM {migrations.VERSION_TABLE}"))
     if revision not in migrations.REVISIONS:
-        raise StoreError(
+        raise NewerStoreError(
             f"{name} was written by a newer release than Offerdesk {VERSION} (schema {revision}). "
             "It has been left as it is: upgrade Offerdesk to open it."
         )

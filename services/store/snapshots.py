@@ -18,7 +18,7 @@ from models.progress import Progress, silent
 from services.store.address import address_of
 from services.store.chain import last_id
 from services.store.database import Database
-from services.store.errors import StoreError
+from services.store.errors import StoreError, damaged
 from services.store.rows import insert_stored, select_stored
 from services.store.schema import migrate, revision_of
 from services.store.verifying import chunks
@@ -37,11 +37,8 @@ def copy_rows(source: Connection, target: Connection, progress: Progress) -> Non
     """Into an empty database, at the source's own schema, which may be older than this release's."""
     migrate(target, revision_of(source, "The store") or "head")
     schema = MetaData()
-    schema.reflect(source)
+    schema.reflect(target)
     tables = [table for name, table in schema.tables.items() if name not in _LEFT_BEHIND]
-    ours = MetaData()
-    ours.reflect(target)
-    tables = [table for table in tables if table.name in ours.tables]
     total, done = sum(last_id(source, table) for table in tables if "id" in table.c) + 1, 0
     for table in tables:
         parts = chunks(source, table) if "id" in table.c else [source.execute(select_stored(source, table.c)).all()]
@@ -68,7 +65,7 @@ def _becoming(path: Path) -> Iterator[Path]:
         raise StoreError(f"{path} could not be written: {error.strerror}. The store is unchanged.") from None
 
 
-def copy_pages(source: Connection, target: sqlite3.Connection, progress: Progress) -> None:
+def _copy_pages(source: Connection, target: sqlite3.Connection, progress: Progress) -> None:
     """SQLite's own backup, which is one transaction on each side."""
     driver: Any = source.connection.driver_connection
     driver.backup(target, pages=4096, progress=lambda _, left, total: progress(1 - left / max(total, 1), "Copying"))
@@ -84,7 +81,10 @@ def write_snapshot(database: Database, path: Path, progress: Progress = silent) 
         try:
             with closing(sqlite3.connect(part)) as file:
                 if database.address.path:
-                    copy_pages(source, file, progress)
+                    _copy_pages(source, file, progress)
                 file.execute("PRAGMA journal_mode = DELETE")
+                progress(1.0, "Checking the copy")
+                if (found := file.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
+                    raise damaged(database.address.name, " ".join(found.split()))
         except sqlite3.OperationalError as error:
             raise StoreError(f"{path} could not be written: {error}. The store is unchanged.") from None

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 from sqlalchemy import func, or_
 
@@ -19,6 +19,7 @@ from models.runs import Run
 from models.settings import Settings
 from models.tables import audit
 from services.clock import Clock, system_clock
+from services.rules import OperatingDay, evaluate
 from services.store import site
 from services.store.address import address_of
 from services.store.carrying import Carrier
@@ -36,9 +37,6 @@ from services.store.schema import is_current, revision_of
 from services.store.scope import Scope, offer_days, scope_of
 from services.store.standing import LATEST, Standing
 from services.store.verifying import verify
-
-if TYPE_CHECKING:
-    from services.rules import OperatingDay
 
 
 class Store(Core):
@@ -140,16 +138,14 @@ class Store(Core):
         upto: int | None = None,
         settings: Settings | None = None,
         progress: Progress = silent,
-    ) -> "OperatingDay":
-        from services.rules import evaluate
-
+    ) -> OperatingDay:
         rules = rules or self.rules()
         with self.database.reading() as connection:
             scope = scope_of(connection, day, as_of, upto or last_id(connection, audit))
             carried = self._carrier.into(connection, day, rules, scope, as_of, progress)
             return evaluate(load_day(connection, day, scope), day, rules, as_of, carried, settings)
 
-    def reproduce(self, run: Run) -> "OperatingDay":
+    def reproduce(self, run: Run) -> OperatingDay:
         """The day from exactly the facts, rules and settings that a run saw."""
         rules, settings = RuleSet.from_json(run.rules), Settings.from_json(run.settings)
         return self.evaluate(run.day, rules, run.as_of, run.last_entry, settings)

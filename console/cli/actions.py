@@ -1,0 +1,74 @@
+"""What the commands that work on a store share: their actions, their tables and their progress line."""
+
+import argparse
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from console.cli import options
+from models.errors import BadInputError
+from models.progress import Progress, silent
+from models.table import Table
+from services import exports
+from services.desk import Desk, Done
+from services.store import Store
+
+Action = Callable[[Desk, argparse.Namespace], Done | Table | str]
+
+
+class Actions:
+    """A command's actions, such as `list` and `approve`. `--db` may come before the action or after it."""
+
+    def __init__(self, parser: argparse.ArgumentParser) -> None:
+        options.add_db(parser)
+        self._parsers = parser.add_subparsers(metavar="ACTION", required=True)
+
+    def add(self, name: str, summary: str, action: Action) -> argparse.ArgumentParser:
+        parser = self._parsers.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+        parser.add_argument("--db", default=argparse.SUPPRESS, help="a store's file path or SQLAlchemy URL")
+        parser.set_defaults(act=action)
+        return parser
+
+    def add_listing(self, name: str, summary: str, action: Action) -> argparse.ArgumentParser:
+        parser = self.add(name, summary, action)
+        parser.add_argument("--format", choices=exports.FORMATS, help="default: by the ending of --output, else table")
+        parser.add_argument("--output", type=Path, metavar="FILE", help="default: standard output")
+        return parser
+
+
+def add_dry_run(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--dry-run", action="store_true", help="say what it would do, and store nothing")
+
+
+def run(args: argparse.Namespace) -> int:
+    with Store.open(args.db, create=False) as store:
+        result = args.act(Desk(store), args)
+    if isinstance(result, str):
+        print(result)
+    elif isinstance(result, Done):
+        dry = "Dry run, nothing stored: " if getattr(args, "dry_run", False) else ""
+        print(f"{dry}{result.summary}" + (f"\nAudit entry {result.entry.id}." if result.entry else ""))
+    elif args.output:
+        exports.save(result, args.output, args.format)
+    elif args.format == "xlsx":
+        raise BadInputError("A workbook cannot be printed. Name a file with --output.")
+    else:
+        sys.stdout.write(exports.render(result, args.format or "table"))
+    return 0
+
+
+@contextmanager
+def progress_line() -> Iterator[Progress]:
+    """One line that rewrites itself, on a terminal only."""
+    if not sys.stderr.isatty():
+        yield silent
+        return
+
+    def show(line: str) -> None:
+        print(f"\r{line[:78]:<78}\r", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield lambda share, step: show(f"{share:4.0%}  {step}")
+    finally:
+        show("")

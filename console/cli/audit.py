@@ -1,0 +1,38 @@
+"""`offerdesk audit`."""
+
+import argparse
+
+from console.cli import options
+from console.cli.actions import Actions, progress_line, run
+from models.errors import OfferdeskError
+from models.table import Table
+from services.desk import Desk
+from services.desk.listings import audit_table
+
+__all__ = ["configure", "run"]
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    actions = Actions(parser)
+    verify = actions.add("verify", "recompute every hash, and print the trail's head", _verify)
+    verify.add_argument("--head", help="a head printed earlier, which the trail must still pass through")
+
+    listing = actions.add_listing("list", "list the entries", _list)
+    listing.add_argument("--from", dest="since", type=options.instant, metavar="TIME")
+    listing.add_argument("--to", dest="until", type=options.instant, metavar="TIME")
+    listing.add_argument("--operator")
+    listing.add_argument("--action", help="such as import, approve, deny or override")
+    listing.add_argument("--search", metavar="TEXT", help="in the resource or the summary")
+
+
+def _verify(desk: Desk, args: argparse.Namespace) -> str:
+    with progress_line() as progress:
+        verdict = desk.store.verify(args.head, progress)
+    if not verdict.intact:
+        raise OfferdeskError(str(verdict) + (f"\nLast sound entry: {verdict.head}" if verdict.head else ""))
+    return f"{verdict}\nHead: {verdict.head}"
+
+
+def _list(desk: Desk, args: argparse.Namespace) -> Table:
+    filters = {name: getattr(args, name) for name in ("since", "until", "operator", "action")}
+    return audit_table(desk.store.entries(**filters, text=args.search))

@@ -1,0 +1,19 @@
+"""`offerdesk copy`."""
+
+import argparse
+
+from console.cli import options
+from console.cli.actions import progress_line
+from services.store.copies import copy
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("to", metavar="TARGET", help="an empty PostgreSQL database's URL, or a new file")
+    options.add_db(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    with progress_line() as progress:
+        copied = copy(args.db, args.to, progress)
+    print(f"Copied to {copied.name}. {copied.verdict}")
+    return 0

@@ -1,0 +1,60 @@
+"""`offerdesk import`."""
+
+import argparse
+import sys
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from console.cli import options
+from console.cli.actions import add_dry_run, progress_line
+from services.intake import read_paths
+from services.rules import why_judgement
+from services.store import Imported, NoStoreError, Store
+from services.store.importing import part
+
+_SHOWN = 10
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="a case folder, zip, workbook or file")
+    options.add_db(parser)
+    add_dry_run(parser)
+    parser.add_argument("--again", action="store_true", help="let a file imported before undo later corrections")
+
+
+def run(args: argparse.Namespace) -> int:
+    with ExitStack() as stack:
+        progress, store = stack.enter_context(progress_line()), None
+        with suppress(NoStoreError):
+            store = stack.enter_context(Store.open(args.db, create=False))
+        known = [row.resource for row in store.resources()] if store else []
+        reading = read_paths(args.paths, part(progress, 0, 0.3), known)
+        if store is None:  # made only now, so that unreadable files and dry runs leave nothing behind
+            db = Path(stack.enter_context(TemporaryDirectory()), "empty.db") if args.dry_run else args.db
+            store = stack.enter_context(Store.open(db))
+        what = reading.facts, reading.files, reading.warnings, part(progress, 0.3, 1)
+        if args.dry_run:
+            imported = store.preview(*what, again=args.again)
+        else:
+            imported = store.import_facts(*what, again=args.again, judged=True)
+    _tell(imported, args.dry_run)
+    return 0
+
+
+def _tell(imported: Imported, dry_run: bool) -> None:
+    for warning in imported.warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+    print(f"{'Would import' if dry_run else 'Imported'} {imported.summary}.")
+    if imported.known:
+        print(f"Already stored: {sum(imported.known.values()):,} rows.")
+    if waiting := len(imported.judged) - len(imported.refused):
+        print(f"Waiting for a dispatcher: {waiting:,}. `offerdesk fuel-switch list` shows them.")
+    if refused := imported.refused:
+        print(f"Refused by the market rules, and kept as such: {len(refused):,}.")
+        for judgement in refused[:_SHOWN]:
+            print(f"  {judgement.row.file}, line {judgement.row.line}: {why_judgement(judgement)}")
+        if len(refused) > _SHOWN:
+            print("  `offerdesk report submissions` lists them all.")
+    if imported.entry:
+        print(f"Audit entry {imported.entry.id}.")

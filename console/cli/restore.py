@@ -1,0 +1,22 @@
+"""`offerdesk restore`."""
+
+import argparse
+from pathlib import Path
+
+from console.cli import options
+from console.cli.actions import progress_line
+from services.store.copies import restore
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("path", type=Path, metavar="FILE", help="the backup")
+    options.add_db(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    with progress_line() as progress:
+        restored = restore(args.path, args.db, progress)
+    print(f"Restored {restored.name}. {restored.verdict}")
+    if restored.set_aside:
+        print(f"What was there is kept as {restored.set_aside}.")
+    return 0

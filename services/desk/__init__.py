@@ -1,0 +1,51 @@
+"""What operators do. Each action checks its role, asks the rules, and is stored with its audit entry or not at all.
+
+    desk = Desk(store)                       # keep one: it follows the days that it acts on. Any thread may use it.
+
+    fuel_switches(view, now), desk.queue()   # -> [FuelSwitch], by deadline; `switch.row.id` names a request
+    desk.preview(request, use_schedule)      # -> Preview: hours, both offers, lands_on, cost_change, or an obstacle
+    desk.approve(request, reason, use_schedule), desk.deny(request, reason)
+    desk.preview_phoned(resource, start, end, ...), desk.enter_phoned(..., decision="approve", reason=...)
+
+    desk.elections(day, as_of)               # -> Elections: who is in, what is coming, the next deadline
+    desk.elect(resource, "opt_in", effective, policy), desk.override(resource, "opt_in", effective, policy, reason)
+    desk.countersign(proposal.id), desk.reject(proposal.id, reason)
+
+    desk.log_commitment(...), desk.log_release(...), desk.log_alert(...), desk.log_switch_to_cost(...)
+    desk.grant(login, role), desk.revoke(login, role), desk.change_settings(rules="imm", second_person=True)
+
+Actions return `Done`, whose `summary` states the consequence. Elections, overrides and logs take `dry_run=True`, which
+gives that sentence for a confirmation and stores nothing. They raise BadInputError (RefusedError where a market rule
+is why), NotAllowedError or AlreadyDecidedError. `listings` makes tables of the queue, elections and the audit trail.
+"""
+
+from services.desk.administering import Administering
+from services.desk.approving import Approving
+from services.desk.electing import ELECTIONS, Electing, Elections, Opting, next_election
+from services.desk.logbook import ALERT_KINDS, COMMITMENT_KINDS, START_STATES, WHOLE_MARKET, Logbook
+from services.desk.seat import AlreadyDecidedError, Done, RefusedError
+from services.desk.switches import Alternative, FuelSwitch, Preview, SwitchHour, fuel_switches
+
+__all__ = [
+    "ALERT_KINDS",
+    "COMMITMENT_KINDS",
+    "ELECTIONS",
+    "START_STATES",
+    "WHOLE_MARKET",
+    "AlreadyDecidedError",
+    "Alternative",
+    "Desk",
+    "Done",
+    "Elections",
+    "FuelSwitch",
+    "Opting",
+    "Preview",
+    "RefusedError",
+    "SwitchHour",
+    "fuel_switches",
+    "next_election",
+]
+
+
+class Desk(Approving, Electing, Logbook, Administering):
+    """Every action, for one operator on one store."""
