@@ -1,0 +1,81 @@
+"""Telling when what was dropped in the inbox is complete."""
+
+import os
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from services.intake import is_clutter
+
+DONE, REJECTED = "done", "rejected"
+SETTLE_SECONDS = 3.0
+_PATIENCE = 20  # in settling times: how long anything waits for company, or for an empty or locked file
+_UNFINISHED = (".part", ".partial", ".filepart", ".crdownload", ".download", ".tmp", ".temp", ".swp", ".lock", "~")
+
+Shape = tuple[tuple[str, int, int], ...]
+"""Each file's path, size and time of change."""
+
+
+class Arrival(NamedTuple):
+    path: Path
+    shape: Shape
+
+    @property
+    def unchanged(self) -> bool:
+        return _shape(self.path) == self.shape
+
+
+def _is_unfinished(name: str) -> bool:
+    return name.casefold().endswith(_UNFINISHED)
+
+
+def _shape(path: Path) -> Shape | None:
+    """None if it has gone, or some of it went while we looked."""
+    try:
+        files = [Path(top, name) for top, _, names in os.walk(path) for name in names] if path.is_dir() else [path]
+        stats = [(file, file.stat() if file.exists() else file.lstat()) for file in sorted(files)]
+    except OSError:
+        return None
+    return tuple((str(file), stat.st_size, stat.st_mtime_ns) for file, stat in stats)
+
+
+def _is_doubtful(shape: Shape) -> bool:
+    """Empty, or held open: Windows gives a copy its full size at once, and locks it until it is filled."""
+    try:
+        for name, _, _ in shape:
+            if Path(name).is_file():
+                Path(name).open("rb").close()
+    except OSError:
+        return True
+    return not any(size for _, size, _ in shape)
+
+
+class Arrivals:
+    """Goes by real seconds, whatever the store's clock does: it is a real program that writes the files."""
+
+    def __init__(self, settle: float = SETTLE_SECONDS, seconds: Callable[[], float] = time.monotonic) -> None:
+        self._settle, self._seconds = settle, seconds
+        self._still_since: dict[Arrival, float] = {}
+
+    def complete(self, inbox: Path) -> list[Arrival]:
+        """Oldest first. Files dropped together come together, unless one of them keeps the others too long."""
+        now, patience = self._seconds(), self._settle * _PATIENCE
+        paths = [path for path in inbox.iterdir() if path.name.casefold() not in (DONE, REJECTED)]
+        seen = [
+            Arrival(path, shape)
+            for path in paths
+            if not is_clutter(path.name) and not _is_unfinished(path.name) and (shape := _shape(path))
+            if not any(_is_unfinished(name) for name, _, _ in shape)
+        ]
+        before, self._still_since = self._still_since, {each: self._still_since.get(each, now) for each in seen}
+        still = {each: now - since for each, since in self._still_since.items() if each in before}
+        settled = [each for each, seconds in still.items() if seconds >= self._settle]
+        ready = [each for each in settled if still[each] >= patience or not _is_doubtful(each.shape)]
+        if len(settled) < len(seen) and all(still[each] < patience for each in ready):
+            return []
+        return sorted(ready, key=lambda each: (max(changed for *_, changed in each.shape), each.path.name))
+
+    @property
+    def waiting(self) -> int:
+        return len(self._still_since)

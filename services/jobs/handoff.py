@@ -1,0 +1,92 @@
+"""Keeping the hand-off folder in step with the runs that stand.
+
+Files are never written from a run just because it is new, but from whichever stands. So a late run cannot overwrite
+a newer file, and after a crash the same comparison finds what is still to be written.
+"""
+
+import json
+from collections.abc import Iterable
+from datetime import date
+from functools import lru_cache
+from pathlib import Path
+
+from models.errors import OfferdeskError
+from models.runs import Run
+from services.exports import write_atomically
+from services.jobs.attempts import Attempts, own_slot
+from services.jobs.folders import folders_of, make_private
+from services.jobs.layouts import files_of, names_of
+from services.jobs.ledger import Ledger
+from services.jobs.results import unpack
+from services.jobs.timetable import HANDOFF, Subject
+from services.store import Store
+
+_RECEIPT = ".written"
+PRIVATE = 0o600
+
+
+def _mark(run: Run) -> list[int]:
+    """More than the id, which a restored store gives out again."""
+    return [run.id, run.last_entry, run.finished_at]
+
+
+def _receipt(folder: Path) -> dict[str, list[int]]:
+    try:
+        return dict(json.loads((folder / _RECEIPT).read_bytes()))
+    except (OSError, TypeError, ValueError):
+        return {}
+
+
+class HandOff:
+    def __init__(self, store: Store, ledger: Ledger, attempts: Attempts) -> None:
+        self._store, self._ledger, self._attempts = store, ledger, attempts
+        self.written = 0
+
+    def write(self, days: Iterable[date], missing: bool = False) -> bool:
+        """With `missing`, also the files that have been removed since they were written. False if any is left over."""
+        root = folders_of(self._store).handoff
+        behind = [day for day in days if self._behind(root, day, missing)]
+        if not behind and own_slot(HANDOFF.name, self._store) not in self._attempts.claims():
+            return True
+
+        def work() -> None:
+            errors = []
+            for day in behind:
+                try:
+                    self._write(root, day, missing)
+                except (OSError, OfferdeskError) as error:
+                    errors.append(error)
+            if errors:
+                raise errors[0]
+
+        return self._attempts.run_on_folder(HANDOFF.name, work)
+
+    def _behind(self, root: Path, day: date, missing: bool) -> dict[Subject, Run]:
+        folder, standing = root / day.isoformat(), self._ledger.standing(day)
+        receipt = _receipt(folder) if standing else {}
+        try:
+            there = {path.name for path in folder.iterdir()} if missing and standing else set()
+        except OSError:
+            there = set()
+        return {
+            subject: run
+            for subject, (run, _) in standing.items()
+            if receipt.get(str(subject)) != _mark(run) or (missing and not there.issuperset(names_of(subject)))
+        }
+
+    def _write(self, root: Path, day: date, missing: bool) -> None:
+        folder = make_private(make_private(root) / day.isoformat())
+        receipt, errors = _receipt(folder), []
+        parts = lru_cache(maxsize=1)(lambda number: unpack(self._store.runs.result(self._store.runs.get(number))))
+        # Read again under the lock: another workstation may have published and written since.
+        for subject, run in sorted(self._behind(root, day, missing).items(), key=lambda each: each[1].id):
+            try:
+                for name, content in files_of(run, parts(run.id)[subject]).items():
+                    write_atomically(folder / name, content, PRIVATE)
+                    self.written += 1
+                receipt[str(subject)] = _mark(run)
+            except OfferdeskError as error:  # one file held open by a reader must not keep back the next hour's
+                errors.append(error)
+        write_atomically(folder / _RECEIPT, json.dumps(receipt).encode(), PRIVATE)
+        if errors:
+            raise errors[0]

@@ -1,0 +1,79 @@
+"""Publishing again whatever has changed since it was published (R14)."""
+
+from datetime import date
+from functools import partial
+
+from models.hours import Instant, day_of
+from models.runs import Run, Slot
+from services.jobs.attempts import Attempts, lock_of
+from services.jobs.publisher import Publisher
+from services.jobs.results import Results
+from services.jobs.timed import SINCE, is_owed
+from services.jobs.timetable import DAY, OUTLOOK, REFRESH, Subject, days_in_reach, turns_of
+from services.jobs.views import is_fed
+
+_CHECKED = "jobs.checked"
+"""The store's note of a day and an entry: the days up to that one have been refreshed with the facts up to there."""
+_ENTRIES_READ_AGAIN = 50
+
+
+class Refresh:
+    def __init__(self, publisher: Publisher, attempts: Attempts) -> None:
+        self._publisher, self._store, self._attempts = publisher, publisher.store, attempts
+
+    def check(self, now: Instant) -> None:
+        """Today and tomorrow; an earlier day as it ends, and when late data bears on it."""
+        runs, today, last_entry = self._store.runs, day_of(now), self._store.last_entry()
+        yesterday = (today - DAY).isoformat()
+        noted = runs.recall(_CHECKED) or runs.remember(_CHECKED, [yesterday, last_entry], replace=False)
+        news = self._store.entries(after=noted[1])
+        first = min([date.fromisoformat(noted[0]) + DAY, today, *(e.bears_from for e in news if e.bears_from)])
+        done = {day: self._check(day, now) for day in days_in_reach(now) if day >= first}
+        if all(done[day] for day in done if day < today) and (first < today or len(news) > _ENTRIES_READ_AGAIN):
+            runs.remember(_CHECKED, [yesterday, last_entry])
+
+    def _check(self, day: date, now: Instant) -> bool:
+        lock, claims = lock_of(REFRESH.name, day), self._attempts.claims()
+        if lock not in claims:
+            try:
+                if not is_fed(self._store, day) or not self._changed(day, now):
+                    return True
+            except Exception:  # it comes again under the claim, where it is recorded
+                pass
+        return self._attempts.run(lock, partial(self.publish, day))
+
+    def publish(self, day: date, manual: bool = False) -> Run | None:
+        """Hold the day's lock. On request, hours that were never owed are published too."""
+        now = self._store.clock()
+        if not (found := self._changed(day, now, manual)):
+            return None
+        subjects, results, seen = found
+        slot = Slot(REFRESH.name, day, now, len(self._publisher.ledger.slots(day)) + 1)
+        parts = [results.part(subject) for subject in subjects]
+        return self._publisher.publish(slot, parts, results, seen, now, manual=manual)
+
+    def _changed(self, day: date, now: Instant, manual: bool = False) -> tuple[list[Subject], Results, int] | None:
+        store, standing = self._store, self._publisher.ledger.standing(day)
+        claims, rules, since = self._attempts.claims(), store.rules().name, store.runs.recall(SINCE, now)
+        watched = []
+        for turn in turns_of(day):
+            subject, current = turn.subjects[0], now < turn.current_until
+            if turn.slot.due > now or OUTLOOK in turn.subjects or turn.slot in claims:
+                continue
+            if held := standing.get(subject):
+                # A change of rule set does not reach back into hours that were dispatched under the old one.
+                wanted = held.run.as_of <= now and (current or held.run.rules["name"] == rules)
+            else:
+                wanted = manual or ((current or since <= turn.slot.due) and is_owed(store, turn, now))
+            if wanted:
+                watched.append(subject)
+        if not watched:
+            return None
+        results, seen = self._publisher.views.results(day, now)
+
+        def differs(subject: Subject) -> bool:
+            part = results.part(subject, reasons=False)
+            return part.digest != standing[subject].digest if subject in standing else bool(part.lines or part.scores)
+
+        subjects = list(filter(differs, watched))
+        return (subjects, results, seen) if subjects else None

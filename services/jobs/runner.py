@@ -1,0 +1,243 @@
+"""The runner, which the console and `offerdesk serve` both start and stop."""
+
+import logging
+from collections.abc import Callable
+from datetime import date
+from functools import partial
+from threading import Event, Lock
+from typing import Any, NamedTuple, TypeVar
+
+from models.errors import CancelledError, OfferdeskError
+from models.hours import MINUTE, Instant, day_of
+from models.roles import OPERATIONS, ROLE_TITLES, covers, spoken_roles
+from models.runs import Run
+from services.jobs.arrivals import SETTLE_SECONDS, Arrivals
+from services.jobs.attempts import Attempts, Failure, explain, lock_of, own_slot
+from services.jobs.folders import folders_of
+from services.jobs.handoff import HandOff
+from services.jobs.inbox import Inbox
+from services.jobs.kept import spoken_failure, spoken_run
+from services.jobs.publisher import Publisher
+from services.jobs.refresh import Refresh
+from services.jobs.results import counted
+from services.jobs.timed import Timed
+from services.jobs.timetable import DAY, HANDOFF, HOURLY, INBOX, REFRESH, Turn, days_in_reach, job_named, turns_of
+from services.jobs.views import is_fed
+from services.logs import log_failure
+from services.store import NotAllowedError, Store
+
+T = TypeVar("T")
+POLL_SECONDS = 0.5
+_log = logging.getLogger(__name__)
+
+
+class Ran(NamedTuple):
+    """What came of "Run now"."""
+
+    run: Run | None  # None: there was nothing to publish
+    message: str
+
+
+class Runner:
+    """`on_run` is called once a run is kept, and `on_failure` for each failed try and each new `trouble`."""
+
+    def __init__(
+        self,
+        store: Store,
+        on_run: Callable[[Run], object] | None = None,
+        on_failure: Callable[[Failure], object] | None = None,
+        *,
+        poll_seconds: float = POLL_SECONDS,
+        settle_seconds: float = SETTLE_SECONDS,
+    ) -> None:
+        self._store, self._on_run, self._on_failure = store, on_run, on_failure
+        self._poll_seconds, self._settle_seconds = poll_seconds, settle_seconds
+        self._scheduler: Any = None
+        self._stopping, self._jobs_lock, self._inbox_lock = Event(), Lock(), Lock()
+        self._attempts, self._inbox_attempts = Attempts(store, self._failed), Attempts(store, self._failed)
+        self._publisher = Publisher(store, self._landed, self._progress)
+        self._timed = Timed(self._publisher, self._attempts, self._between_turns)
+        self._refresh = Refresh(self._publisher, self._attempts)
+        self._handoff = HandOff(store, self._publisher.ledger, self._attempts)
+        self._arrivals = Arrivals(settle_seconds)
+        self._inbox = Inbox(store, self._inbox_attempts, self._arrivals, self._landed, self._progress)
+        self._settled: tuple[int, int] | None = None
+        self._healed, self._unwritten, self._last_error = False, False, ""
+        self._latest: dict[str, Run] = {}
+        self.trouble: str | None = None
+        """Why no job can run here. It clears by itself."""
+        self.caught_up_to: Instant | None = None
+        """The clock's time when everything due was last seen to."""
+
+    def start(self) -> None:
+        from services.jobs.scheduler import start_scheduler
+
+        if self._scheduler is None:
+            self._stopping.clear()
+            self._scheduler = start_scheduler({"jobs": self.tick, "inbox": self.look_in_inbox}, self._poll_seconds)
+
+    def stop(self) -> None:
+        """An import in hand is cancelled, and its files stay in the inbox."""
+        scheduler, self._scheduler = self._scheduler, None
+        if scheduler is not None:
+            self._stopping.set()
+            scheduler.shutdown()
+            with self._jobs_lock, self._inbox_lock:
+                self._publisher.views.keep_only(())
+                self._stopping.clear()
+
+    def tick(self) -> None:
+        """Do whatever is due. It never raises."""
+        with self._jobs_lock:
+            try:
+                self._do_what_is_due()
+            except CancelledError:
+                return
+            except Exception as error:
+                self._troubled(error)
+            else:
+                if self.trouble:
+                    _log.info("Jobs are running again.")
+                self.trouble = None
+
+    def look_in_inbox(self) -> None:
+        """It never raises."""
+        with self._inbox_lock:
+            try:
+                if self._store.may(OPERATIONS):
+                    self._inbox.look()
+            except OfferdeskError:
+                pass  # the store is at fault, which `tick` reports
+            except Exception as error:
+                self._troubled(error)
+
+    def _do_what_is_due(self) -> None:
+        now = self._store.clock()
+        moment = self._store.last_entry(), now // MINUTE
+        if moment != self._settled or self.trouble or self._attempts.has_news(now):
+            self._settled = None
+            self._require_role()
+            days = days_in_reach(now)
+            if in_order := self._timed.catch_up(now):
+                self._refresh.check(now)
+            self._hand_off(days)
+            self._publisher.ledger.keep_only(days)
+            self._publisher.views.keep_only(days[-3:])
+            if not in_order:
+                return
+            self._settled = moment
+        self.caught_up_to = now
+
+    def _between_turns(self) -> None:
+        """A long catch-up hands each result off as it comes, and can be stopped."""
+        self._hand_off(days_in_reach(self._store.clock()))
+        self._progress(0, "")
+
+    def _hand_off(self, days: list[date]) -> None:
+        if self._unwritten:  # a new result does not wait out an old one's back-off
+            self._unwritten = False
+            self._attempts.hurry(HANDOFF.name)
+        self._healed |= self._handoff.write(days, missing=not self._healed)
+
+    def _require_role(self) -> None:
+        if not covers(roles := self._store.roles(), OPERATIONS):
+            raise NotAllowedError(
+                f"No jobs run here: {self._store.operator} ({spoken_roles(roles)}) lacks the "
+                f"{ROLE_TITLES[OPERATIONS]} role. An administrator can grant it."
+            )
+
+    def run_now(self, job: str, day: date | None = None) -> Ran:
+        """As of now, beside the job's timed run. It works whether or not the runner has been started."""
+        job_named(job)
+        self._require_role()
+        if job == INBOX.name:
+            return self._empty_inbox()
+        with self._jobs_lock:
+            self._settled, now = None, self._store.clock()
+            for name in {job, HANDOFF.name}:
+                self._attempts.hurry(name)
+            written, run = self._handoff.written, None
+            if job == REFRESH.name:
+                run, said = self._refresh_now([day] if day else [day_of(now), day_of(now) + DAY])
+            elif job != HANDOFF.name:
+                turn = self._turn_for(job, day, now)
+                run, said = self._take_now(turn), f"There is nothing to decide for {turn.slot.day}."
+            days = sorted({*days_in_reach(now), day or day_of(now)})
+            if not self._handoff.write(days, missing=job == HANDOFF.name):
+                kept = f"Run {run.id} is kept, but its hand-off files are not written yet. " if run else ""
+                raise OfferdeskError(kept + self._attempts.why_not(own_slot(HANDOFF.name, self._store)))
+            if job == HANDOFF.name:
+                count, folder = self._handoff.written - written, folders_of(self._store).handoff
+                said = f"Wrote {counted(count, 'file')} in {folder}." if count else f"{folder} is up to date."
+            return Ran(run, run.summary if run else said)
+
+    def _turn_for(self, job: str, day: date | None, now: Instant) -> Turn:
+        """The latest that has fallen due; but tomorrow's selection as soon as it has offers."""
+        today = day_of(now)
+        if day is None and job != HOURLY.name:
+            tomorrow = today + DAY
+            closed = turns_of(tomorrow)[0].slot.due <= now and is_fed(self._store, tomorrow)
+            day = tomorrow if closed or tomorrow in self._store.days() else today
+        turns = [turn for each in ([day] if day else [today, today + DAY]) for turn in turns_of(each)]
+        turns = [turn for turn in turns if turn.slot.job == job]
+        return next((turn for turn in reversed(turns) if turn.slot.due <= now), turns[0])
+
+    def _take_now(self, turn: Turn) -> Run | None:
+        if not is_fed(self._store, turn.slot.day):
+            return None
+        slot = self._store.runs.claim_next(*turn.slot[:3]).slot
+        try:
+            return self._publisher.take_turn(turn, slot)
+        finally:
+            self._store.runs.release(slot)
+
+    def _refresh_now(self, days: list[date]) -> tuple[Run | None, str]:
+        before, fed = self._latest.get(REFRESH.name), [day for day in days if is_fed(self._store, day)]
+        for day in fed:
+            if not self._attempts.run(lock := lock_of(REFRESH.name, day), partial(self._refresh.publish, day, True)):
+                raise OfferdeskError(self._attempts.why_not(lock))
+        run = self._latest.get(REFRESH.name)
+        said = "Nothing has changed since the last run." if fed else f"There is nothing to decide for {days[0]}."
+        return None if run is before else run, said
+
+    def _empty_inbox(self) -> Ran:
+        with self._inbox_lock:
+            before = self._latest.get(INBOX.name)
+            self._inbox_attempts.hurry(INBOX.name)
+            done = self._inbox.look(manual=True)
+            if done and self._arrivals.waiting and self._latest.get(INBOX.name) is before:
+                self._stopping.wait(self._settle_seconds)
+                done = self._inbox.look(manual=True)
+            if not done:
+                raise OfferdeskError(self._inbox_attempts.why_not(own_slot(INBOX.name, self._store)))
+            if (run := self._latest.get(INBOX.name)) and run is not before:
+                return Ran(run, run.summary)
+            return Ran(None, f"There is no complete file in {folders_of(self._store).inbox}.")
+
+    def _progress(self, _share: float, _step: str) -> None:
+        if self._stopping.is_set():
+            raise CancelledError
+
+    def _landed(self, run: Run) -> None:
+        self._latest[run.job] = run
+        self._unwritten |= run.job != INBOX.name
+        _log.info("%s", spoken_run(run))
+        _tell(self._on_run, run)
+
+    def _failed(self, failure: Failure) -> None:
+        _log.warning("%s", spoken_failure(failure))
+        _tell(self._on_failure, failure)
+
+    def _troubled(self, error: Exception) -> None:
+        if repr(error) != self._last_error or not self.trouble:
+            self._last_error, self.trouble = repr(error), explain(error)
+            self._failed(Failure(None, None, self.trouble))
+
+
+def _tell(listener: Callable[[T], object] | None, news: T) -> None:
+    """A listener's fault is not the job's."""
+    try:
+        if listener:
+            listener(news)
+    except Exception as error:
+        log_failure(error)

@@ -1,0 +1,119 @@
+"""How each job is doing, on whichever workstation. It is read from the store, so a viewer sees it too."""
+
+from collections.abc import Sequence
+from functools import cache, partial
+from typing import NamedTuple
+
+from models.hours import HOUR, Instant, spoken
+from models.runs import Claim, Run
+from models.table import Column, Table
+from services.jobs.arrivals import REJECTED
+from services.jobs.attempts import NO_DAY, is_running
+from services.jobs.results import counted
+from services.jobs.timed import THROUGH, is_owed
+from services.jobs.timetable import INBOX, JOBS, Job, days_in_reach, is_late, next_turn, turns_due
+from services.jobs.views import is_fed
+from services.store import Store
+
+FAILING, OVERDUE, REJECTING, RUNNING = "failing", "overdue", "rejected", "running"
+RAN_LATE, ON_TIME, IDLE = "ran late", "on time", "idle"
+_REJECTION_SHOWN_SECONDS = HOUR
+
+
+class JobState(NamedTuple):
+    job: Job
+    condition: str
+    """failing, overdue, rejected (an inbox file, within the hour), running, ran late, on time or idle."""
+    detail: str
+    """A sentence: the error and the next try, where it is running, or the last run's summary."""
+    last: Run | None
+    next_due: Instant | None
+    """None for a job that runs whenever there is something to do."""
+    claim: Claim | None
+    """What is failing or running, and on which workstation."""
+
+    @property
+    def needs_attention(self) -> bool:
+        return self.condition in (FAILING, OVERDUE, REJECTING)
+
+
+def job_states(store: Store) -> list[JobState]:
+    now, through = store.clock(), store.runs.recall(THROUGH)
+    fed, first_day = cache(partial(is_fed, store)), days_in_reach(now)[0]
+    # Nobody will try again a day that is out of reach, or the folders of a workstation that has been shut down.
+    claims = [
+        claim
+        for claim in store.runs.claims()
+        if (claim.expires_at + HOUR > now if claim.slot.day == NO_DAY else claim.slot.day >= first_day)
+    ]
+    overdue: dict[str, Instant] = {}
+    for turn in turns_due(now):
+        job, day, due, _ = turn.slot
+        unseen = now < turn.current_until if through is None else due > through
+        if unseen and job not in overdue and is_late(due, store.clock) and fed(day) and is_owed(store, turn, now):
+            if all(run.slot != turn.slot for run in store.runs.find(day, job)):
+                overdue[job] = due
+    states = []
+    for job_name, each in JOBS.items():
+        last = next(iter(store.runs.find(job=job_name, newest=1)), None)
+        mine = [claim for claim in claims if claim.slot.job == job_name]
+        failed = next((claim for claim in mine if claim.error), None)
+        running = next((claim for claim in mine if is_running(claim, now)), None)
+        dropped = next((claim for claim in mine if claim.slot.due and not claim.slot.sequence), None)
+        coming = next_turn(job_name, now)
+        if failed:
+            condition, detail = FAILING, _failure(failed, now)
+        elif running:
+            condition, detail = RUNNING, f"Running on {running.workstation} ({running.operator})."
+        elif dropped:
+            condition, detail = (
+                OVERDUE,
+                f"{dropped.workstation} began the run due at {spoken(dropped.slot.due)}, and stopped.",
+            )
+        elif job_name in overdue:
+            condition, detail = OVERDUE, f"Due at {spoken(overdue[job_name])}, and no workstation has run it."
+        elif job_name == INBOX.name and (rejected := _rejected_lately(store, now)):
+            condition, detail = REJECTING, rejected
+        elif coming and not fed(coming.slot.day):
+            condition, detail = IDLE, f"There are no offers for {coming.slot.day}."
+        else:
+            condition, detail = RAN_LATE if last and last.late else ON_TIME, last.summary if last else ""
+        states.append(JobState(each, condition, detail, last, coming.slot.due if coming else None, failed or running))
+    return states
+
+
+def _failure(claim: Claim, now: Instant) -> str:
+    again = "Trying again now" if is_running(claim, now) else f"Next try at {spoken(claim.expires_at)}"
+    return f"{claim.error} ({counted(claim.attempts, 'try', 'tries')}, last on {claim.workstation}. {again}.)"
+
+
+def _rejected_lately(store: Store, now: Instant) -> str | None:
+    """A file stops counting once one of its name has been imported."""
+    files = {}
+    for run in store.runs.find(job=INBOX.name, newest=100):
+        if now - _REJECTION_SHOWN_SECONDS < run.finished_at:
+            files |= {name: (outcome, folder) for name, outcome, folder, _ in store.runs.result(run)["files"]}
+    rejected = [f"{name} (see {folder})" for name, (outcome, folder) in files.items() if outcome == REJECTED]
+    more = f" and {len(rejected) - 1} more" if len(rejected) > 1 else ""
+    return f"Rejected {rejected[-1]}{more}." if rejected else None
+
+
+def headline(states: Sequence[JobState]) -> str:
+    for condition in (FAILING, OVERDUE):
+        if jobs := [state.job for state in states if state.condition == condition]:
+            return f"{jobs[0].title if len(jobs) == 1 else counted(len(jobs), 'job')} {condition}"
+    if any(state.condition == REJECTING for state in states):
+        return "Inbox file rejected"
+    return "Jobs idle" if all(state.condition == IDLE for state in states if state.next_due) else "Jobs on time"
+
+
+def states_table(states: Sequence[JobState]) -> Table:
+    columns = (
+        *(Column("job", "Job"), Column("state", "State"), Column("last_run", "Last run", "count")),
+        *(Column("last_at", "Last ran", "time"), Column("next_due", "Next due", "time"), Column("detail", "Detail")),
+    )
+    rows = [
+        (job.name, condition, last and last.id, last and last.finished_at, next_due, detail or None)
+        for job, condition, detail, last, next_due, _ in states
+    ]
+    return Table(columns, rows)

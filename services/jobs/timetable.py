@@ -1,0 +1,85 @@
+"""The jobs, and when each is due for an operating day."""
+
+from datetime import date, timedelta
+from functools import lru_cache
+from typing import NamedTuple
+
+from models.errors import BadInputError
+from models.hours import HOUR, MINUTE, Instant, day_of, hours_of
+from models.runs import Slot
+from models.settings import settings_on
+from services.clock import Clock
+from services.jobs.training import pace
+
+DAY = timedelta(days=1)
+CATCH_UP_DAYS = 7
+_GRACE_SECONDS = MINUTE
+
+
+class Job(NamedTuple):
+    name: str
+    """Kept with its runs, so it never changes."""
+    title: str
+    purpose: str
+
+
+DAY_AHEAD = Job("day-ahead", "Day-ahead selection", "The day-ahead TPS test and one schedule each, at the close")
+REBID = Job("rebid", "After rebid", "The selection again and the day's outlook, when rebid closes")
+INTRADAY = Job("intraday", "Intraday opening", "The selection again and the day's outlook, when intraday opens")
+HOURLY = Job("hourly", "Online test", "The online TPS test and the schedule switches, before each hour")
+REFRESH = Job("refresh", "Refresh", "Publishes again whatever new facts have changed")
+HANDOFF = Job("handoff", "Hand-off files", "Writes each run's schedules and switch list")
+INBOX = Job("inbox", "Inbox", "Imports the files dropped in the inbox folder")
+JOBS = {job.name: job for job in (DAY_AHEAD, REBID, INTRADAY, HOURLY, REFRESH, HANDOFF, INBOX)}
+
+Subject = Instant | str
+"""What one part of a run is about: an hour, or one of these two."""
+SELECTION, OUTLOOK = "selection", "outlook"
+
+
+class Turn(NamedTuple):
+    """A timed job's turn."""
+
+    slot: Slot
+    subjects: tuple[Subject, ...]
+    current_until: Instant  # from then on its result is only a record
+
+
+def job_named(name: str) -> Job:
+    if name not in JOBS:
+        raise BadInputError(f"There is no job {name!r}. Choose from {', '.join(JOBS)}.")
+    return JOBS[name]
+
+
+@lru_cache(maxsize=32)
+def turns_of(day: date) -> tuple[Turn, ...]:
+    """In order. The first four are on the day before."""
+    settings, hours = settings_on(day), hours_of(day)
+    windows, lead = settings.windows(day), settings.publish_minutes * MINUTE
+    return (
+        Turn(Slot(DAY_AHEAD.name, day, windows.close), (SELECTION,), hours.stop),
+        Turn(Slot(REBID.name, day, windows.rebid_close), (SELECTION, OUTLOOK), windows.intraday_open),
+        Turn(Slot(INTRADAY.name, day, windows.intraday_open), (SELECTION, OUTLOOK), hours.start),
+        *(Turn(Slot(HOURLY.name, day, hour - lead), (hour,), hour + HOUR) for hour in hours),
+    )
+
+
+def days_in_reach(now: Instant) -> list[date]:
+    """The days that the jobs look after: the last week, today and tomorrow."""
+    return [day_of(now) + offset * DAY for offset in range(-CATCH_UP_DAYS, 2)]
+
+
+def turns_due(now: Instant) -> list[Turn]:
+    """Of the days in reach, in the order in which they fell due."""
+    turns = (turn for day in days_in_reach(now) for turn in turns_of(day) if turn.slot.due <= now)
+    return sorted(turns, key=lambda turn: turn.slot.due)
+
+
+def next_turn(job: str, now: Instant) -> Turn | None:
+    """None for a job that has no times of its own."""
+    turns = (turn for offset in range(3) for turn in turns_of(day_of(now) + offset * DAY))
+    return next((turn for turn in turns if turn.slot.job == job and turn.slot.due > now), None)
+
+
+def is_late(due: Instant, clock: Clock) -> bool:
+    return clock() > due + _GRACE_SECONDS * pace(clock)

@@ -1,0 +1,67 @@
+"""The days that the jobs work on."""
+
+from collections.abc import Collection
+from datetime import date
+from functools import cache
+
+from models.hours import Instant, hours_of
+from models.progress import Progress
+from models.rule_sets import RuleSet
+from services.jobs.results import Results
+from services.jobs.timetable import DAY
+from services.rules import OperatingDay
+from services.store import Follower, Store
+from services.store.loading import load_commitments
+from services.store.scope import Scope, followed_since
+
+
+def is_fed(store: Store, day: date) -> bool:
+    """Offers carry over for ever (R3), so they alone would have a store of old days selecting every morning."""
+    days = store.days()
+    if day in days or day - DAY in days:
+        return True
+    if not days or day < days[0]:
+        return False
+    hours, scope = hours_of(day), Scope(store.last_entry())
+    with store.database.reading() as connection:
+        rows = load_commitments(connection, day, scope).values()
+    return any(row.start < hours.stop and (row.end or 0) > hours.start for row in rows)
+
+
+def offers_since(store: Store, day: date) -> Instant | None:
+    """When the store first had offers for the day; None if it has none, or got them only as history."""
+    upto = store.last_entry()
+    with store.database.reading() as connection:
+        return followed_since(connection, day, upto)
+
+
+class Views:
+    """Not for sharing between threads."""
+
+    def __init__(self, store: Store, progress: Progress) -> None:
+        self._store, self._progress = store, progress
+        self._followers: dict[date, Follower] = {}
+
+    def results(self, day: date, as_of: Instant) -> tuple[Results, int]:
+        """Under the rules in force, with the last entry that they rest on."""
+        rules = self._store.rules()
+        follower = self._follower(day, rules)
+        view, seen = follower.view(as_of, self._progress), follower.last_entry
+
+        @cache
+        def eve() -> OperatingDay:
+            before = self._follower(day - DAY, rules)
+            found = before.view(as_of, self._progress)
+            # Both days must rest on the same entries, or the run could not be reproduced.
+            return found if before.last_entry == seen else self._store.evaluate(day - DAY, rules, as_of, seen)
+
+        return Results(view, eve), seen
+
+    def keep_only(self, days: Collection[date]) -> None:
+        self._followers = {day: follower for day, follower in self._followers.items() if day in days}
+
+    def _follower(self, day: date, rules: RuleSet) -> Follower:
+        if day not in self._followers or self._followers[day].rules != rules:
+            self.keep_only([day + offset * DAY for offset in range(-2, 3)])
+            self._followers[day] = self._store.follow(day, rules)
+        return self._followers[day]
