@@ -1,0 +1,1 @@
+"""The dialogs in which an operator does something that goes on record."""

@@ -1,0 +1,80 @@
+"""What approving a fuel switch would do: both fuels' curves, and each hour before and after."""
+
+from PySide6.QtWidgets import QWidget
+
+from console.widgets.boxes import row
+from console.widgets.curves import Curve, CurvePlot
+from console.widgets.table import TableView
+from console.widgets.table_model import Row
+from models.decisions import Status
+from models.hours import hour_ending
+from models.table import Column, Table
+from services.desk import Preview
+from services.desk.switches import fuelled
+
+_COLUMNS = (
+    Column("he", "HE"),
+    Column("before", "Now on"),
+    Column("after", "If approved"),
+    Column("cost_before", "Now", "money"),
+    Column("cost_after", "Then", "money"),
+    Column("change", "Change", "money"),
+)
+_IDLE = "not committed"
+_TOTAL = "All"
+
+
+def _state_of(row: Row, name: str) -> str | None:
+    return "muted" if row[1] == _IDLE else "normal" if row[0] == _TOTAL else None
+
+
+def _hours(preview: Preview) -> Table:
+    fuels = {each.schedule: each.offer.fuel for each in preview.alternatives}
+    fuels[preview.switch.row.schedule] = preview.switch.fuel
+
+    def place(status: Status | None) -> str:
+        if status is None or status.schedule is None:
+            return "no schedule" if status else _IDLE
+        return fuelled(status.schedule, fuels.get(status.schedule))
+
+    rows: list[Row] = []
+    for hour, before, after, was, will_be in preview.hours:
+        if preview.obstacle or before is None:
+            rows.append((hour_ending(hour), place(before), None, was, None, None))
+        else:
+            change = (will_be or 0.0) - (was or 0.0)
+            rows.append((hour_ending(hour), place(before), place(after), was, will_be, change))
+    if len(rows) > 1 and not preview.obstacle:
+        totals = (sum(each[at] or 0.0 for each in rows) for at in (3, 4))
+        rows.insert(0, (_TOTAL, None, None, *totals, preview.cost_change))
+    return Table(_COLUMNS, rows)
+
+
+def _curves(preview: Preview, use_schedule: int | None) -> list[Curve]:
+    switch, curves = preview.switch, []
+    if preview.leaving:
+        name = f"{fuelled(switch.row.schedule, switch.fuel)}, to leave"
+        curves.append(Curve.of(name, preview.leaving, preview.landing is None))
+    if preview.lands_on and preview.landing:
+        curves.append(Curve.of(f"{fuelled(preview.lands_on, preview.landing.fuel)}, to land on", preview.landing, True))
+    for schedule, offer, usable in preview.alternatives:
+        if schedule != preview.lands_on:
+            state = "" if usable or schedule == use_schedule else ", not available"
+            curves.append(Curve.of(fuelled(schedule, offer.fuel) + state, offer))
+    return curves
+
+
+class SwitchView(QWidget):
+    def __init__(self, empty: str) -> None:
+        super().__init__()
+        self.plot = CurvePlot("")
+        self.hours = TableView("switch hours", empty, state_of=_state_of, tools=False)
+        self.hours.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 66))
+        self.setLayout(row((self.plot, 1), (self.hours, 1), spacing=10))
+        self.show_preview(None)
+
+    def show_preview(self, preview: Preview | None, use_schedule: int | None = None) -> None:
+        self.hours.set_table(_hours(preview) if preview else Table(_COLUMNS, []))
+        offer = preview and (preview.landing or preview.leaving)
+        limits = (offer.eco_min, offer.eco_max) if offer else (None, None)
+        self.plot.show_curves(_curves(preview, use_schedule) if preview else [], limits)

@@ -1,0 +1,144 @@
+"""One submission: its outcome, and its schedule before and after."""
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from console.screens.offers.listing import OUTCOMES, about, hours_covered
+from console.theme import set_state
+from console.widgets.boxes import column, row, split
+from console.widgets.cells import dollars, number, spoken_day
+from console.widgets.curves import Curve, CurvePlot
+from console.widgets.table import TableView
+from console.widgets.text import ShortLabel, label
+from models.decisions import Judgement
+from models.facts import AncillaryOffer, Election, OfferRow
+from models.hours import Instant, day_of, hours_of, spoken, spoken_hours
+from models.offers import FIELD_TITLES, Offer
+from models.table import Column, Table
+from services.rules import why_judgement
+from services.rules.update import changed_fields
+from services.rules.update_rules import shown
+
+STATES = {"refused": "warning", "needs_approval": "waiting"}
+_FIELD = Column("field", "Field")
+_SENT = (_FIELD, Column("sent", "Submitted"))
+_CHANGED = "changed"
+
+
+def _title(field: str) -> str:
+    return FIELD_TITLES[field][:1].upper() + FIELD_TITLES[field][1:]
+
+
+def _changes(judgement: Judgement) -> dict[tuple[Offer, Offer], list[Instant]]:
+    """Each different change that a row makes, with its hours."""
+    changes: dict[tuple[Offer, Offer], list[Instant]] = {}
+    if isinstance(judgement.row, OfferRow):
+        for hour, before, after in zip(hours_of(judgement.row.day), judgement.before, judgement.after, strict=False):
+            if changed_fields(before, after):
+                changes.setdefault((before, after), []).append(hour)
+    return changes
+
+
+def _compared(before: Offer, after: Offer, took: bool) -> Table:
+    """What changed comes first, and a curve point by point, since one price in ten may be the one at fault."""
+    changed = changed_fields(before, after)
+    rows = []
+    for field in Offer._fields:
+        if field == "price" and field in changed and before.mw and before.mw == after.mw:
+            for mw, old, new in zip(before.mw, before.price or (), after.price or (), strict=False):
+                mark = "" if old == new else f"{'up' if new > old else 'down'} {dollars(abs(new - old))}"
+                rows.append((f"Price at {number(mw)} MW", dollars(old), dollars(new), mark))
+        elif getattr(before, field) is not None or getattr(after, field) is not None:
+            rows.append((_title(field), shown(before, field), shown(after, field), _CHANGED * (field in changed)))
+    second = Column("after", "After" if took else "Asked for")
+    columns = (_FIELD, Column("before", "Before"), second, Column("change", "Change"))
+    return Table(columns, sorted(rows, key=lambda each: not each[3]))
+
+
+def _sent(sent: OfferRow | Election | AncillaryOffer) -> Table:
+    values: list[tuple[str, str | None]]
+    if isinstance(sent, OfferRow):
+        offer = sent.offer
+        values = [(_title(field), shown(offer, field)) for field in Offer._fields if getattr(offer, field) is not None]
+    elif isinstance(sent, Election):
+        effective = spoken(sent.effective) if sent.election == "switch_to_cost" else spoken_day(day_of(sent.effective))
+        values = [("Effective", effective), ("Fuel cost policy", sent.fuel_cost_policy)]
+        values += [("Operator", sent.operator), ("Reason", sent.reason)]
+    else:
+        values = [
+            ("Price", None if sent.price is None else dollars(sent.price)),
+            ("Cost", None if sent.cost is None else dollars(sent.cost)),
+            ("Quantity", None if sent.mw is None else f"{number(sent.mw)} MW"),
+            ("Availability", None if sent.available is None else "yes" if sent.available else "no"),
+        ]
+    return Table(_SENT, [each for each in values if each[1] is not None])
+
+
+def _source(sent: OfferRow | Election | AncillaryOffer) -> str:
+    when = "before the day-ahead close" if sent.submitted_at is None else spoken(sent.submitted_at)
+    place = f"{sent.file}, line {sent.line:,}" if sent.file and sent.line else sent.file
+    return " · ".join(filter(None, (f"Submitted {when}", sent.ref and f"ref {sent.ref}", place)))
+
+
+class SubmissionPanel(QWidget):
+    """`tools` is a row for the screen's own buttons."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._judgement: Judgement | None = None
+        self._changes: list[tuple[Offer, Offer]] = []
+        self.title = ShortLabel(role="heading")
+        self.outcome = label(role="chip")
+        self.source = ShortLabel(role="muted")
+        self.why = label(role="note")
+        self.hours = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.hours.setAccessibleName("Hours compared")
+        self.hours.currentIndexChanged.connect(self._compare)
+        self.fields = TableView(
+            "fields",
+            "Select a submission to see what it asked for.",
+            state_of=lambda each, name: "info" if name == "change" and each[-1] else None,
+            tools=False,
+        )
+        self.plot = CurvePlot("This submission has no curve.")
+        self.tools = row(self.hours)
+        top = row(self.outcome, self.title, (self.source, 1), self.tools, spacing=10)
+        self.setLayout(column(top, (split("panel", (column(self.why, (self.fields, 1)), 1), (self.plot, 1)), 1)))
+        self.show_judgement(None)
+
+    def show_judgement(self, judgement: Judgement | None) -> None:
+        self._judgement = judgement
+        changes = _changes(judgement) if judgement else {}
+        self._changes = list(changes)
+        with QSignalBlocker(self.hours):
+            self.hours.clear()
+            self.hours.addItems([spoken_hours(hours) for hours in changes.values()])
+        self.hours.setVisible(len(changes) > 1)
+        for part in (self.outcome, self.why):
+            part.setVisible(judgement is not None)
+        sent = judgement.row if judgement else None
+        self.title.setText(f"{sent.resource} · {about(sent)} · {hours_covered(sent)}" if sent else "")
+        self.source.setText(_source(sent) if sent else "")
+        if judgement:
+            self.outcome.setText(OUTCOMES[judgement.outcome].upper())
+            set_state(self.outcome, STATES.get(judgement.outcome, "normal"))
+            self.why.setText(why_judgement(judgement))
+        self._compare()
+
+    def _compare(self) -> None:
+        judgement = self._judgement
+        if judgement and self._changes:
+            before, after = self._changes[self.hours.currentIndex()]
+            took = judgement.outcome in ("accepted", "approved")
+            self.fields.set_table(_compared(before, after, took))
+            if (before.mw, before.price, bool(before.slope)) == (after.mw, after.price, bool(after.slope)):
+                curves = [Curve.of("curve, unchanged", after, True)]
+            else:
+                curves = [Curve.of("before", before, not took), Curve.of("after" if took else "asked for", after, took)]
+            standing = after if took else before
+            self.plot.show_curves(curves, (standing.eco_min, standing.eco_max))
+            return
+        self.fields.set_table(_sent(judgement.row) if judgement else Table(_SENT, []))
+        offer = judgement.row.offer if judgement and isinstance(judgement.row, OfferRow) else Offer()
+        self.plot.empty = "This submission has no curve to draw." if judgement else ""
+        self.plot.show_curves([Curve.of("submitted", offer, True)], (offer.eco_min, offer.eco_max))
