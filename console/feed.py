@@ -5,6 +5,7 @@ from collections.abc import Callable
 from datetime import date, timedelta
 from typing import NamedTuple
 
+from console.arrivals import Arrivals
 from console.lines import LineMaker, Lines
 from console.tasks import explain
 from models.audit import Entry
@@ -49,6 +50,8 @@ class Snapshot(NamedTuple):
     shown: Day
     live: tuple[Day, ...]
     now: Instant
+    newest_data: Instant | None  # of the day on show
+    changed: frozenset[str] = frozenset()
 
 
 def opening_day(days: list[date], today: date) -> date:
@@ -73,6 +76,7 @@ class Feed:
         self._wake = threading.Event()
         self._stopping = False
         self._followed: dict[tuple[date, str, bool], _Followed] = {}
+        self._arrivals = Arrivals()
         self._last: Snapshot | None = None
         self._fault: tuple[str, str] | None = None
         self._thread = threading.Thread(target=self._run, name="feed", daemon=True)
@@ -132,11 +136,11 @@ class Feed:
         # A request must be noticed whichever day, time or rule set the operator is looking at.
         live = tuple(read(day, in_force, None) for day in (today, today + _DAY) if day in site.days)
         self._followed = {key: self._followed[key] for key in used}
-        snapshot = Snapshot(wanted, site, shown, live, now)
+        snapshot = Snapshot(wanted, site, shown, live, now, None)
         if last and _same(last, snapshot):
             return None
-        self._last = snapshot
-        return snapshot
+        self._last = snapshot._replace(newest_data=self._arrivals.newest(shown.view, site.last_data))
+        return self._last
 
     def _site(self) -> Site:
         store, last_entry = self._store, self._store.last_entry()

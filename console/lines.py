@@ -10,53 +10,47 @@ from models.hours import HOUR, Instant
 from models.schedules import schedule_label
 from services.rules import OperatingDay, requested_hours
 
-MARKS = {"capped": "▼", "escaped": "!", "waiting": "?", "alarm": "×"}
+MARKS = {"capped": "▾", "escaped": "!", "waiting": "?", "alarm": "×"}
 
 
 class Cell(NamedTuple):
     schedule: int | None
-    state: str  # normal, capped, escaped, or alarm where it is committed with no usable schedule
-    committed: bool  # if not, it shows the day-ahead choice
-    waiting: bool
+    status: str  # normal, capped, escaped, or alarm where it is committed with no usable schedule
+    solid: bool  # committed; if not, it shows the day-ahead choice
+    state: str  # its status, unless a request for the hour is waiting
     text: str
 
 
 class Line(NamedTuple):
     resource: Resource
     cells: tuple[Cell | None, ...]
-    states: frozenset[str]  # of its cells, with `waiting`
+    states: frozenset[str]  # of its cells
     committed: bool
+    capped_hours: tuple[int, ...]  # as positions in the day, while committed
     refused: int
     searched: str
 
 
 class Lines(NamedTuple):
     by_name: dict[str, Line]
+    capped: list[int]
+    """How many committed resources are capped in each hour."""
     waiting: list[Judgement]
     """Fuel-switch requests with hours still to come."""
     refused: int
 
-    def count(self, hours: range, hour: Instant, state: str = "capped") -> set[str]:
-        """The resources that are committed in an hour, and in a state."""
-        if hour not in hours:
-            return set()
-        at = hours.index(hour)
-        return {
-            name
-            for name, line in self.by_name.items()
-            if state in line.states and line.committed and (cell := line.cells[at]) and cell.state == state
-        }
+    def newly_capped(self, at: int) -> int:
+        """How many are capped in an hour that were not in the hour before."""
+        return sum(at in line.capped_hours and at - 1 not in line.capped_hours for line in self.by_name.values())
 
 
 @cache
-def _cell(schedule: int | None, state: str, committed: bool, waiting: bool) -> Cell:
-    text = "" if schedule is None else schedule_label(schedule)
-    return Cell(
-        schedule, state, committed, waiting, text + MARKS.get(state, "") + (MARKS["waiting"] if waiting else "")
-    )
+def cell_of(schedule: int | None, status: str, solid: bool = True, waiting: bool = False) -> Cell:
+    text = ("" if schedule is None else schedule_label(schedule)) + MARKS.get(status, "")
+    return Cell(schedule, status, solid, *(("waiting", text + MARKS["waiting"]) if waiting else (status, text)))
 
 
-def state_of(decision: Status | Choice) -> str:
+def status_of(decision: Status | Choice) -> str:
     if decision.schedule is None:
         return "alarm"
     return "capped" if decision.capped else "escaped" if decision.escaped else "normal"
@@ -66,16 +60,18 @@ def _line(view: OperatingDay, resource: Resource, basis: object, waiting: frozen
     name, start = resource.resource, view.hours.start
     cells: list[Cell | None] = [None] * len(view.hours)
     if isinstance(basis, Choice):
-        cell = _cell(basis.schedule, state_of(basis), False, False)
-        cells = [cell if offer else None for offer in view.offers(name, basis.at).hourly(basis.schedule)]
+        chosen = cell_of(basis.schedule, status_of(basis), False)
+        cells = [chosen if offer else None for offer in view.offers(name, basis.at).hourly(basis.schedule)]
     statuses = view.statuses(name)
     for status in statuses:
-        cells[(status.hour - start) // HOUR] = _cell(status.schedule, state_of(status), True, False)
+        cells[(status.hour - start) // HOUR] = cell_of(status.schedule, status_of(status))
     for at in waiting:
-        cells[at] = _cell(*(cells[at] or _cell(None, "normal", False, False))[:3], True)
-    states = frozenset({cell.state for cell in set(cells) if cell} | ({"waiting"} if waiting else set()))
+        cells[at] = cell_of(*(cells[at] or cell_of(None, "normal", False))[:3], True)
+    states = frozenset(state for cell in set(cells) if cell for state in (cell.status, cell.state))
+    capped = tuple((status.hour - start) // HOUR for status in statuses if status.capped)
     about = (name, resource.owner, resource.parent, resource.zone, resource.technology, resource.kind.replace("_", " "))
-    return Line(resource, tuple(cells), states, bool(statuses), refused, " ".join(filter(None, about)).casefold())
+    searched = " ".join(filter(None, about)).casefold()
+    return Line(resource, tuple(cells), states, bool(statuses), capped, refused, searched)
 
 
 class LineMaker:
@@ -83,6 +79,7 @@ class LineMaker:
 
     def __init__(self) -> None:
         self._made: dict[str, tuple[object, frozenset[int], Line]] = {}
+        self._lines = Lines({}, [], [], 0)
 
     def lines(self, view: OperatingDay, now: Instant) -> Lines:
         refused = Counter(each.row.resource for each in view.exceptions if each.outcome == "refused")
@@ -102,4 +99,11 @@ class LineMaker:
                 line = _line(view, resource, basis, waiting, count)
                 made[name] = (basis, waiting, old[2] if old and old[2] == line else line)
         self._made = made
-        return Lines({name: each[2] for name, each in made.items()}, requests, refused.total())
+        by_name, capped = {name: each[2] for name, each in made.items()}, self._lines.capped
+        if by_name == self._lines.by_name and capped:
+            by_name = self._lines.by_name
+        else:
+            counts = Counter(at for line in by_name.values() for at in line.capped_hours)
+            capped = [counts[at] for at in range(len(view.hours))]
+        self._lines = Lines(by_name, capped, requests, refused.total())
+        return self._lines

@@ -55,6 +55,8 @@ class Session(QObject):
         """Why what is on show may be out of date. It clears by itself."""
         self.heard_at = self.now()
         """When the store last answered."""
+        self.changes = 0
+        """How often `changed` has been emitted."""
         self._snapshot: Snapshot | None = None
         self._asked = self._answered = 0
         self._heard = time.monotonic()
@@ -236,6 +238,7 @@ class Session(QObject):
             self._heard, self.heard_at = time.monotonic(), self.now()
         if isinstance(result, Snapshot):
             self._snapshot = result
+            self.changes += 1
             self.changed.emit()
         if before != (self.stale, self.loading):
             self.status_changed.emit()

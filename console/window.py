@@ -17,38 +17,50 @@ Q and T, Alt with Left and Right, F1 and F5.
 
 from importlib import import_module
 from importlib.util import find_spec
+from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSignalBlocker, Qt, QTimer, Signal
-from PySide6.QtGui import QCloseEvent, QIcon
+from PySide6.QtCore import QByteArray, QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QListWidget, QMainWindow, QStackedWidget
 
 from console.screens import SCREENS
 from console.screens.base import BaseScreen
 from console.session import Session
-from console.shell.about import ShortcutList, show_about
 from console.shell.attention import AttentionStrip, Notices
+from console.shell.commands import add_commands
 from console.shell.header import Header
+from console.shell.importing import ImportDialog, choose_paths
 from console.shell.memory import Memory
 from console.shell.menus import Menus
 from console.shell.time_bar import TimeBar
+from console.shell.watch import Watch
+from console.shell.welcome import Welcome
+from console.sweeper import Sweeper
 from console.tasks import stop_all
 from console.theme import THEMES, theme
 from console.widgets.boxes import column, holding, row
-from console.widgets.text import label
+from console.widgets.text import confirm, label, tell
+from models.roles import OPERATIONS
 from resources import FOLDER
+
+_LARGEST = QSize(1920, 1080)
 
 
 class ConsoleWindow(QMainWindow):
     closing = Signal()
+    store_wanted = Signal(str)
+    """own, sample, or restart: the sample made anew."""
 
     def __init__(self, session: Session, memory: Memory | None = None) -> None:
         super().__init__()
         self.session, self.memory = session, memory or Memory()
+        self.sweeper = Sweeper(self)
         theme().use(self.memory.get("theme", THEMES[0]))
         self.setWindowTitle(f"Offerdesk — {'sample day' if session.is_sample else session.store.name}")
         self.setWindowIcon(QIcon(str(FOLDER / "icons" / "offerdesk.png")))
+        self.setAcceptDrops(True)
         self.screens: dict[str, BaseScreen] = {}
-        self.current = next(iter(SCREENS))
+        self.current = "board"
         self._target: object = None
         self._installed = self._closed = False
 
@@ -58,31 +70,36 @@ class ConsoleWindow(QMainWindow):
         self.navigation = QListWidget(objectName="navigation")
         self.navigation.setAccessibleName("Screens")
         self.navigation.addItems(list(SCREENS.values()))
-        self.navigation.setFixedWidth(self.fontMetrics().horizontalAdvance("Approvals") + 36)
-        for at, title in enumerate(SCREENS.values()):
-            self.navigation.item(at).setToolTip(f"{title} (Ctrl+{at + 1})")
+        self.navigation.setFixedWidth(max(map(self.fontMetrics().horizontalAdvance, SCREENS.values())) + 32)
+        for at in range(len(SCREENS)):
+            self.navigation.item(at).setToolTip(f"Ctrl+{at + 1}")
         self.navigation.setCurrentRow(0)
-        self.navigation.currentRowChanged.connect(lambda at: self.open_screen(list(SCREENS)[at], focus=False))
-        self.pages = QStackedWidget()
-        self.waiting = label("Reading the store…", "muted", wrap=True)
+        self.waiting = label(role="muted", wrap=True)
         self.waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.welcome = Welcome(
+            session.store.name,
+            lambda: self.store_wanted.emit("sample"),
+            self.choose_files,
+            lambda: self.choose_files(folder=True),
+        )
+        self.pages = QStackedWidget()
         self.pages.addWidget(self.waiting)
-        body = row(self.navigation, (self.pages, 1), spacing=0)
+        self.pages.addWidget(self.welcome)
         bars = (self.header, self.time_bar, self.attention, self.notices)
-        self.setCentralWidget(holding(column(*bars, (body, 1), spacing=0)))
+        self.setCentralWidget(holding(column(*bars, (row(self.navigation, (self.pages, 1), spacing=0), 1), spacing=0)))
         self.time_bar.hide()
         self.statusBar().setSizeGripEnabled(False)
-        self.header.earlier.toggled.connect(self._show_time_bar)
+        self.watch = Watch(self)
+        add_commands(self)
 
-        self._add_menus()
+        self.navigation.currentRowChanged.connect(lambda at: self.open_screen(list(SCREENS)[at], focus=False))
+        self.header.earlier.toggled.connect(self._show_time_bar)
+        self.header.live_wanted.connect(self.go_live)
+        self.time_bar.live_wanted.connect(self.go_live)
         session.changed.connect(self._show_page)
         session.status_changed.connect(self._show_page)
         session.screen_requested.connect(self.open_screen)
-        self.resize(
-            self.screen()
-            .availableSize()
-            .boundedTo(self.screen().availableSize().scaled(1920, 1080, Qt.AspectRatioMode.IgnoreAspectRatio))
-        )
+        self.resize(self.screen().availableSize().boundedTo(_LARGEST))
         self.restoreGeometry(QByteArray.fromHex(self.memory.get("geometry", "").encode()))
         self._show_page()
 
@@ -93,8 +110,58 @@ class ConsoleWindow(QMainWindow):
             self.navigation.setCurrentRow(list(SCREENS).index(name))
         self._show_page()
         if focus:
-            screen.setFocus()
+            self.pages.currentWidget().setFocus()
         return screen
+
+    def go_live(self) -> None:
+        """Today, now, under the rules in force."""
+        self.session.go_live()
+        self.header.earlier.setChecked(False)
+
+    def choose_files(self, folder: bool = False) -> None:
+        choose_paths(self, folder, self.memory.get("import-folder", ""), self.import_paths)
+
+    def import_paths(self, paths: list[Path]) -> ImportDialog | None:
+        """Open the preview."""
+        if why_not := self.session.why_not(OPERATIONS):
+            tell(self, "Nothing was imported", why_not)
+            return None
+        self.memory.put("import-folder", str(paths[0].parent))
+        dialog = ImportDialog(self, self.session, paths)
+        dialog.open()
+        return dialog
+
+    def ask_to_restart(self) -> None:
+        consequence = (
+            "The training clock goes back to its start, and every approval, override and import made on the sample "
+            "is forgotten. Your own store is not touched."
+        )
+        confirm(self, "Restart the training day", consequence, "Restart", lambda: self.store_wanted.emit("restart"))
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.setDropAction(Qt.DropAction.CopyAction)  # a move would have the sender delete its file
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if paths := [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]:
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+            self.import_paths(paths)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self._closed:
+            return
+        self._closed = True
+        self.memory.put("geometry", bytes(self.saveGeometry().toHex().data()).decode())
+        for name, screen in self.screens.items():
+            self.memory.keep(name, screen)
+            screen.shut_down()
+        self.memory.save()
+        self.session.close()
+        stop_all()
+        self.sweeper.stop()
+        self.closing.emit()
 
     def _built(self, name: str) -> BaseScreen:
         if name not in self.screens:
@@ -110,17 +177,21 @@ class ConsoleWindow(QMainWindow):
         if not session.loaded:
             self.waiting.setText(session.stale or "Reading the store…")
             return
+        empty = self.current == "board" and not session.days
+        before = self.pages.currentWidget()
+        self.pages.setCurrentWidget(self.welcome if empty else self._built(self.current))
+        if before in (self.waiting, self.welcome) and before is not self.pages.currentWidget():
+            self.pages.currentWidget().setFocus()
         if not self._installed:
             self._installed = True
             if find_spec("console.desk"):
                 import_module("console.desk").install(self)
-        if self.current not in self.screens and not find_spec(f"console.screens.{self.current}"):
-            return
-        screen = self._built(self.current)
-        self.pages.setCurrentWidget(screen)
-        if self._target is not None and not session.loading:
+        if session.wanted.as_of is not None:
+            self.header.earlier.setChecked(True)
+        if self._target is not None and not session.loading and not empty:
             target, self._target = self._target, None
-            QTimer.singleShot(0, screen, lambda: (screen.catch_up(), screen.reveal(target)))
+            self.screens[self.current].catch_up()
+            self.screens[self.current].reveal(target)
 
     def _show_time_bar(self, shown: bool) -> None:
         self.time_bar.setVisible(shown)
@@ -129,25 +200,3 @@ class ConsoleWindow(QMainWindow):
             self.time_bar.setFocus()
         else:
             self.session.set_as_of(None)
-
-    def _add_menus(self) -> None:
-        add = self.menus.add
-        add("File", "&Quit", self.close, "Ctrl+Q")
-        for at, (name, title) in enumerate(SCREENS.items(), 1):
-            add("View", title, lambda name=name: self.open_screen(name), f"Ctrl+{at}")
-        add("Help", "&Keyboard shortcuts", lambda: ShortcutList(self, self.menus.actions()).open(), "F1")
-        add("Help", "&About Offerdesk", lambda: show_about(self))
-
-    def closeEvent(self, event: QCloseEvent) -> None:
-        if self._closed:
-            return
-        self._closed = True
-        self.memory.put("geometry", bytes(self.saveGeometry().toHex().data()).decode())
-        self.memory.put("theme", theme().name)
-        for name, screen in self.screens.items():
-            self.memory.keep(name, screen)
-            screen.shut_down()
-        self.memory.save()
-        self.closing.emit()
-        self.session.close()
-        stop_all()

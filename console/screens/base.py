@@ -23,7 +23,7 @@ class BaseScreen(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
-        self._behind = True
+        self._shown_number = 0
         self._latest = Latest(self)
         session.changed.connect(self._changed)
         session.minute_passed.connect(self._minute_passed)
@@ -45,8 +45,8 @@ class BaseScreen(QWidget):
         self._latest.run(work, show)
 
     def catch_up(self) -> None:
-        if self._behind and self.session.loaded:
-            self._behind = False
+        if self.session.loaded and self._shown_number != self.session.changes:
+            self._shown_number = self.session.changes
             self.refresh()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -54,7 +54,6 @@ class BaseScreen(QWidget):
         self._minute_passed()
 
     def _changed(self) -> None:
-        self._behind = True
         if self.isVisible():
             self.catch_up()
 

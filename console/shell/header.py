@@ -2,7 +2,7 @@
 
 from datetime import date, timedelta
 
-from PySide6.QtCore import QDate, QLocale, QSignalBlocker, Qt
+from PySide6.QtCore import QDate, QLocale, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QFont, QTextCharFormat
 from PySide6.QtWidgets import QComboBox, QDateEdit, QFrame
 
@@ -23,6 +23,8 @@ def _qdate(day: date) -> QDate:
 
 
 class Header(QFrame):
+    live_wanted = Signal()
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.setObjectName("header")
@@ -38,7 +40,8 @@ class Header(QFrame):
         back = button("‹", lambda: self.step(-1), "The day before (Alt+Left)")
         forward = button("›", lambda: self.step(1), "The day after (Alt+Right)")
         self.clock = label(role="title")
-        self.mode = label(role="chip")
+        self.mode = Item()
+        self.mode.leads_to = self.live_wanted.emit
         self.sample = label("SAMPLE", "chip", state="info")
         set_tip(self.sample, "An invented fleet in a store of its own, on a training clock. Nothing here is real.")
         self.earlier = button("Earlier…", lambda: None, "See the day as it was known at an earlier minute (Ctrl+T)")
@@ -86,11 +89,19 @@ class Header(QFrame):
         if session.loading:
             return "Loading…", "muted", ""
         if session.as_of is not None:
-            return f"PAST: {spoken(session.as_of)}", "warning", "As it was known then. Ctrl+L goes back to live."
+            return (
+                f"PAST: {spoken(session.as_of)}",
+                "warning",
+                "As it was known then. Click, or press Ctrl+L, to go back.",
+            )
         if session.day == today:
             return "Live", "normal", "The display follows the store, second by second."
         ahead = "TOMORROW" if session.day == today + timedelta(days=1) else "FUTURE DAY"
-        return "PAST DAY" if session.day < today else ahead, "warning", f"Today is {spoken_day(today)}."
+        return (
+            "PAST DAY" if session.day < today else ahead,
+            "warning",
+            f"Today is {spoken_day(today)}. Click, or press Ctrl+L, to go back.",
+        )
 
     def _show_mode(self) -> None:
         text, state, hint = self._mode()

@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QFrame, QLineEdit, QSlider
 
 from console.session import Session
@@ -13,6 +13,8 @@ from models.hours import HOUR, MINUTE, Instant, eastern, hours_of, spoken
 
 
 class TimeBar(QFrame):
+    live_wanted = Signal()
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.setObjectName("header")
@@ -29,7 +31,7 @@ class TimeBar(QFrame):
         self.time.returnPressed.connect(self._typed)
         self.first, self.last, self.fault = label(role="muted"), label(role="muted"), ShortLabel()
         parts = (label("As known at"), self.time, self.fault, self.first, (self.slider, 1), self.last)
-        self.setLayout(row(*parts, button("Back to live", session.go_live, "Ctrl+L"), margin=6, spacing=10))
+        self.setLayout(row(*parts, button("Back to live", self.live_wanted.emit, "Ctrl+L"), margin=6, spacing=10))
         self.setFocusProxy(self.slider)
         session.changed.connect(self.follow)
 

@@ -27,6 +27,7 @@ class Curve(NamedTuple):
     price: Sequence[float]
     slope: bool = False
     stressed: bool = False
+    colour: int | None = None  # in the theme's series; by default, its place among the curves
 
     @classmethod
     def of(cls, name: str, offer: Offer | UsableOffer, stressed: bool = False) -> Self:
@@ -98,6 +99,7 @@ class CurvePlot(Plot):
         self.item.setRange(xRange=(left, right + (right - left) * 0.03), yRange=(bottom, top), padding=0)
 
     def _draw_curve(self, at: int, curve: Curve, left: float) -> Entry:
+        at = at if curve.colour is None else curve.colour
         colour = theme().series(at)
         line = pen(colour, 3) if curve.stressed else pen(colour, 1.5, _DASHES[at % len(_DASHES)])
         # The first price holds below the first point, and the last above the last.

@@ -71,9 +71,14 @@ class Plot(QWidget):
         self._rest()
         self.draw()
 
-    def write(self, text: str, x: float, y: float, anchor: tuple[float, float] = (0, 1)) -> Any:
+    def set_titles(self, x_title: str, y_title: str) -> None:
+        if self._titles != (titles := {"bottom": x_title, "left": y_title}):
+            self._titles = titles
+            self._style()
+
+    def write(self, text: str, x: float, y: float, anchor: tuple[float, float] = (0, 1), strong: bool = False) -> Any:
         """Put plain text on the plot."""
-        item = pg.TextItem(color=theme().colour("muted"), anchor=anchor)
+        item = pg.TextItem(color=theme().colour("text" if strong else "muted"), anchor=anchor)
         item.setPlainText(text)
         item.setPos(x, y)
         self.item.addItem(item, ignoreBounds=True)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -46,13 +47,19 @@ def say(widget: QWidget, text: str) -> None:
         window.statusBar().showMessage(text, 8000)
 
 
-def export_table(parent: QWidget, table: Table, path: Path) -> Task:
-    """Write a .csv or .xlsx file in the background."""
-    saved = f"Saved {counted(len(table.rows), 'row')} to {path}"
-    return Task(parent, lambda _: save(table, path), lambda _: say(parent, saved))
+def export_table(parent: QWidget, table: Table | Callable[[], Table], path: Path) -> Task:
+    """Write a .csv or .xlsx file in the background, where a table that is slow to make can be made too."""
+
+    def write(_: object) -> int:
+        made = table if isinstance(table, Table) else table()
+        save(made, path)
+        return len(made.rows)
+
+    say(parent, f"Saving {path}…")
+    return Task(parent, write, lambda rows: say(parent, f"Saved {counted(rows, 'row')} to {path}"))
 
 
-def ask_to_export(parent: QWidget, table: Table, name: str) -> QFileDialog:
+def ask_to_export(parent: QWidget, table: Table | Callable[[], Table], name: str) -> QFileDialog:
     dialog = QFileDialog(parent, "Export")
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setNameFilters(list(_FORMATS))

@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, Signal
-from PySide6.QtWidgets import QAbstractItemView, QMenu, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QWidget
 
 from console.widgets.boxes import column, holding, row
 from console.widgets.cells import counted, heading
@@ -33,7 +33,8 @@ class TableView(QWidget):
     says what to do when there are no rows. `keys` name the columns that tell a row from the others (default: the
     first), so that it stays selected. `state_of(row, column_name)` gives a cell's display state. `hidden` columns are
     kept off screen but exported. With `tools=False` there is no filter bar; otherwise add your own controls to `tools`,
-    a layout. Rows come in the table's own order until the operator sorts them; a third click goes back to it.
+    a layout. `stretch` names the column that takes up the spare width (default: the last).
+    Rows come in the table's own order until the operator sorts them; a third click goes back to it.
     """
 
     selected = Signal(object)
@@ -50,10 +51,11 @@ class TableView(QWidget):
         state_of: StateOf | None = None,
         hidden: Sequence[str] = (),
         tools: bool = True,
+        stretch: str | None = None,
     ) -> None:
         super().__init__()
         self.setObjectName(name)
-        self.empty, self._keys, self._hidden = empty, keys, hidden
+        self.empty, self._keys, self._hidden, self._stretch = empty, keys, hidden, stretch
         self._items: Sequence[Any] = ()
         self._announced: Any = None
         self._restoring = self._sizing = False
@@ -75,7 +77,7 @@ class TableView(QWidget):
         self.setFocusProxy(self.grid)
 
         header = self.grid.horizontalHeader()
-        header.setStretchLastSection(True)
+        header.setMinimumSectionSize(_PADDING)
         header.setSectionsClickable(True)
         header.setSortIndicatorClearable(True)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
@@ -145,16 +147,12 @@ class TableView(QWidget):
 
     def copy(self) -> None:
         """The selected rows, or all those shown, under their headings."""
-        rows = [self.table.rows[self.model.order[at]] for at in self._selected_rows()] or self.shown().rows
+        rows = [self.table.rows[self.model.order[at]] for at in self.grid.selected_rows()] or self.shown().rows
         copy_table(Table(self.table.columns, rows))
         say(self, f"Copied {counted(len(rows), 'row')}.")
 
     def export(self) -> None:
         ask_to_export(self, self.shown(), self.objectName())
-
-    def _selected_rows(self) -> list[int]:
-        spans = self.grid.selectionModel().selection().toList()
-        return sorted({at for span in spans for at in range(span.top(), span.bottom() + 1)})
 
     @contextmanager
     def _keeping_place(self, follow: bool = True) -> Iterator[None]:
@@ -167,7 +165,7 @@ class TableView(QWidget):
         key = self.model.keys(self._keys)
         down, across = self.grid.verticalScrollBar(), self.grid.horizontalScrollBar()
         was_at, was_column = self.grid.currentIndex().row(), self.grid.currentIndex().column()
-        chosen = self._selected_rows()
+        chosen = self.grid.selected_rows()
         current, top = key_at(was_at), key_at(down.value()) if down.value() else None
         others = {key_at(at) for at in chosen} if len(chosen) > 1 else set()
         scrolled, left = down.value(), across.value()
@@ -215,13 +213,15 @@ class TableView(QWidget):
             self.grid.setColumnHidden(at, each.name in self._hidden)
             texts = sorted({self.model.text(n, at) for n in sample}, key=len)[-3:]
             needs = min(max(map(metrics.horizontalAdvance, [*texts, heading(each) + " "])) + _PADDING, _WIDEST)
-            last = all(later.name in self._hidden for later in self.table.columns[at + 1 :])
+            last = not self._stretch and all(later.name in self._hidden for later in self.table.columns[at + 1 :])
+            mode = QHeaderView.ResizeMode
+            header.setSectionResizeMode(at, mode.Stretch if each.name == self._stretch else mode.Interactive)
             if last:
                 needs = min(needs, _WIDEST // 2)  # it stretches
-            elif only_wider:
+            elif only_wider and not self._stretch:
                 needs = max(needs, header.sectionSize(at))
             header.resizeSection(at, needs if last else self.widths.get(each.name, needs))
-        header.setStretchLastSection(True)
+        header.setStretchLastSection(not self._stretch)
         self._sizing = False
 
     def _resized(self, section: int, _: int, width: int) -> None:

@@ -10,9 +10,12 @@
 To use them from another folder, put `from tests.console.conftest import open_window` in its conftest.py.
 """
 
+import gc
 from pathlib import Path
 
 import pytest
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QApplication
 
 from console import tasks
 from console.session import Session
@@ -75,3 +78,7 @@ def open_window(qtbot, tmp_path):
         window.close()
         window.session.store.close()
         window.deleteLater()
+    # Qt objects must be freed on this thread, not by whichever worker of a later test next runs the collector.
+    opened.clear()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect()

@@ -1,0 +1,200 @@
+"""Importing from the window: read, show what would be stored, and store it only when the operator says so."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QDialog, QFileDialog, QPushButton, QTabWidget, QWidget
+
+from console.session import Session
+from console.tasks import explain
+from console.theme import set_state
+from console.widgets.boxes import column, row
+from console.widgets.cells import counted, spoken_day
+from console.widgets.progress import TaskBar
+from console.widgets.sheets import say
+from console.widgets.table import TableView
+from console.widgets.text import ShortLabel, allow, button, label
+from models.errors import CancelledError, Fault, UnreadableError
+from models.progress import Progress
+from models.table import Column, Table
+from services.exports import inert
+from services.rules import why_judgement
+from services.store import Imported
+from services.store.importing import part
+
+if TYPE_CHECKING:
+    from services.intake import Reading
+
+_KINDS = "Cases and offers (*.csv *.tsv *.txt *.xlsx *.xlsm *.zip *.json *.xml);;All files (*)"
+_PLACE = (Column("file", "File"), Column("line", "Line", "count"))
+
+
+def choose_paths(parent: QWidget, folder: bool, start: str, chosen: Callable[[list[Path]], object]) -> QFileDialog:
+    dialog = QFileDialog(parent, "Import a case folder" if folder else "Import files", start, "" if folder else _KINDS)
+    dialog.setFileMode(QFileDialog.FileMode.Directory if folder else QFileDialog.FileMode.ExistingFiles)
+    dialog.accepted.connect(lambda: chosen([Path(name) for name in dialog.selectedFiles()]))
+    dialog.finished.connect(dialog.deleteLater)
+    dialog.open()
+    return dialog
+
+
+def _faults(faults: Sequence[Fault]) -> Table:
+    return Table((*_PLACE, Column("column", "Column"), Column("message", "What is wrong")), faults)
+
+
+def _days(found: Imported) -> str:
+    return f" for {' to '.join(map(spoken_day, dict.fromkeys(found.days)))}" if found.days else ""
+
+
+class ImportDialog(QDialog):
+    def __init__(self, parent: QWidget, session: Session, paths: list[Path]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Import")
+        self.session, self.paths = session, paths
+        self._reading: Reading | None = None
+        self._storing = False
+        self.outcome: Imported | None = None
+        self.summary = label("Reading. Nothing is stored until you choose Import.", "note")
+        self.added = TableView("import-rows", "The files hold no rows.", tools=False)
+        self.refused = TableView(
+            "import-refused", "The market rules refuse none of the new rows.", keys=("file", "line")
+        )
+        self.warnings = TableView("import-warnings", "There are no warnings.", keys=("file", "line"))
+        self.faults = TableView("import-faults", keys=("file", "line"))
+        self.tabs = QTabWidget()
+        self.selected = label(wrap=True)
+        self.progress = TaskBar()
+        self.progress.cancel_button.hide()
+        self.copy_button = button("Cop&y the list", self._copy)
+        self.again_button = button("&Read again", self.read, "After you have mended the files")
+        self.import_button = QPushButton("&Import")
+        self.import_button.setDefault(True)
+        self.import_button.clicked.connect(self.store)
+        self.cancel_button = button("Cancel", self.reject)
+        buttons = row(self.copy_button, self.again_button, None, self.import_button, self.cancel_button)
+        names = ShortLabel(", ".join(path.name or str(path) for path in paths), "heading")
+        parts = (names, self.summary, (self.tabs, 1), self.selected, self.progress, buttons)
+        self.setLayout(column(*parts, margin=14, spacing=10))
+        self.resize(920, 560)
+        for table in (self.refused, self.warnings, self.faults):
+            table.selected.connect(lambda values: self.selected.setText(values[-1] if values else ""))
+        self.finished.connect(self.deleteLater)
+        self.read()
+
+    def read(self) -> None:
+        store, paths = self.session.store, self.paths
+
+        def look(progress: Progress) -> "tuple[Reading, Imported]":
+            from services.intake import read_paths
+
+            reading = read_paths(paths, part(progress, 0, 0.5), [each.resource for each in store.resources()])
+            return reading, store.preview(reading.facts, reading.files, reading.warnings, part(progress, 0.5, 1))
+
+        self._say("Reading. Nothing is stored until you choose Import.", None, "The files are still being read.")
+        self._show_tabs()
+        self.progress.run("Reading", look, self._previewed, self._failed)
+
+    def store(self) -> None:
+        store, reading = self.session.store, self._reading
+        if reading and not self._storing:
+            self._storing = True
+            self._say("Storing: all of it or, if you cancel, none.", None, "It is being stored.")
+            self.progress.run(
+                "Storing",
+                lambda progress: store.import_facts(reading.facts, reading.files, reading.warnings, progress),
+                self._stored,
+                self._failed,
+            )
+
+    def reject(self) -> None:
+        self.progress.cancel()
+        if not self._storing:  # otherwise wait to learn whether it was in time
+            self._reading = None
+            super().reject()
+
+    def _say(self, summary: str, state: str | None, why_not: str | None) -> None:
+        self.summary.setText(summary)
+        set_state(self.summary, state)
+        allow(self.import_button, why_not)
+        self.again_button.setVisible(state is not None)
+
+    def _show_tabs(self, *tabs: tuple[TableView, str]) -> None:
+        self.tabs.clear()
+        self.selected.clear()
+        for table, title in tabs:
+            self.tabs.addTab(table, title)
+        self.copy_button.setVisible(any(table.table.rows for table, _ in tabs if table is not self.added))
+
+    def _previewed(self, result: "tuple[Reading, Imported]") -> None:
+        self._reading, found = result
+        columns = (
+            Column("table", "Table"),
+            Column("new", "New rows", "count"),
+            Column("known", "Stored already", "count"),
+        )
+        names = dict.fromkeys((*found.added, *found.known))
+        self.added.set_table(Table(columns, [(n, found.added.get(n, 0), found.known.get(n, 0)) for n in names]))
+        judged = [(*each.row[-2:], each.row.resource, why_judgement(each)) for each in found.judged]
+        self.refused.set_table(Table((*_PLACE, Column("resource", "Resource"), Column("why", "Outcome")), judged))
+        self.warnings.set_table(_faults(found.warnings))
+        self.faults.set_table(_faults([]))
+        waiting = len(found.judged) - len(found.refused)
+        self._show_tabs(
+            (self.added, "To be added"),
+            (self.refused, f"{'Refused or waiting' if waiting else 'Refused'} ({len(found.judged):,})"),
+            (self.warnings, f"Warnings ({len(found.warnings):,})"),
+        )
+        state = "warning" if found.refused or found.warnings else None
+        if not found.added and not found.held:
+            nothing = "The store has all of this already." if found.known else "The files hold no rows to store."
+            self._say(nothing, state, nothing)
+            return
+        into = (
+            "the sample's store, which a restart of the training day empties" if self.session.is_sample else "the store"
+        )
+        said = [
+            f"Import adds {sum(found.added.values()):,} rows{_days(found)} to {into}. Stored rows cannot be erased."
+        ]
+        if found.refused:
+            said.append(
+                f"The market rules refuse {counted(len(found.refused), 'row')}: kept on record, with no effect."
+            )
+        said += [f"{counted(waiting, 'fuel switch', 'fuel switches')} will wait for a dispatcher."] if waiting else []
+        said += [f"{counted(found.held, 'override')} will wait for a second person."] if found.held else []
+        said += [f"Read the {counted(len(found.warnings), 'warning')} first."] if found.warnings else []
+        self._say(" ".join(said), state, None)
+        self.import_button.setFocus()
+
+    def _stored(self, done: Imported) -> None:
+        session, self.outcome, self._reading = self.session, done, None
+        if done.days and not done.days[0] <= session.day <= done.days[1] and "offers" in done.added:
+            session.set_day(done.days[0])
+        session.refresh()
+        say(self, f"Imported {done.summary}.")
+        self.accept()
+
+    def _failed(self, error: Exception) -> None:
+        was_storing, self._storing = self._storing, False
+        if isinstance(error, UnreadableError):
+            for table in (self.refused, self.warnings):
+                table.set_table(_faults([]))
+            self.faults.set_table(_faults(error.faults))
+            self._show_tabs((self.faults, f"Faults ({len(error.faults):,})"))
+            self.faults.select()
+            said = f"The files have {counted(len(error.faults), 'fault')}, so nothing was stored."
+            self._say(f"{said} Mend them, and choose Read again.", "alarm", said)
+        elif isinstance(error, CancelledError):
+            say(self, str(error))
+            self.reject()
+        else:
+            said = explain(error)
+            self._say(said, "alarm", None if was_storing else said)
+
+    def _copy(self) -> None:
+        """As lines for an email. Ctrl+C in a list copies it for a spreadsheet."""
+        faults = [Fault(*values) for table in (self.faults, self.warnings) for values in table.table.rows]
+        faults += [Fault(file, line, None, f"{name}: {why}") for file, line, name, why in self.refused.table.rows]
+        QGuiApplication.clipboard().setText("\n".join(inert(str(fault)) for fault in faults))
+        self.selected.setText(f"Copied {counted(len(faults), 'line')}.")

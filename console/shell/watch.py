@@ -1,0 +1,97 @@
+"""Fills the attention strip and the status bar, and says so when the display may be out of date."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject
+
+from console.feed import Day
+from console.widgets.cells import counted, duration, spoken_day
+from console.widgets.text import label, set_tip
+from models.hours import HOUR, MINUTE, Instant, eastern, floor_hour, hour_ending, spoken
+from services.desk import fuel_switches
+
+if TYPE_CHECKING:
+    from console.window import ConsoleWindow
+
+
+def capped_now(shown: Day, moment: Instant) -> tuple[str, str]:
+    """The strip's words, and the Board's list to which they lead."""
+    hours, lines = shown.view.hours, shown.lines
+    if not any(line.committed for line in lines.by_name.values()):
+        capped = sum("capped" in line.states for line in lines.by_name.values())
+        return f"{capped:,} capped day-ahead", "Needs attention"
+    if floor_hour(moment) not in hours:
+        capped = sum(bool(line.capped_hours) for line in lines.by_name.values())
+        return f"{capped:,} capped on this day", "Capped in any hour"
+    at = hours.index(floor_hour(moment))
+    text = f"{lines.capped[at]:,} capped now"
+    if at + 1 < len(hours):
+        more = lines.newly_capped(at + 1)
+        ending = lines.capped[at] + more - lines.capped[at + 1]
+        changes = [f"{count:,} {what}" for count, what in ((more, "more"), (ending, "ending")) if count]
+        text += f", {' and '.join(changes) or 'no change'} at HE {hour_ending(hours.start + (at + 1) * HOUR)}"
+    return text, "Capped now or next"
+
+
+class Watch(QObject):
+    def __init__(self, window: "ConsoleWindow") -> None:
+        super().__init__(window)
+        self._window, self._session = window, window.session
+        self.age = label(role="muted")
+        self.age.setContentsMargins(8, 0, 8, 0)
+        window.statusBar().addPermanentWidget(self.age)
+        for key in ("approvals", "capped", "refused", "jobs"):
+            window.attention.set_item(key, "")
+        self._session.changed.connect(self._show)
+        self._session.minute_passed.connect(self._show)
+        self._session.status_changed.connect(self._show_stale)
+
+    def _show(self) -> None:
+        session, strip = self._session, self._window.attention
+        if not session.loaded:
+            return
+        self._show_approvals()
+        text, listed = capped_now(session.snapshot.shown, session.moment)
+        strip.set_item("capped", text if session.days else "", None, lambda: session.open_screen("board", listed))
+        refused = f"{session.lines.refused:,} refused" if session.days else ""
+        hint = "Submissions for this day that broke a market rule"
+        strip.set_item("refused", refused, None, lambda: session.open_screen("offers", "refused"), hint)
+        self._show_age()
+
+    def _show_approvals(self) -> None:
+        """Always as things stand now, whichever day or time is on show."""
+        session, now = self._session, self._session.now()
+        waiting = [each for view in session.live_views for each in fuel_switches(view, now) if each.state == "waiting"]
+        text, state, hint = "No approvals waiting", None, ""
+        if waiting:
+            first = min(waiting, key=lambda each: each.deadline)
+            left = first.deadline - now // MINUTE * MINUTE
+            due = f"next due in {duration(left)}" if left > 0 else "one is overdue"
+            text, state = f"{counted(len(waiting), 'approval')} waiting, {due}", "waiting" if left > 0 else "alarm"
+            hint = first.wording
+        self._window.attention.set_item("approvals", text, state, lambda: session.open_screen("approvals"), hint)
+
+    def _show_age(self) -> None:
+        session = self._session
+        arrived = session.snapshot.newest_data
+        if arrived is None:
+            self.age.setText(f"No data for {spoken_day(session.day)}")
+        else:
+            old = session.moment - arrived
+            self.age.setText(
+                f"Newest data: {spoken(arrived)}, {duration(old) if old >= MINUTE else 'under a minute'} old"
+            )
+        entry = session.snapshot.site.last_data
+        set_tip(
+            self.age,
+            f"Last stored at {spoken(entry.recorded_at)} by {entry.operator}: {entry.summary}" if entry else "",
+        )
+
+    def _show_stale(self) -> None:
+        session = self._session
+        if session.stale and session.loaded:
+            since = f"{eastern(session.heard_at):%H:%M:%S}"
+            text = f"STALE: this is how things stood at {since}. {session.stale} Offerdesk keeps trying."
+            self._window.notices.post("stale", text, "stale", lasting=True)
+        else:
+            self._window.notices.withdraw("stale")

@@ -1,0 +1,125 @@
+"""The edges of an HourGrid: names down the side, and hours ending along the top."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QRect, QSize, Qt
+from PySide6.QtGui import QFont, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QHeaderView, QWidget
+
+from console.theme import theme
+from models.hours import hour_ending
+
+if TYPE_CHECKING:
+    from console.widgets.hour_grid import HourGrid
+
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_CENTRE = Qt.AlignmentFlag.AlignCenter
+GUTTER = 12
+
+
+def _small(font: QFont) -> QFont:
+    small = QFont(font)
+    small.setPointSizeF(font.pointSizeF() - 1)
+    return small
+
+
+class NameHeader(QHeaderView):
+    def __init__(self, grid: "HourGrid") -> None:
+        super().__init__(Qt.Orientation.Vertical, grid)
+        self._grid = grid
+        self.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+
+    def sizeHint(self) -> QSize:
+        return QSize(self._grid.title_width + self._grid.detail_width, 0)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._grid.go_to(self.logicalIndexAt(event.position().toPoint()), self._grid.chosen_column())
+        self._grid.setFocus()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        grid, colours, metrics = self._grid, theme(), self.fontMetrics()
+        height, titles, details = self.defaultSectionSize(), grid.title_width, grid.detail_width
+        with QPainter(self.viewport()) as painter:
+            painter.fillRect(self.rect(), colours.colour("panel"))
+            for row, top, selected in grid.visible_rows():
+                if selected:
+                    painter.fillRect(0, top, self.width(), height, colours.colour("selection"))
+                painter.setPen(colours.colour("text"))
+                if row.flagged:
+                    painter.drawText(2, top, GUTTER, height, _LEFT, "•")
+                title = metrics.elidedText(row.title, Qt.TextElideMode.ElideMiddle, titles - GUTTER - 2)
+                painter.drawText(GUTTER, top, titles - GUTTER, height, _LEFT, title)
+                if details:
+                    painter.setPen(colours.colour("muted"))
+                    detail = metrics.elidedText(row.detail, Qt.TextElideMode.ElideRight, details - 10)
+                    painter.drawText(titles + 6, top, details - 6, height, _LEFT, detail)
+            painter.fillRect(self.width() - 1, 0, 1, self.height(), colours.colour("line"))
+
+
+class HourHeader(QHeaderView):
+    """Three lines: where the clock stands, the hours ending, and a total for each."""
+
+    def __init__(self, grid: "HourGrid") -> None:
+        super().__init__(Qt.Orientation.Horizontal, grid)
+        self._grid = grid
+        self.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.setMinimumSectionSize(1)
+
+    def sizeHint(self) -> QSize:
+        return QSize(0, 3 * (self.fontMetrics().height() + 2) + 1)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        grid, colours, line = self._grid, theme(), self.height() // 3
+        bold = QFont(self.font())
+        bold.setBold(True)
+        with QPainter(self.viewport()) as painter:
+            painter.fillRect(self.rect(), colours.colour("window"))
+            for at, hour in enumerate(grid.hours):
+                cell = QRect(self.sectionViewportPosition(at), line, self.sectionSize(at), line)
+                current = at == grid.time.current
+                if current:
+                    painter.fillRect(cell, colours.colour("text"))
+                painter.setPen(colours.colour("panel" if current else "text"))
+                painter.setFont(bold if current else self.font())
+                painter.drawText(cell, _CENTRE, hour_ending(hour))
+                painter.setFont(_small(self.font()))
+                painter.setPen(colours.colour("muted"))
+                painter.drawText(cell.translated(0, line), _CENTRE, grid.totals[at] if grid.totals else "")
+            self._paint_time(painter, line)
+            painter.fillRect(0, self.height() - 1, self.width(), 1, colours.colour("line"))
+
+    def _paint_time(self, painter: QPainter, line: int) -> None:
+        grid, time = self._grid, self._grid.time
+        painter.setPen(theme().colour("muted"))
+        if time.current is not None:
+            painter.drawText(QRect(grid.edge(time.current) - 20, 0, grid.hour_width + 40, line), _CENTRE, "now")
+        if time.first_open is not None:
+            x = grid.edge(time.first_open)
+            grid.paint_lock(painter, self.height())
+            painter.setPen(theme().colour("muted"))
+            room, said = self.width() - x - 6, f"{time.lock_minutes}-minute lock"
+            choices = (f"{said}: offers are open from here", said, "lock")
+            fitting = next((text for text in choices if painter.fontMetrics().horizontalAdvance(text) <= room), "")
+            painter.drawText(QRect(x + 5, 0, room, line), _LEFT, fitting)
+
+
+class Corner(QWidget):
+    def __init__(self, grid: "HourGrid") -> None:
+        super().__init__(grid)
+        self._grid = grid
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        grid, colours, line = self._grid, theme(), self.height() // 3
+        title, detail, total = grid.captions
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), colours.colour("window"))
+            painter.fillRect(0, self.height() - 1, self.width(), 1, colours.colour("line"))
+            painter.setPen(colours.colour("text"))
+            painter.drawText(GUTTER, line, grid.title_width, line, _LEFT, title)
+            if grid.detail_width:
+                painter.drawText(grid.title_width + 6, line, grid.detail_width, line, _LEFT, detail)
+            painter.drawText(0, line, self.width() - 6, line, _RIGHT, "HE")
+            painter.setFont(_small(self.font()))
+            painter.setPen(colours.colour("muted"))
+            painter.drawText(0, 2 * line, self.width() - 6, line, _RIGHT, total if grid.totals else "")
