@@ -1,8 +1,9 @@
 """The one reading layer: files in, facts out. docs/files.md says what it takes.
 
-    sources -> a Sheet of text (delimited, workbook, feed_json) -> headers -> chunks -> records -> checks
+    sources -> a Sheet of text (delimited, workbook, feed_json) -> headers -> grid -> chunks -> records
 
-Markets Gateway XML is not a grid, and goes from `gateway` straight to the checks.
+Markets Gateway XML is not a grid, and goes from `gateway` straight to records. Then `duplicates` and
+`references` check the tables against each other.
 """
 
 from services.intake.reading import FileRead, Reading, read_case, read_paths

@@ -21,5 +21,5 @@ SPAN_DAYS = 400  # a capacity delivery year fits
 EXCEPTION_DAYS = 3_700  # an exception to parameter limits may stand for years
 FAULTS = 1_000
 
-CHUNK_ROWS = 2_000
+CHUNK_ROWS = 500  # few enough to stay in the processor's cache while they are turned into columns
 CACHED_VALUES = 200_000

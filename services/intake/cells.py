@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from math import inf
+from operator import itemgetter
 from typing import Any
 
 from services.intake import bounds
@@ -35,6 +36,7 @@ _SYNONYMS = {
     "denied": "deny",
     "synchronizedreserve": "syncreserve",
 }
+_PLAIN_NAME = re.compile(rf"[0-9A-Za-z][ -~]{{0,{bounds.NAME_LENGTH - 1}}}(?<! )")
 _INVISIBLE = {0xA0: " ", 0x202F: " ", **dict.fromkeys((0xFEFF, 0x200B, 0x200E, 0x200F, 0x2060))}
 
 
@@ -117,31 +119,40 @@ class ColumnReader:
     def read(self, cells: Sequence[str]) -> tuple[list[Any], list[tuple[int, str]]]:
         """The values, with None for a cell that cannot be read; and those cells' positions, with the reason."""
         known = self._values
+        look_up = itemgetter(*cells, cells[0])  # twice as quick as map; the extra key keeps it a tuple for one row
         try:
-            values = list(map(known.__getitem__, cells))
+            values = list(look_up(known))
         except KeyError:
             if len(known) > bounds.CACHED_VALUES:
                 known.clear()
             self._learn(set(cells).difference(known))
-            values = list(map(known.__getitem__, cells))
+            values = list(look_up(known))
+        values.pop()
         if not self._wrong:
             return values, []
         return values, [(at, self._wrong[text]) for at, text in enumerate(cells) if text in self._wrong]
 
     def _learn(self, texts: set[str]) -> None:
-        column = self._column
-        if column.kind == "number" and not self._conventions.decimal_commas:
-            filled = list(filter(None, texts))
-            numbers = plain_numbers(filled)
-            if numbers and column.low <= min(numbers) and max(numbers) <= column.high:
-                self._values.update(zip(filled, numbers, strict=True))
-                texts = texts & {""}
+        filled = list(filter(None, texts))
+        if plain := self._all_plain(filled):
+            self._values.update(zip(filled, plain, strict=True))
+            texts &= {""}
         for text in texts:
             try:
                 self._values[text] = self._read(bare(text))
             except CellError as error:
                 self._values[text] = None
                 self._wrong[text] = str(error)
+
+    def _all_plain(self, texts: list[str]) -> Sequence[Any] | None:
+        """The values of many cells at once, where none needs a closer look."""
+        column = self._column
+        if column.kind == "number" and not self._conventions.decimal_commas:
+            numbers = plain_numbers(texts)
+            return numbers if numbers and column.low <= min(numbers) and max(numbers) <= column.high else None
+        if column.kind == "name" and not column.words:
+            return texts if all(map(_PLAIN_NAME.fullmatch, texts)) else None
+        return None
 
     def _read(self, text: str) -> Any:
         if text:

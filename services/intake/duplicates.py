@@ -68,10 +68,11 @@ def _overlaps(layout: Layout, rows: list[Any]) -> Iterator[tuple[Any, Any]]:
 
 
 def _difference(layout: Layout, earlier: Any, later: Any) -> str | None:
+    # Exceptions to limits are laid over each other parameter by parameter, so a blank contradicts nothing.
+    layered = layout.name == "limits" and later.start is not None
     for column in layout.columns:
         values = getattr(earlier, column.field), getattr(later, column.field)
-        # Limits are laid over each other parameter by parameter, so a blank there contradicts nothing.
-        if column.kind != "time" and values[0] != values[1] and not (layout.name == "limits" and None in values):
+        if column.kind != "time" and values[0] != values[1] and not (layered and None in values):
             return column.name
     return None
 

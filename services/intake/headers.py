@@ -9,7 +9,7 @@ from services.intake import bounds, data_miner
 from services.intake.columns import Column, Layout, squeezed
 from services.intake.notes import FileError, NotATableError, Notes, quoted, suggestion
 from services.intake.sheets import Sheet
-from services.intake.tables import CURVE_POINTS, TABLES
+from services.intake.tables import TABLES
 
 _UNITS = {
     "h": ("h", "hr", "hrs", "hour", "hours"),
@@ -153,8 +153,3 @@ def find_header(sheet: Sheet, notes: Notes) -> Header | None:
         raise FileError(f"The header has more than {bounds.COLUMNS} columns.", line)
     places = _place_columns(sheet, layout, line, cells, notes)
     return None if places is None else Header(layout, line, cells, places)
-
-
-def extra_points(header: Header) -> list[str]:
-    """Curve columns past the last point that an offer can have. They may be there, but only blank."""
-    return [name for name in header.places if name[-2:].isdigit() and int(name[-2:]) > CURVE_POINTS]

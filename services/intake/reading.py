@@ -1,6 +1,5 @@
 """Reading files into facts: all of them, or none."""
 
-import gc
 import hashlib
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
@@ -13,11 +12,12 @@ from typing import NamedTuple
 from models.errors import Fault, UnreadableError
 from models.facts import Facts
 from models.progress import Progress, silent
+from services.collector import paused_collector
 from services.intake import bounds
-from services.intake.chunks import Grid
 from services.intake.delimited import delimited_sheet
 from services.intake.duplicates import settle_duplicates
 from services.intake.encodings import encoding_of, marked_encoding
+from services.intake.grid import Grid
 from services.intake.headers import find_header, tables_named_in
 from services.intake.notes import FileError, NotATableError, Notes
 from services.intake.records import RecordMaker
@@ -141,18 +141,6 @@ class _Reader:
                 tick(done, sheet.file)
 
 
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """The collector would walk the growing lists of records again and again, and they hold no cycles."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
 def _sources(paths: list[Path], notes: Notes) -> list[Source]:
     """Files go by their bare names, unless two have the same."""
     names = [source.file for path in paths for source in sources_at(path, Notes())]
@@ -176,7 +164,7 @@ def read_paths(
     given = list(dict.fromkeys(map(Path, paths)))
     reader = _Reader()
     facts, notes = reader.facts, reader.notes
-    with _without_collection():
+    with paused_collector():
         reader.read_all(_sources(given, notes), lambda share, file: progress(share * _READING_SHARE, f"Reading {file}"))
         progress(_READING_SHARE, "Checking the tables against each other")
         if reader.has_xml and not notes.faults:

@@ -47,7 +47,9 @@ def check_references(facts: Facts, known: Collection[str], notes: Notes) -> None
         return  # the store may have the rest
     if facts.resources:
         zones = {row.zone for row in facts.resources if row.zone} | {"RTO"}
-        _warn_of_strangers(facts.conditions, "zone", zones, "RTO or any resource's zone", notes)
+        folded = set(map(str.casefold, zones))
+        elsewhere = [row for row in facts.conditions if row.zone.casefold() not in folded]
+        _warn_of_strangers(elsewhere, "zone", zones, "RTO or any resource's zone", notes)
     if facts.offers and facts.approvals:
         refs = {row.ref for row in facts.offers if row.ref}
         _warn_of_strangers(facts.approvals, "ref", refs, "the ref of any row of offers", notes)

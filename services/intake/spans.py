@@ -21,7 +21,7 @@ def _with_days(chunk: Chunk, name: str, days: list[date | None], read: Callable[
     """A column whose cells mean nothing without their row's day."""
     values: list[Any] = [None] * len(days)
     read = cache(read)
-    for at, cell in enumerate(chunk.cells.get(name, ())):
+    for at, cell in enumerate(chunk.cells(name)):
         if (text := bare(cell)) and (days[at] or "day" not in chunk.faulty.get(at, ())):
             try:
                 values[at] = read(text, days[at])
@@ -35,7 +35,8 @@ def _time_on(text: str, day: date | None, order: DateOrder) -> Instant:
 
 
 def _times(chunk: Chunk, name: str, days: list[date | None]) -> Times:
-    if "day" in chunk.cells and any(is_clock(text) for text in set(chunk.cells.get(name, ())) if text[4:5] != "-"):
+    texts = set(chunk.cells(name)) if "day" in chunk.places else ()
+    if any(is_clock(text) for text in texts if text and text[4:5] != "-"):
         return _with_days(chunk, name, days, partial(_time_on, order=chunk.grid.conventions.date_order))
     return chunk.read(chunk.layout.named[name]._replace(required=False))
 
@@ -86,4 +87,4 @@ def read_spans(chunk: Chunk, fields: dict[str, Any]) -> tuple[Times, Times]:
 
 
 def _column_for(chunk: Chunk, side: str) -> str:
-    return next((name for name in (side, f"{side}_he", "he") if name in chunk.cells), side)
+    return next((name for name in (side, f"{side}_he", "he") if name in chunk.places), side)
