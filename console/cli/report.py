@@ -2,27 +2,60 @@
 
 import argparse
 import sys
+from contextlib import nullcontext
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from console.cli import options
 from console.cli.sources import only_day, open_days
 from models.errors import BadInputError
 from models.rule_sets import DEFAULT_RULES, rule_set
+from models.table import Table
 from services import exports
 from services.collector import paused_collector
-from services.reports import REPORTS
+from services.days import Days
+from services.reports import PERIOD_REPORTS, REPORTS, over_period
+
+if TYPE_CHECKING:
+    from services.review.period import Period
 
 
-def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("name", choices=list(REPORTS), metavar="NAME", help=", ".join(REPORTS))
+def add_period(parser: argparse.ArgumentParser) -> None:
+    """Where the facts are, and which days, rules and time to look at."""
     source = parser.add_mutually_exclusive_group()
     source.add_argument("--case", type=Path, help="a case folder, zip, workbook or Data Miner file; nothing is stored")
     options.add_db(source)
     parser.add_argument("--day", type=options.day, help="the operating day (default: the one that the offers name)")
+    parser.add_argument("--to", type=options.day, metavar="DAY", help="the last day of a range that begins with --day")
     options.add_rules(parser, DEFAULT_RULES)
     parser.add_argument("--as-of", type=options.instant, metavar="TIME", help="count only what was known by this time")
+
+
+def period_of(args: argparse.Namespace, days: Days) -> "Period":
+    from services.review.period import Period
+
+    if args.to and not args.day:
+        raise BadInputError("--to names the last day of a range. Name the first with --day.")
+    first = args.day or only_day(days)
+    return Period(days, first, args.to or first, rule_set(args.rules), args.as_of)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    names = [*REPORTS, *PERIOD_REPORTS]
+    parser.add_argument("name", choices=names, metavar="NAME", help=", ".join(names))
+    add_period(parser)
     parser.add_argument("--format", choices=exports.FORMATS, help="default: by the ending of --output, else table")
     parser.add_argument("--output", type=Path, metavar="FILE", help="default: standard output")
+
+
+def _table(args: argparse.Namespace) -> Table:
+    if args.to and args.name not in PERIOD_REPORTS:
+        raise BadInputError(f"The {args.name} report covers one day. --to is for {', '.join(PERIOD_REPORTS)}.")
+    with open_days(args.case, args.db) as days:
+        if args.name in PERIOD_REPORTS:
+            return over_period(args.name, period_of(args, days))
+        day = days.evaluate(args.day or only_day(days), rule_set(args.rules), args.as_of)
+    return REPORTS[args.name](day)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -30,10 +63,9 @@ def run(args: argparse.Namespace) -> int:
     form = args.format or (ending if ending in exports.FORMATS else "table")
     if form == "xlsx" and not args.output:
         raise BadInputError("A workbook cannot be printed. Name a file with --output.")
-    with paused_collector():
-        with open_days(args.case, args.db) as days:
-            day = days.evaluate(args.day or only_day(days), rule_set(args.rules), args.as_of)
-        table = REPORTS[args.name](day)
+    # A long range is not left to run without the collector.
+    with nullcontext() if args.to else paused_collector():
+        table = _table(args)
         if args.output:
             exports.save(table, args.output, form)
         else:

@@ -1,0 +1,110 @@
+"""What a what-if may change. Each change makes a new view of a day, and leaves the old one as it was."""
+
+from copy import copy
+from dataclasses import replace
+from typing import NamedTuple
+
+from models.errors import BadInputError
+from models.facts import Condition, Facts, OfferRow, SuppliedResult
+from models.hours import NEVER, Instant
+from models.offers import Offer
+from services.rules import OperatingDay, why_judgement
+from services.rules.replay import replayed_for
+
+_SOURCE = "what-if"
+
+
+def _in_time(day: OperatingDay) -> Instant:
+    """The last moment that the day-ahead market, and this view, would have heard of something."""
+    return min(day.windows.close - 1, NEVER if day.as_of is None else day.as_of)
+
+
+class OfferChange(NamedTuple):
+    """As if these fields of a schedule had been offered day-ahead for every hour, and never updated."""
+
+    schedule: int
+    offer: Offer
+
+    def applied(self, day: OperatingDay, name: str, alone: bool) -> OperatingDay:
+        time, configuration = _in_time(day), day.offers(name).configuration or None
+        daily = OfferRow(day.day, name, self.schedule, self.offer, time, configuration=configuration, file=_SOURCE)
+        rows = [daily]
+        # Facts are only ever added. So each hourly or later row that would override the change is followed by its undoing.
+        for judgement in day.judgements(name):
+            row = judgement.row
+            if not isinstance(row, OfferRow) or row.schedule != self.schedule:
+                continue
+            sent = time if row.submitted_at is None else max(row.submitted_at, time)
+            again = Offer._make(None if old is None else new for old, new in zip(row.offer, self.offer, strict=True))
+            if (
+                row.configuration in (None, configuration)
+                and again != Offer()
+                and (row.start is not None or sent > time)
+            ):
+                rows.append(daily._replace(offer=again, submitted_at=sent, start=row.start, end=row.end))
+        changed = day.advance(Facts(offers=rows), day.as_of)
+        judged = next(each for each in changed.judgements(name) if each.row is daily)
+        if judged.outcome != "accepted":
+            raise BadInputError(f"This offer would not be accepted. {why_judgement(judged)}")
+        return changed
+
+
+class ResultChange(NamedTuple):
+    """As if a TPS result had been supplied for these markets and hours."""
+
+    failed: bool
+    markets: tuple[str, ...] = ("DA", "RT")
+    hours: range | None = None  # None: the whole day
+
+    def applied(self, day: OperatingDay, name: str, alone: bool) -> OperatingDay:
+        hours = day.hours if self.hours is None else self.hours
+        if not hours:
+            raise BadInputError("The last hour is before the first.")
+        result = "fail" if self.failed else "pass"
+        rows = [SuppliedResult(market, name, hours.start, hours.stop, result, _SOURCE) for market in self.markets]
+        facts = replace(day.facts, tps_results=day.facts.tps_results + rows)
+        positions = dict.fromkeys(map(day.hours.index, hours), self.failed)
+        return _rerun(day, facts, {name}, day.alerts, {(market, name): positions for market in self.markets})
+
+
+class AlertChange(NamedTuple):
+    """As if an alert had been declared for a zone (or RTO) before the close; or as if the zone's alerts never were."""
+
+    zone: str
+    declared: bool = True
+
+    def applied(self, day: OperatingDay, name: str, alone: bool) -> OperatingDay:
+        zone = self.zone.casefold()
+        if self.declared:
+            alert = Condition(_in_time(day), "max_gen_alert", self.zone, day.hours.start, day.hours.stop, _SOURCE)
+            conditions, alerts = [*day.facts.conditions, alert], [*day.alerts, alert]
+        else:
+            alerts = [each for each in day.alerts if each.zone.casefold() != zone]
+            conditions = [each for each in day.facts.conditions if each in alerts or each not in day.alerts]
+        covered = {each for each, row in day.resources.items() if zone in ("rto", (row.zone or "").casefold())}
+        alerts.sort(key=lambda each: each.declared_at)
+        return _rerun(day, replace(day.facts, conditions=conditions), {name} if alone else covered, alerts, {})
+
+
+Change = OfferChange | ResultChange | AlertChange
+
+
+def _rerun(
+    day: OperatingDay,
+    facts: Facts,
+    names: set[str],
+    alerts: list[Condition],
+    results: dict[tuple[str, str], dict[int, bool]],
+) -> OperatingDay:
+    """What `evaluate` gives for `facts`, where only `names` are touched.
+
+    `OperatingDay.advance` replays the whole fleet for a new result or alert, which takes seconds for each rule set.
+    This goes behind it to replay a few resources, and a test holds it to the same answers.
+    """
+    market = day._market
+    tester = copy(market.tester)
+    network = tester.network = copy(tester.network)
+    network.supplied = network.supplied | {key: network.supplied.get(key, {}) | each for key, each in results.items()}
+    now = NEVER if day.as_of is None else day.as_of
+    market = replayed_for(replace(market, tester=tester, alerts=alerts), day._events, day.carried, names, now)
+    return OperatingDay(market, day._events, facts, day.carried, day.as_of)

@@ -1,0 +1,112 @@
+"""A resource's runs: the committed and final offer of each hour (R21), its start-ups and its segments (R22)."""
+
+from math import ceil
+
+from models.decisions import Spell, Status
+from models.hours import HOUR, Instant
+from models.offers import UsableOffer
+from services.rules import OperatingDay
+from services.rules.commitments import unbroken
+from services.settlement.records import Award, Duty, Reading, Run, Scheduled
+
+
+def start_cost(day: OperatingDay, name: str, offer: UsableOffer, start_state: str) -> float:
+    """Demand response starts by shutting its load down."""
+    return offer.shutdown_cost if day.resources[name].kind == "demand_response" else offer.start_cost(start_state)
+
+
+def _cleared_offer(day: OperatingDay, name: str, hour: Instant, at: Instant | None = None) -> Scheduled | None:
+    """The day-ahead schedule's offer at a time; by default, the last that was submitted."""
+    choice = day.selection(name)
+    if choice is None:
+        return None
+    offer = day.offer_under(choice, hour) if at is None else day.offer_under(choice, hour, at)
+    return Scheduled(choice.schedule, offer) if offer else None
+
+
+def _duty(day: OperatingDay, name: str, hour: Instant, status: Status | None, award: Award | None) -> Duty:
+    committed = _cleared_offer(day, name, hour, day.windows.close) if award else None
+    if committed is None and (locked := day.committed_offer(name, hour)):
+        committed = Scheduled(*locked)
+    if status is None:
+        final = _cleared_offer(day, name, hour)
+    else:
+        offer = day.final_offer(status)
+        final = Scheduled(status.choice.schedule, offer) if offer and status.choice else None
+    own = bool(award and hour in award.self_scheduled) or bool(status and status.spell.row.self_scheduled)
+    return Duty(hour, award, status is None, own, committed or final, final or committed)
+
+
+def runs_of(
+    day: OperatingDay, name: str, awards: list[Award], readings: dict[Instant, Reading], online: bool
+) -> list[Run]:
+    """`online` says that it entered the day running, whatever the commitments show."""
+    if name not in day.resources:
+        return []
+    statuses = {status.hour: status for status in day.statuses(name)}
+    stretches: list[list[Duty]] = []
+    for hour in day.hours:
+        award = next((award for award in awards if award.start <= hour < award.end), None)
+        if award or hour in statuses:
+            duty = _duty(day, name, hour, statuses.get(hour), award)
+            last = stretches[-1][-1] if stretches else None
+            # Day-ahead hours that were released stay with the run that the release ended.
+            if last and last.hour + HOUR == hour and (duty.released or not last.released):
+                stretches[-1].append(duty)
+            else:
+                stretches.append([duty])
+    spells = day.spells(name)
+    online = online or unbroken(spells, day.hours.start - HOUR, day.hours.start)
+    return [_run(day, name, duties, spells, readings, online) for duties in stretches]
+
+
+def _run(
+    day: OperatingDay,
+    name: str,
+    duties: list[Duty],
+    spells: list[Spell],
+    readings: dict[Instant, Reading],
+    online: bool,
+) -> Run:
+    midnight = day.hours.start
+    # A turbine that stands by through its first day-ahead hours starts when it is first seen to run.
+    first = next((duty for duty in duties if duty.hour not in readings or readings[duty.hour].rt_mw), duties[0])
+    da_start_ups = {
+        duty.award: start_cost(day, name, duty.committed.offer, duty.award.start_state)
+        for duty in duties
+        if duty.award and duty.award.start == duty.hour and duty.committed
+        if not (online and duty.hour == midnight) and duty.hour not in duty.award.self_scheduled
+    }
+    calls = [spell for spell in spells if spell.kind in ("start", "call_on")]
+    if online and first.hour == midnight:
+        earlier = [spell for spell in calls if spell.start < midnight and unbroken(spells, spell.start, midnight)]
+        until = max((day.min_run_end(name, spell) for spell in earlier), default=midnight)
+        return Run(duties, _first_segment(duties, midnight, until), 0.0, None, da_start_ups)
+
+    call = next((spell for spell in reversed(calls) if duties[0].hour <= spell.start <= first.hour), None)
+    state = call.row.start_state if call else first.award.start_state if first.award else "cold"
+    offers = [each.offer for each in (first.committed, first.final) if each and not first.self_scheduled]
+    start_up = min((start_cost(day, name, offer, state) for offer in offers), default=0.0)
+    if call and day.resources[name].kind != "demand_response":
+        until = first.hour + day.min_run_end(name, call) - call.start
+    else:
+        until = first.hour + _min_run_hours(day, name, first.committed) * HOUR
+    return Run(duties, _first_segment(duties, first.hour, until), start_up, state, da_start_ups)
+
+
+def _min_run_hours(day: OperatingDay, name: str, committed: Scheduled | None) -> int:
+    hours = committed.offer.min_run_time if committed else None
+    if committed and day.resources[name].kind == "demand_response":
+        hours = committed.offer.min_down_time or hours  # how long its load must stay down
+    return ceil(max(hours or 0.0, day.settings.shortest_run_hours))
+
+
+def _first_segment(duties: list[Duty], start: Instant, min_run_end: Instant) -> frozenset[Instant]:
+    """The longer of the day-ahead commitment and the minimum run time."""
+    cleared = [duty.hour for duty in duties if duty.award]
+    others = [duty.hour for duty in duties if not duty.award]
+    if not cleared or start >= cleared[0]:
+        return frozenset(cleared + [hour for hour in others if hour < min_run_end])
+    # Started ahead of its day-ahead hours: the early hours count only as far as the minimum run time needs them.
+    others.sort(key=lambda hour: (hour > cleared[0], abs(hour - cleared[0])))
+    return frozenset(cleared + others[: max((min_run_end - start) // HOUR - len(cleared), 0)])
