@@ -5,6 +5,9 @@ from typing import Any, NamedTuple
 
 from models.hours import Instant
 
+DESK = "desk"
+"""The `file` of a fact that was entered at the desk. Its `line` is the number of its audit entry."""
+
 
 class Entry(NamedTuple):
     """One action, and the batch of rows that it wrote."""

@@ -44,4 +44,4 @@ FACT_TABLES = {name: _table(name, record) for name, record in RECORDS.items()}
 
 _HAS_REF = text("ref IS NOT NULL")
 Index("offers_by_ref", FACT_TABLES["offers"].c.ref, sqlite_where=_HAS_REF, postgresql_where=_HAS_REF)
-Index("dfax_by_constraint", FACT_TABLES["dfax"].c.constraint, FACT_TABLES["dfax"].c.entry)
+Index("dfax_by_constraint", *FACT_TABLES["dfax"].c["constraint", "resource", "entry"])

@@ -3,7 +3,7 @@
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from models.audit import Proposal
+from models.audit import DESK, Proposal
 from models.decisions import Carried, Judgement
 from models.errors import BadInputError
 from models.facts import Election, Facts, Resource
@@ -11,7 +11,6 @@ from models.hours import Instant, day_of, wall_clock
 from models.roles import OPERATIONS
 from services.desk.seat import (
     CLOCK_SLACK,
-    DESK,
     AlreadyDecidedError,
     Done,
     RefusedError,

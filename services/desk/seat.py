@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from threading import Lock
 from typing import NamedTuple
 
-from models.audit import Entry
+from models.audit import DESK, Entry
 from models.decisions import Judgement
 from models.errors import BadInputError, OfferdeskError
 from models.facts import Approval, Commitment, Facts
@@ -18,9 +18,6 @@ from services.rules import OperatingDay, why_judgement
 from services.store import Follower, Store
 from services.store.actions import record
 from services.store.chain import Batch
-
-DESK = "desk"
-"""The `file` of a fact that was entered at the desk. Its `line` is the number of its audit entry."""
 
 CLOCK_SLACK = 60
 """Seconds by which another workstation's clock may be ahead of this one's."""

@@ -8,6 +8,7 @@ from sqlalchemy import Connection, func, select
 from models.facts import Facts
 from models.hours import Instant, day_of, hours_of
 from models.tables import FACT_TABLES
+from services.store.chain import CHUNK
 from services.store.scope import followed_since, offer_days
 
 # The tables that can change what a day hands on to the next: its accepted offers and its runs.
@@ -53,8 +54,8 @@ def filling_bearing(connection: Connection, resources: set[str], constraints: se
     """Keys that are new to a standing table hold on every day, so they bear on the first day that names them."""
     offers, limited = FACT_TABLES["offers"], FACT_TABLES["constraints"]
     if resources:
-        query = select(offers.c.day).where(offers.c.resource.in_(resources)).order_by(offers.c.day).limit(1)
-        yield from connection.scalars(query)
+        named = [offers.c.resource.in_(resources)] if len(resources) <= CHUNK else []
+        yield from connection.scalars(select(offers.c.day).where(*named).order_by(offers.c.day).limit(1))
     if constraints:
         start = connection.scalar(select(func.min(limited.c.start)).where(limited.c.constraint.in_(constraints)))
         if start is not None:

@@ -8,10 +8,10 @@ from typing import Any, Protocol
 
 from sqlalchemy import Connection, select
 
-from models.audit import Proposal
+from models.audit import DESK, Proposal
 from models.errors import Fault
 from models.facts import Approval, Facts
-from models.hours import ALWAYS, Instant, hours_of
+from models.hours import ALWAYS, Instant, hours_of, spoken
 from models.progress import Progress
 from models.roles import DISPATCHER, OPERATIONS
 from models.tables import FACT_TABLES, audit, files, proposals
@@ -155,7 +155,20 @@ class Planner:
             plan.warnings.append(Fault(approval.file, approval.line, "ref", said))
             return None
 
-        return [row._replace(offer_id=meant(row)) for row in plan.new.approvals]
+        return self._not_overturning(plan, [row._replace(offer_id=meant(row)) for row in plan.new.approvals])
+
+    def _not_overturning(self, plan: Plan, approvals: list[Approval]) -> list[Approval]:
+        """The first to decide wins. A file cannot get in front of a decision at the desk by bearing an earlier time."""
+        table = FACT_TABLES["approvals"]
+        taken = {row.offer_id: row for row in fetch(self._connection, table, Approval, table.c.file == DESK)}
+        kept = []
+        for row in approvals:
+            if (first := taken.get(row.offer_id)) and row.decided_at < first.decided_at:
+                said = f"Left out: {first.operator} decided this request at the desk at {spoken(first.decided_at)}."
+                plan.warnings.append(Fault(row.file, row.line, "ref", said))
+            else:
+                kept.append(row)
+        return kept
 
     def _hold_overrides(self, plan: Plan) -> None:
         """A file is no way round the second person: its overrides wait to be countersigned like any other."""

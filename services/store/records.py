@@ -61,19 +61,25 @@ def _make(record: Any, values: list[Iterable[Any]]) -> Iterable[Any]:
     return map(tuple.__new__, repeat(record), zip(*values, strict=True))
 
 
+def _rows(connection: Connection, columns: list[Column[Any]], where: Sequence[ColumnElement[bool]]) -> Sequence[Row]:
+    table = columns[0].table
+    # The order of the indexes. By id alone, SQLite would walk the whole table rather than use one.
+    query = select_stored(connection, columns).where(*where).order_by(table.c.entry, table.c.id)
+    with connection.execute(query) as result:
+        assert result.cursor
+        return result.cursor.fetchall()  # the driver's plain tuples: a day has 50,000
+
+
 def fetch(connection: Connection, table: Table, record: Any, *where: ColumnElement[bool]) -> list[Any]:
     """Records in the order of arrival."""
     columns = record_columns(table, record)
-    query = select_stored(connection, columns).where(*where)
-    # Sorted by an expression, or SQLite would walk the whole table in order of id rather than use an index.
-    return decode(columns, record, connection.execute(query.order_by(table.c.id + 0)).all())
+    return decode(columns, record, _rows(connection, columns, where))
 
 
 def fetch_numbered(connection: Connection, name: str, *where: ColumnElement[bool]) -> list[tuple[int, int, Any]]:
     """Facts in the order of arrival, each after its id and its entry."""
     table, record = FACT_TABLES[name], RECORDS[name]
     columns = record_columns(table, record)
-    query = select_stored(connection, [table.c.id, table.c.entry, *columns]).where(*where)
-    rows = connection.execute(query.order_by(table.c.id + 0)).all()
+    rows = _rows(connection, [table.c.id, table.c.entry, *columns], where)
     records = decode(columns, record, [row[2:] for row in rows])
     return [(row[0], row[1], fact) for row, fact in zip(rows, records, strict=True)]

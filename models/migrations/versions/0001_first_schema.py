@@ -106,7 +106,7 @@ INDEXES = {
     "commitments_by_day": ("commitments", "on_day end"),
     "conditions_by_day": ("conditions", "on_day end"),
     "constraints_by_day": ("constraints", "on_day end"),
-    "dfax_by_constraint": ("dfax", "constraint entry"),
+    "dfax_by_constraint": ("dfax", "constraint resource entry"),
     "dispatch_by_day": ("dispatch", "on_day end"),
     "tps_results_by_day": ("tps_results", "on_day end"),
     "elections_by_day": ("elections", "on_day entry"),
