@@ -51,7 +51,6 @@ class Snapshot(NamedTuple):
     live: tuple[Day, ...]
     now: Instant
     newest_data: Instant | None  # of the day on show
-    changed: frozenset[str] = frozenset()
 
 
 def opening_day(days: list[date], today: date) -> date:

@@ -44,6 +44,8 @@ class Session(QObject):
     ticked = Signal()
     """The clock's second changed."""
     minute_passed = Signal()
+    marks_changed = Signal()
+    """`recently_changed` changed."""
     screen_requested = Signal(str, object)
 
     def __init__(self, store: Store, is_sample: bool = False) -> None:
@@ -55,6 +57,8 @@ class Session(QObject):
         """Why what is on show may be out of date. It clears by itself."""
         self.heard_at = self.now()
         """When the store last answered."""
+        self.recently_changed: frozenset[str] = frozenset()
+        """The resources that the last run changed, or that have changed since."""
         self.changes = 0
         """How often `changed` has been emitted."""
         self._snapshot: Snapshot | None = None
@@ -167,6 +171,11 @@ class Session(QObject):
         if not self._closed:
             self._asked += 1
             self._feed.ask(self._asked, self.wanted)
+
+    def mark_changed(self, resources: frozenset[str]) -> None:
+        if resources != self.recently_changed:
+            self.recently_changed = resources
+            self.marks_changed.emit()
 
     def _want(self, wanted: Wanted) -> None:
         if wanted.day == day_of(self.now()) and wanted.as_of is None and self.loaded and wanted.day in self.days:

@@ -11,17 +11,15 @@ It calls `install(window)` in console/desk.py once the day has first loaded, so 
     window.open_screen("approvals")
 
 The window itself keeps the attention items `approvals`, `capped`, `refused` and `jobs`. They open the screens
-approvals, board, offers (with the target "refused") and jobs. It has the shortcuts Ctrl with 1 to 8, D, E, F, I, L, P,
-Q and T, Alt with Left and Right, F1 and F5.
+approvals, board, offers (with the target "refused") and jobs. F1 lists the shortcuts that are taken.
 """
 
 from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QListWidget, QMainWindow, QStackedWidget
+from PySide6.QtWidgets import QListWidget, QMainWindow, QStackedWidget, QWidget
 
 from console.screens import SCREENS
 from console.screens.base import BaseScreen
@@ -30,9 +28,11 @@ from console.shell.attention import AttentionStrip, Notices
 from console.shell.commands import add_commands
 from console.shell.header import Header
 from console.shell.importing import ImportDialog, choose_paths
+from console.shell.job_watch import JobWatch
 from console.shell.memory import Memory
 from console.shell.menus import Menus
 from console.shell.time_bar import TimeBar
+from console.shell.training import TrainingControls
 from console.shell.watch import Watch
 from console.shell.welcome import Welcome
 from console.sweeper import Sweeper
@@ -42,6 +42,7 @@ from console.widgets.boxes import column, holding, row
 from console.widgets.text import confirm, label, tell
 from models.roles import OPERATIONS
 from resources import FOLDER
+from services.jobs import TrainingClock
 
 _LARGEST = QSize(1920, 1080)
 
@@ -67,12 +68,14 @@ class ConsoleWindow(QMainWindow):
         self.menus = Menus(self)
         self.header, self.time_bar = Header(session), TimeBar(session)
         self.attention, self.notices = AttentionStrip(), Notices()
-        self.navigation = QListWidget(objectName="navigation")
+        self.navigation = QListWidget()
+        self.navigation.setObjectName("navigation")
         self.navigation.setAccessibleName("Screens")
         self.navigation.addItems(list(SCREENS.values()))
         self.navigation.setFixedWidth(max(map(self.fontMetrics().horizontalAdvance, SCREENS.values())) + 32)
         for at in range(len(SCREENS)):
             self.navigation.item(at).setToolTip(f"Ctrl+{at + 1}")
+            self.navigation.item(at).setSizeHint(QSize(0, self.fontMetrics().height() + 20))
         self.navigation.setCurrentRow(0)
         self.waiting = label(role="muted", wrap=True)
         self.waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -90,7 +93,12 @@ class ConsoleWindow(QMainWindow):
         self.time_bar.hide()
         self.statusBar().setSizeGripEnabled(False)
         self.watch = Watch(self)
+        self.job_watch = JobWatch(self)
         add_commands(self)
+        clock = session.store.clock
+        self.training = TrainingControls(self, clock) if isinstance(clock, TrainingClock) else None
+        if self.training:
+            self.attention.right.addWidget(self.training)
 
         self.navigation.currentRowChanged.connect(lambda at: self.open_screen(list(SCREENS)[at], focus=False))
         self.header.earlier.toggled.connect(self._show_time_bar)
@@ -103,6 +111,11 @@ class ConsoleWindow(QMainWindow):
         self.restoreGeometry(QByteArray.fromHex(self.memory.get("geometry", "").encode()))
         self._show_page()
 
+    @property
+    def page(self) -> QWidget:
+        """What is on show beside the navigation list."""
+        return self.pages.currentWidget() or self.waiting
+
     def open_screen(self, name: str, target: object = None, focus: bool = True) -> BaseScreen:
         screen = self._built(name)
         self.current, self._target = name, target
@@ -110,7 +123,7 @@ class ConsoleWindow(QMainWindow):
             self.navigation.setCurrentRow(list(SCREENS).index(name))
         self._show_page()
         if focus:
-            self.pages.currentWidget().setFocus()
+            self.page.setFocus()
         return screen
 
     def go_live(self) -> None:
@@ -178,14 +191,13 @@ class ConsoleWindow(QMainWindow):
             self.waiting.setText(session.stale or "Reading the store…")
             return
         empty = self.current == "board" and not session.days
-        before = self.pages.currentWidget()
+        before = self.page
         self.pages.setCurrentWidget(self.welcome if empty else self._built(self.current))
-        if before in (self.waiting, self.welcome) and before is not self.pages.currentWidget():
-            self.pages.currentWidget().setFocus()
+        if before in (self.waiting, self.welcome) and before is not self.page:
+            self.page.setFocus()
         if not self._installed:
             self._installed = True
-            if find_spec("console.desk"):
-                import_module("console.desk").install(self)
+            import_module("console.desk").install(self)
         if session.wanted.as_of is not None:
             self.header.earlier.setChecked(True)
         if self._target is not None and not session.loading and not empty:

@@ -26,7 +26,7 @@ class BaseScreen(QWidget):
         self._shown_number = 0
         self._latest = Latest(self)
         session.changed.connect(self._changed)
-        session.minute_passed.connect(self._minute_passed)
+        session.minute_passed.connect(self.tick_if_shown)
 
     def refresh(self) -> None:
         """Show `session.view`. Called when the screen is on show and the session has changed, once a view exists."""
@@ -51,12 +51,13 @@ class BaseScreen(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self.catch_up()
-        self._minute_passed()
+        self.tick_if_shown()
 
     def _changed(self) -> None:
         if self.isVisible():
             self.catch_up()
 
-    def _minute_passed(self) -> None:
+    def tick_if_shown(self) -> None:
         if self.isVisible() and self.session.loaded:
+            self.catch_up()
             self.tick()

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def _find(window: "ConsoleWindow") -> None:
-    boxes = [box for box in window.pages.currentWidget().findChildren(FilterBox) if box.isVisible()]
+    boxes = [box for box in window.page.findChildren(FilterBox) if box.isVisible()]
     if boxes:
         boxes[0].setFocus()
         boxes[0].selectAll()
@@ -25,8 +25,8 @@ def _find(window: "ConsoleWindow") -> None:
 
 def _export(window: "ConsoleWindow") -> None:
     """The table that has the focus, or else the screen's first."""
-    page = window.pages.currentWidget()
-    holder = window.focusWidget()
+    page = window.page
+    holder: QWidget | None = window.focusWidget()
     while holder and page.isAncestorOf(holder) and not _exporters(holder):
         holder = holder.parentWidget()
     buttons = _exporters(holder if holder and page.isAncestorOf(holder) else page)
@@ -69,6 +69,7 @@ def add_commands(window: "ConsoleWindow") -> None:
     add("View", "The day &after", partial(window.header.step, 1), "Alt+Right")
     add("View", "An &earlier time", window.header.earlier.toggle, "Ctrl+T")
     add("View", "Back to &live", window.go_live, "Ctrl+L")
+    add("View", "What &changed…", window.job_watch.show_changes, "Ctrl+G", window.job_watch.why_no_changes)
     add("View", "&Refresh now", session.refresh, "F5")
     menus.separate("View")
     add("View", "Light or &dark theme", partial(_other_theme, window), "Ctrl+D")

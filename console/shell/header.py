@@ -30,7 +30,9 @@ class Header(QFrame):
         self.setObjectName("header")
         self.session = session
         self._marked: list[date] = []
-        self.day = QDateEdit(_qdate(day_of(session.now())), calendarPopup=True, keyboardTracking=False)
+        self.day = QDateEdit(_qdate(day_of(session.now())))
+        self.day.setCalendarPopup(True)
+        self.day.setKeyboardTracking(False)
         self.day.setLocale(QLocale(QLocale.Language.English, QLocale.Country.UnitedStates))
         self.day.setDisplayFormat("ddd d MMM yyyy")
         self.day.setDateRange(QDate(2000, 1, 1), QDate(2199, 12, 31))

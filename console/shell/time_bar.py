@@ -20,7 +20,8 @@ class TimeBar(QFrame):
         self.setObjectName("header")
         self.session = session
         self._start = 0
-        self.slider = QSlider(Qt.Orientation.Horizontal, pageStep=HOUR // MINUTE)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setPageStep(HOUR // MINUTE)
         self.slider.setAccessibleName("As known at")
         set_tip(self.slider, "Arrows move a minute, and Page Up and Page Down an hour.")
         self.slider.valueChanged.connect(lambda minutes: self._choose(self._start + minutes * MINUTE))

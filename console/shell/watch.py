@@ -40,7 +40,7 @@ class Watch(QObject):
         self.age = label(role="muted")
         self.age.setContentsMargins(8, 0, 8, 0)
         window.statusBar().addPermanentWidget(self.age)
-        for key in ("approvals", "capped", "refused", "jobs"):
+        for key in ("approvals", "capped", "refused", "jobs", "changes"):
             window.attention.set_item(key, "")
         self._session.changed.connect(self._show)
         self._session.minute_passed.connect(self._show)

@@ -60,6 +60,7 @@ def _stamp(
             painter.fillRect(area, colours.fill)
             ink = colours.text
         elif solid:
+            painter.fillRect(area, theme().colour("panel"))
             painter.fillRect(area, faded(colours.fill, _PROJECTED_ALPHA))
             painter.setPen(QPen(colours.fill, 1))
             painter.drawRect(area.adjusted(0, 0, -1, -1))

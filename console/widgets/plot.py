@@ -79,8 +79,11 @@ class Plot(QWidget):
     def write(self, text: str, x: float, y: float, anchor: tuple[float, float] = (0, 1), strong: bool = False) -> Any:
         """Put plain text on the plot."""
         item = pg.TextItem(color=theme().colour("text" if strong else "muted"), anchor=anchor)
+        item.fill = pg.mkBrush(faded(theme().colour("panel"), 200 if strong else 0))
+        item.textItem.document().setDocumentMargin(2)
         item.setPlainText(text)
         item.setPos(x, y)
+        item.setZValue(10)
         self.item.addItem(item, ignoreBounds=True)
         return item
 
@@ -98,7 +101,7 @@ class Plot(QWidget):
             axis.enableAutoSIPrefix(False)
             axis.setPen(pen(colours.colour("line")))
             axis.setTextPen(pen(colours.colour("muted")))
-            axis.setStyle(maxTickLevel=1)
+            axis.setStyle(maxTickLevel=1, hideOverlappingLabels=False)
             axis.setGrid(60)
             axis.setZValue(-1000)
             if title:

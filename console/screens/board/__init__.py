@@ -31,8 +31,9 @@ _KEY = [
 
 
 def _combo(name: str, items: list[str], letters: int) -> QComboBox:
-    combo = QComboBox(objectName=name, maxVisibleItems=24, minimumContentsLength=letters)
+    combo = QComboBox(maxVisibleItems=24, minimumContentsLength=letters)
     combo.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    combo.setMinimumWidth(70)
     combo.setAccessibleName(name.capitalize())
     combo.addItems(items)
     combo.view().setMinimumWidth(220)
@@ -62,6 +63,7 @@ class Screen(BaseScreen):
         self.search.textChanged.connect(self._rearrange)
         for combo in (self.zone, self.owner, self.show_only, self.order):
             combo.currentIndexChanged.connect(self._rearrange)
+        session.marks_changed.connect(self.tick_if_shown)
         self.grid.moved.connect(self._show_cell)
         self.grid.entered_row.connect(self.panel.follow_link)
         self.grid.copy_wanted.connect(self.copy)
@@ -127,7 +129,7 @@ class Screen(BaseScreen):
         session, grid = self.session, self.grid
         view, lines = session.view, session.lines
         grid.set_time(Time.at(view.hours, session.moment, view.settings.deadline_minutes))
-        moment = Moment(grid.time.current, session.snapshot.changed)
+        moment = Moment(grid.time.current, session.recently_changed)
         zone, owner = (combo.currentText() if combo.currentIndex() > 0 else None for combo in (self.zone, self.owner))
         choice = Choice(self.search.words(), zone, owner, self.show_only.currentText(), self.order.currentText())
         source = (view.hours, moment, choice, lines.by_name)

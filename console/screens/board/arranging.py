@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection
 from typing import Any, NamedTuple
 
-from console.lines import Line
+from console.lines import Cell, Line
 from models.hours import hour_ending
 from models.schedules import schedule_label
 from models.table import Column, Table
@@ -40,6 +40,11 @@ class Moment(NamedTuple):
         return 5 if "capped" in states or "escaped" in states else _ORDINARY
 
 
+def _first_waiting(line: Line) -> int:
+    waiting = (at for at, cell in enumerate(line.cells) if cell and cell.state == "waiting")
+    return next(waiting) if "waiting" in line.states else 0
+
+
 SHOWS: dict[str, Callable[[Line, Moment], object]] = {
     "All resources": lambda line, moment: True,
     "Needs attention": lambda line, moment: moment.urgency(line) < _ORDINARY,
@@ -54,7 +59,7 @@ SHOWS: dict[str, Callable[[Line, Moment], object]] = {
 }
 
 ORDERS: dict[str, Callable[[Line, Moment], Any]] = {
-    "Exceptions first": lambda line, moment: moment.urgency(line),
+    "Exceptions first": lambda line, moment: (moment.urgency(line), _first_waiting(line)),
     "By name": lambda line, moment: 0,
     "By owner": lambda line, moment: (line.resource.owner or "").casefold(),
     "By zone": lambda line, moment: (line.resource.zone or "").casefold(),
@@ -86,7 +91,7 @@ def as_table(lines: list[Line], hours: range) -> Table:
     columns = [Column("resource", "Resource"), Column("owner", "Owner"), Column("zone", "Zone")]
     columns.append(Column("committed", "Committed", "flag"))
     columns += [Column(f"he{hour_ending(hour)}", f"HE {hour_ending(hour)}") for hour in hours]
-    texts = {
+    texts: dict[Cell | None, str] = {
         cell: ("" if cell.schedule is None else schedule_label(cell.schedule))
         + _WORDS.get(cell.status, "")
         + (" waiting" if cell.state == "waiting" else "")

@@ -1,0 +1,60 @@
+"""The sample's clock controls."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from console.theme import set_state
+from console.widgets.boxes import row
+from console.widgets.text import button, set_tip
+from models.hours import day_of
+from services.jobs import TrainingClock
+from services.sample import SAMPLE_DAY
+
+if TYPE_CHECKING:
+    from console.window import ConsoleWindow
+
+_SPEEDS = (1, 10, 60, 300)
+
+
+class TrainingControls(QWidget):
+    def __init__(self, window: "ConsoleWindow", clock: TrainingClock) -> None:
+        super().__init__()
+        self._window, self.clock = window, clock
+        self.pause_button = button("", self.toggle, "Pause or resume the training clock (Ctrl+P)")
+        self.speed = QComboBox()
+        self.speed.setAccessibleName("Speed of the training clock")
+        for speed in _SPEEDS:
+            self.speed.addItem("Real speed" if speed == 1 else f"{speed}× speed", speed)
+        set_tip(self.speed, "At 60× an hour passes in a minute: watch updates arrive and jobs fire (Ctrl+Shift+F).")
+        self.speed.currentIndexChanged.connect(self._set_speed)
+        self.setLayout(row(self.pause_button, self.speed))
+        window.menus.separate("View")
+        window.menus.add("View", "&Pause or resume the training clock", self.toggle, "Ctrl+P")
+        window.menus.add("View", "The training clock's &next speed", self._next_speed, "Ctrl+Shift+F")
+        window.session.minute_passed.connect(self._check_end)
+        self._ended = False
+        self._show()
+        self._check_end()
+
+    def toggle(self) -> None:
+        (self.clock.resume if self.clock.paused else self.clock.pause)()
+        self._show()
+
+    def _set_speed(self) -> None:
+        self.clock.set_speed(self.speed.currentData())
+        self.clock.resume()
+        self._show()
+
+    def _next_speed(self) -> None:
+        self.speed.setCurrentIndex((self.speed.currentIndex() + 1) % len(_SPEEDS))
+
+    def _show(self) -> None:
+        self.pause_button.setText("Paused: resume" if self.clock.paused else "Pause clock")
+        set_state(self.pause_button, "info" if self.clock.paused else None)
+
+    def _check_end(self) -> None:
+        if not self._ended and day_of(self.clock()) > SAMPLE_DAY:
+            self._ended = True
+            said = "The training day is over. Go back a day to review it, or start it again."
+            self._window.notices.post("training", said, "info", ("Restart…", self._window.ask_to_restart))
