@@ -23,7 +23,7 @@ What is due is worked out from the store each time, so any number of runners may
 
 from services.jobs.attempts import Failure
 from services.jobs.folders import Folders, folders_of
-from services.jobs.kept import changes, differences, published, published_tests, runs_table
+from services.jobs.kept import changes, differences, published, published_tests, runs_table, spoken_failure, spoken_run
 from services.jobs.runner import Ran, Runner
 from services.jobs.states import JobState, headline, job_states, states_table
 from services.jobs.timetable import JOBS, Job
@@ -46,5 +46,7 @@ __all__ = [
     "published",
     "published_tests",
     "runs_table",
+    "spoken_failure",
+    "spoken_run",
     "states_table",
 ]

@@ -2,24 +2,35 @@
 
 from datetime import date
 from functools import partial
+from typing import NamedTuple
 
-from models.hours import Instant, day_of
+from models.hours import MINUTE, Instant, day_of
+from models.rule_sets import RuleSet
 from models.runs import Run, Slot
 from services.jobs.attempts import Attempts, lock_of
 from services.jobs.publisher import Publisher
 from services.jobs.results import Results
 from services.jobs.timed import SINCE, is_owed
-from services.jobs.timetable import DAY, OUTLOOK, REFRESH, Subject, days_in_reach, turns_of
+from services.jobs.timetable import DAY, HOURLY, OUTLOOK, REFRESH, Subject, days_in_reach, turns_of
 from services.jobs.views import is_fed
 
 _CHECKED = "jobs.checked"
 """The store's note of a day and an entry: the days up to that one have been refreshed with the facts up to there."""
 _ENTRIES_READ_AGAIN = 50
+_LOOK_AHEAD_SECONDS = 15 * MINUTE
+
+
+class _Look(NamedTuple):
+    day: date
+    rules: RuleSet
+    at: Instant
+    last_entry: int
 
 
 class Refresh:
     def __init__(self, publisher: Publisher, attempts: Attempts) -> None:
         self._publisher, self._store, self._attempts = publisher, publisher.store, attempts
+        self._ahead: _Look | None = None
 
     def check(self, now: Instant) -> None:
         """Today and tomorrow; an earlier day as it ends, and when late data bears on it."""
@@ -34,13 +45,33 @@ class Refresh:
 
     def _check(self, day: date, now: Instant) -> bool:
         lock, claims = lock_of(REFRESH.name, day), self._attempts.claims()
+        first_hour = next(turn for turn in turns_of(day) if turn.slot.job == HOURLY.name)
         if lock not in claims:
+            if now < first_hour.slot.due and not self._may_have_changed(day, now):
+                return True
             try:
                 if not is_fed(self._store, day) or not self._changed(day, now):
                     return True
             except Exception:  # it comes again under the claim, where it is recorded
                 pass
         return self._attempts.run(lock, partial(self.publish, day))
+
+    def _may_have_changed(self, day: date, now: Instant) -> bool:
+        """Until its first hour is due a day has only its selection, which time alone does not change.
+
+        Looking is dear, since today must be carried into it. So today's own facts, and the clearing engine's choices
+        as their time comes, are looked at only now and then.
+        """
+        last, look = self._ahead, _Look(day, self._store.rules(), now, self._store.last_entry())
+        if last and last[:2] == look[:2] and turns_of(day)[0].slot.due <= last.at <= now:
+            news = [entry for entry in self._store.entries(after=last.last_entry) if entry.bears_from]
+            its_own = any(entry.last_day is None or entry.last_day >= day for entry in news)
+            a_while = now // _LOOK_AHEAD_SECONDS > last.at // _LOOK_AHEAD_SECONDS
+            if not its_own and not (a_while and (news or look.rules.engine_chooses)):
+                return False
+        # Another workstation's clock may be ahead of ours, and what it recorded does not count here yet.
+        self._ahead = None if self._store.entries(after=look.last_entry - 1, since=now + 1) else look
+        return True
 
     def publish(self, day: date, manual: bool = False) -> Run | None:
         """Hold the day's lock. On request, hours that were never owed are published too."""

@@ -126,7 +126,7 @@ class Results:
         if before is None and statuses:
             eve = self._eve()
             before = {
-                name: was for name in statuses if name in eve.resources and (was := eve.status(name, hour - HOUR))
+                name: ran for name in statuses if name in eve.resources and (ran := eve.status(name, hour - HOUR))
             }
         lines = []
         for name, status in statuses.items():

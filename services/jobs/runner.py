@@ -116,7 +116,7 @@ class Runner:
         moment = self._store.last_entry(), now // MINUTE
         if moment != self._settled or self.trouble or self._attempts.has_news(now):
             self._settled = None
-            self._require_role()
+            self.require_role()
             days = days_in_reach(now)
             if in_order := self._timed.catch_up(now):
                 self._refresh.check(now)
@@ -139,7 +139,7 @@ class Runner:
             self._attempts.hurry(HANDOFF.name)
         self._healed |= self._handoff.write(days, missing=not self._healed)
 
-    def _require_role(self) -> None:
+    def require_role(self) -> None:
         if not covers(roles := self._store.roles(), OPERATIONS):
             raise NotAllowedError(
                 f"No jobs run here: {self._store.operator} ({spoken_roles(roles)}) lacks the "
@@ -149,7 +149,7 @@ class Runner:
     def run_now(self, job: str, day: date | None = None) -> Ran:
         """As of now, beside the job's timed run. It works whether or not the runner has been started."""
         job_named(job)
-        self._require_role()
+        self.require_role()
         if job == INBOX.name:
             return self._empty_inbox()
         with self._jobs_lock:

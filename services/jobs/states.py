@@ -1,6 +1,7 @@
 """How each job is doing, on whichever workstation. It is read from the store, so a viewer sees it too."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from datetime import date
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -38,7 +39,7 @@ class JobState(NamedTuple):
 
 
 def job_states(store: Store) -> list[JobState]:
-    now, through = store.clock(), store.runs.recall(THROUGH)
+    now = store.clock()
     fed, first_day = cache(partial(is_fed, store)), days_in_reach(now)[0]
     # Nobody will try again a day that is out of reach, or the folders of a workstation that has been shut down.
     claims = [
@@ -46,13 +47,7 @@ def job_states(store: Store) -> list[JobState]:
         for claim in store.runs.claims()
         if (claim.expires_at + HOUR > now if claim.slot.day == NO_DAY else claim.slot.day >= first_day)
     ]
-    overdue: dict[str, Instant] = {}
-    for turn in turns_due(now):
-        job, day, due, _ = turn.slot
-        unseen = now < turn.current_until if through is None else due > through
-        if unseen and job not in overdue and is_late(due, store.clock) and fed(day) and is_owed(store, turn, now):
-            if all(run.slot != turn.slot for run in store.runs.find(day, job)):
-                overdue[job] = due
+    overdue = _overdue(store, now, fed)
     states = []
     for job_name, each in JOBS.items():
         last = next(iter(store.runs.find(job=job_name, newest=1)), None)
@@ -82,6 +77,19 @@ def job_states(store: Store) -> list[JobState]:
     return states
 
 
+def _overdue(store: Store, now: Instant, fed: Callable[[date], bool]) -> dict[str, Instant]:
+    """Each job's first turn that no runner has seen to."""
+    through, overdue = store.runs.recall(THROUGH), dict[str, Instant]()
+    for turn in turns_due(now):
+        job, day, due, _ = turn.slot
+        unseen = now < turn.current_until if through is None else due > through
+        if not unseen or job in overdue or not is_late(due, store.clock) or not fed(day):
+            continue
+        if is_owed(store, turn, now) and all(run.slot != turn.slot for run in store.runs.find(day, job)):
+            overdue[job] = due
+    return overdue
+
+
 def _failure(claim: Claim, now: Instant) -> str:
     again = "Trying again now" if is_running(claim, now) else f"Next try at {spoken(claim.expires_at)}"
     return f"{claim.error} ({counted(claim.attempts, 'try', 'tries')}, last on {claim.workstation}. {again}.)"
@@ -89,7 +97,7 @@ def _failure(claim: Claim, now: Instant) -> str:
 
 def _rejected_lately(store: Store, now: Instant) -> str | None:
     """A file stops counting once one of its name has been imported."""
-    files = {}
+    files: dict[str, tuple[str, str]] = {}
     for run in store.runs.find(job=INBOX.name, newest=100):
         if now - _REJECTION_SHOWN_SECONDS < run.finished_at:
             files |= {name: (outcome, folder) for name, outcome, folder, _ in store.runs.result(run)["files"]}
