@@ -3,7 +3,8 @@
 MEGABYTE = 1_000_000
 
 FILE_BYTES = 1_000 * MEGABYTE
-UNPACKED_BYTES = 4_000 * MEGABYTE  # out of all zips and workbooks in one reading
+UNPACKED_BYTES = 2_000 * MEGABYTE  # out of all zips and workbooks in one reading
+WORKBOOK_PART_BYTES = 200 * MEGABYTE  # shared texts and styles, which are held whole
 FILES = 2_000
 ROWS = 5_000_000  # in one reading
 COLUMNS = 500

@@ -18,7 +18,8 @@ _UNITS = {
     "$": ("$", "$/start"),
 }
 _EASTERN = ("ept", "et", "eastern")
-_UNCLEAR_HOURS = ("hour", "hours", "hr", "hb", "hourbeginning", "fromhour", "tohour", "starthour", "endhour")
+# Passed over, such a column would turn hourly rows into daily ones.
+_UNCLEAR_HOURS = ("hour", "hours", "hr", "hb", "hourbeginning", "fromhour", "starthour", "start", "begin", "fromtime")
 
 
 class Header(NamedTuple):
@@ -81,6 +82,8 @@ def _layout_of(sheet: Sheet, names: set[str], notes: Notes) -> Layout | None:
     if len(named) == 1 and squeezed(named[0].name) in map(squeezed, sheet.names):
         return named[0]
     if len(fits := _best_fits(names, named)) == 1:
+        if re.search(r"(?<![a-z])(copy|old|backup|bak)(?![a-z])", sheet.names[0].casefold()):
+            notes.warn(sheet.file, None, None, f"It is named like a spare copy, but was read as {fits[0].name}.")
         return fits[0]
     fits = _best_fits(names, TABLES.values())
     # Most of the header must be the table's own, or any report with a resource column would pass for the fleet.

@@ -88,18 +88,19 @@ class _Reader:
             if data.startswith(start):
                 raise FileError(message)
         opening = data[:1024].decode(marked_encoding(data) or "latin-1", "ignore").lstrip()
+        named_csv = file.casefold().endswith((".csv", ".tsv"))  # whose title row may begin with anything
         if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             self._read_packed(source, data, tick, depth)
         elif (file.casefold().endswith((".zip", ".xlsx", ".xlsm")) and b"\0" in data[:1024]) or not data.strip():
             self._refuse_empty(source, data)
         elif opening[:15].casefold().startswith(("<html", "<!doctype html")):
             raise FileError("This is a web page, not data. The download may have failed or asked for a login.")
-        elif opening.startswith("<"):
+        elif opening.startswith("<?xml" if named_csv else "<"):
             from services.intake.gateway import read_gateway
 
             self.has_xml = True
             read_gateway(data, file, self.facts, self.notes, lambda share: tick(share, file))
-        elif opening.startswith("{") or "".join(opening.split()).startswith(("[{", "[]", "[[")):
+        elif "".join(opening.split()).startswith(("[{", '{"') if named_csv else ("[{", "[]", "[[", "{")):
             from services.intake.feed_json import json_sheet
 
             text = data.decode(encoding_of(data, file, self.notes))
@@ -121,8 +122,9 @@ class _Reader:
         if "mimetype" in names or "xl/workbook.bin" in names:
             raise FileError("This kind of spreadsheet cannot be read. Save it as .xlsx or .csv.")
         if "[Content_Types].xml" in names or "xl/workbook.xml" in names:
-            from services.intake.workbook import workbook_sheets
+            from services.intake.workbook import check_parts, workbook_sheets
 
+            check_parts(archive)
             sheets = list(workbook_sheets(data, source.file, source.stem, self.notes))
             for at, (place, open_sheet) in enumerate(sheets):
                 tick(at / len(sheets), place)

@@ -5,7 +5,7 @@ from datetime import date
 from functools import cache, partial
 from typing import Any
 
-from models.hours import HOUR, Instant, spoken
+from models.hours import HOUR, Instant, hours_of, spoken
 from services.intake.cells import bare
 from services.intake.chunks import Chunk
 from services.intake.columns import Column
@@ -30,14 +30,19 @@ def _with_days(chunk: Chunk, name: str, days: list[date | None], read: Callable[
     return values
 
 
-def _time_on(text: str, day: date | None, order: DateOrder) -> Instant:
-    return read_time(f"{day} {text}" if day and is_clock(text) else text, order)
+def _time_on(text: str, day: date | None, order: DateOrder, is_end: bool) -> Instant:
+    if not (day and is_clock(text)):
+        return read_time(text, order)
+    instant, hours = read_time(f"{day} {text}"), hours_of(day)
+    return hours.stop if is_end and instant == hours.start else instant  # Excel shows 24:00 as 0:00
 
 
 def _times(chunk: Chunk, name: str, days: list[date | None]) -> Times:
     texts = set(chunk.cells(name)) if "day" in chunk.places else ()
     if any(is_clock(text) for text in texts if text and text[4:5] != "-"):
-        return _with_days(chunk, name, days, partial(_time_on, order=chunk.grid.conventions.date_order))
+        return _with_days(
+            chunk, name, days, partial(_time_on, order=chunk.grid.conventions.date_order, is_end=name == "to")
+        )
     return chunk.read(chunk.layout.named[name]._replace(required=False))
 
 
@@ -76,6 +81,12 @@ def read_spans(chunk: Chunk, fields: dict[str, Any]) -> tuple[Times, Times]:
     if chunk.layout.name == "commitments":
         releases = [kind in ("release", None) for kind in fields["kind"]]
     _lay_hours(chunk, days, starts, ends, releases)
+    if "day" not in fields and not chunk.layout.named["from"].required:
+        for at, (day, start) in enumerate(zip(days, starts, strict=True)):
+            if day and start is None and at not in chunk.faulty:
+                chunk.fault(
+                    at, "day", "The row has a day but no hours. Give from and to, or hours ending such as 1-24."
+                )
     wrong = {span: why for span in set(zip(starts, ends, releases, strict=True)) if (why := _objection(chunk, *span))}
     if wrong:
         for at, span in enumerate(zip(starts, ends, releases, strict=True)):

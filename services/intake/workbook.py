@@ -9,6 +9,7 @@ from datetime import datetime, time, timedelta
 from functools import partial
 from itertools import islice
 from typing import Any
+from zipfile import ZipFile
 
 import openpyxl
 from openpyxl.utils.cell import coordinate_to_tuple
@@ -16,7 +17,7 @@ from openpyxl.utils.cell import coordinate_to_tuple
 from services.intake import bounds
 from services.intake.cells import UNSAVED_FORMULA
 from services.intake.headers import tables_named_in
-from services.intake.notes import FileError, Notes
+from services.intake.notes import FileError, Notes, megabytes
 from services.intake.sheets import Rows, Sheet, head_of, in_chunks
 from services.intake.sources import is_prose, printable
 
@@ -115,6 +116,13 @@ def _sheet(worksheet: Any, file: str, names: tuple[str, ...]) -> Sheet | None:
     cells = _Cells(worksheet)
     head = head_of(cells.rows())
     return Sheet(file, names, head, cells.below, ragged=True) if head else None
+
+
+def check_parts(archive: ZipFile) -> None:
+    for part in archive.infolist():
+        if part.file_size > bounds.WORKBOOK_PART_BYTES and not part.filename.startswith("xl/worksheets/"):
+            limit = megabytes(bounds.WORKBOOK_PART_BYTES)
+            raise FileError(f"The workbook's texts or styles unpack to more than {limit}, which is the limit.")
 
 
 def workbook_sheets(data: bytes, file: str, stem: str, notes: Notes) -> Iterator[tuple[str, "partial[Sheet | None]"]]:

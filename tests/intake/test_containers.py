@@ -110,6 +110,7 @@ def test_the_template_explains_every_column_and_reads_back_when_filled(folder, c
         ("FILE_BYTES", 500, {"a.zip": zipped({"offers.csv": OFFERS * 9})}, "larger than"),
         ("UNPACKED_BYTES", 500, {"a.zip": zipped({"offers.csv": OFFERS * 9})}, "unpacks to"),
         ("UNPACKED_BYTES", 500, {"a.xlsx": workbook_of(CLEAN)}, "unpacks to"),
+        ("WORKBOOK_PART_BYTES", 500, {"a.xlsx": workbook_of(CLEAN)}, "texts or styles"),
         ("ROWS", 4, CLEAN, "More than 4 rows"),
         ("FILES", 2, CLEAN, "More than 2 files"),
         ("LINE_BYTES", 90, {"offers": OFFERS}, "line is longer"),

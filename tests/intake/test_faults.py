@@ -53,6 +53,7 @@ def offer(columns, values):
         ({"offers": "day;resource;schedule\n01/07/2026;A;1\n"}, "day", "month or the day"),
         ({"load": "day,he,mw\n2026-03-08,3,5\n"}, "he", "skip"),
         ({"load": "he,mw\n3,5\n"}, "he", "needs its day"),
+        ({"limits": "resource,day,min_run_time\nA,2026-07-15,1\n"}, "day", "no hours"),
         ({"dfax": "constraint,resource,dfax\nX,A,1.2\n"}, "dfax", "from -1 to 1"),
         ({"limits": "resource,min_run_time\nA,-1\n"}, "min_run_time", "0 or more"),
         ({"commitments": "resource,kind,from\nA,RT,2026-07-15 06:00\n"}, "to", "no end"),
@@ -125,6 +126,7 @@ def test_breaches_of_market_rules_are_read_as_they_are(folder):
         ({"commitments": COMMITMENTS + COMMITMENTS.split("\n")[1]}, ("commitments.csv", 4, None), "repeats line 2"),
         ({"resources": RESOURCES.encode("cp1252")}, ("resources.csv", 2, None), "Windows-1252"),
         ({"limits": ",resource\n0,NA\n"}, ("limits.csv", 1, None), "no header"),
+        ({"limits - Copy": "resource\nNA\n"}, ("limits - Copy.csv", None, None), "spare copy"),
         ({"old/offers.csv": OFFERS}, ("old", None, None), "not read"),
         (
             {"conditions": f"declared_at,kind,zone,from,to\n2026-07-14 08:00,max gen alert,BG&E,{SPAN}\n"},

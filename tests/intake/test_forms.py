@@ -65,7 +65,7 @@ FORMS = {
     "no last line end": str.rstrip,
     "ctrl-z": lambda text: text + "\x1a",
     "all quoted": lambda text: text_of(rows_of(text), quoting=csv.QUOTE_ALL),
-    "title rows": lambda text: f'Fleet export,,\nDay,2026-07-15\n\n"Made by hand; check, please"\n{text}',
+    "title rows": lambda text: f'<Fleet export>,,\nDay,2026-07-15\n\n"Made by hand; check, please"\n{text}',
     "empty rows": lambda text: text.replace("\n", "\n\n,,,\n  \n"),
     "trailing empty columns": lambda text: text.replace("\n", ",,,\n"),
     "leading empty column": lambda text: "".join(f",{line}\n" for line in text.splitlines()),
@@ -115,7 +115,13 @@ def test_a_name_that_mentions_two_tables_goes_by_the_header(folder):
 
 @pytest.mark.parametrize(
     ("columns", "values"),
-    [("HE", "24"), ("Hour Ending", "HE 24"), ("from_he,to_he", "24,24"), ("from,to", "23:00,24:00")],
+    [
+        ("HE", "24"),
+        ("Hour Ending", "HE 24"),
+        ("from_he,to_he", "24,24"),
+        ("from,to", "23:00,24:00"),
+        ("from,to", "11 PM,0:00"),
+    ],
 )
 def test_hours_ending_stand_in_for_from_and_to(folder, clean, columns, values):
     text = OFFERS.replace("from,to", columns).replace("2026-07-15 23:00,2026-07-16 00:00", values)
