@@ -111,7 +111,7 @@ class Console(QObject):
             self.runner = self.window.job_watch.runner = Runner(store)
             self.runner.start()
             if self.window.training:
-                self.window.training.toggle()
+                self.window.training.resume()
 
     def _closed(self) -> None:
         window, runner, self.window, self.runner = self.window, self.runner, None, None

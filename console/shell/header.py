@@ -52,6 +52,7 @@ class Header(QFrame):
         self.rules.setAccessibleName("Rule set")
         for name, rules in rule_sets().items():
             self.rules.addItem(rules.title, name)
+        self.rules.setCurrentIndex(-1)
         self.rules.activated.connect(self._rules_chosen)
         self.not_in_force = label("NOT IN FORCE", "chip", state="info")
         self.alerts = Item()

@@ -41,10 +41,13 @@ class TrainingControls(QWidget):
         (self.clock.resume if self.clock.paused else self.clock.pause)()
         self._show()
 
-    def _set_speed(self) -> None:
-        self.clock.set_speed(self.speed.currentData())
+    def resume(self) -> None:
         self.clock.resume()
         self._show()
+
+    def _set_speed(self) -> None:
+        self.clock.set_speed(self.speed.currentData())
+        self.resume()
 
     def _next_speed(self) -> None:
         self.speed.setCurrentIndex((self.speed.currentIndex() + 1) % len(_SPEEDS))

@@ -1,0 +1,77 @@
+import threading
+from functools import partial
+
+import pytest
+from PySide6.QtWidgets import QMessageBox
+
+from console import application
+from console.cli import main
+from models.hours import MINUTE
+from services import sample
+from services.sample import training_start
+
+
+@pytest.fixture
+def console(qtbot, monkeypatch):
+    monkeypatch.setattr(application, "open_sample_store", partial(application.open_sample_store, resources=30))
+    monkeypatch.setattr(application.QApplication, "exit", lambda: None)  # it would end every later event loop too
+    console = application.Console(None)
+    yield console
+    console.quit()
+
+
+def opened(console, qtbot, other_than=None):
+    qtbot.waitUntil(lambda: bool(console.runner and console.window is not other_than), timeout=60_000)
+    return console.window
+
+
+def test_a_first_start_offers_the_sample_whose_clock_drives_the_jobs(console, qtbot):
+    console.open("own")
+    own = opened(console, qtbot)
+    assert own.page is own.welcome
+    own.welcome.sample_button.click()
+    window = opened(console, qtbot, own)
+    clock, store = window.training.clock, window.session.store
+    assert window.header.sample.isVisible()
+    assert len(window.page.grid.rows) == 30
+    assert training_start() <= clock() < training_start() + MINUTE
+    assert not clock.paused
+    window.training.speed.setCurrentText("60× speed")
+    window.training.pause_button.click()
+    assert (clock.speed, clock.paused) == (60, True)
+    clock.set(training_start() + 60 * MINUTE)
+    qtbot.waitUntil(lambda: window.attention.items["changes"].text().startswith("10:40 run"), timeout=60_000)
+    assert store.runs.find(job="hourly")[-1].due == clock()
+
+    window.ask_to_restart()
+    window.findChild(QMessageBox).buttons()[0].click()
+    window = opened(console, qtbot, window)
+    assert window.training.clock() < training_start() + MINUTE
+    window.close()
+    assert [each.name for each in threading.enumerate() if each.name in ("feed", "task", "APScheduler")] == []
+
+
+def test_a_store_that_will_not_open_is_explained(console, qtbot, home, capsys):
+    (home / "offerdesk.db").write_text("Dear diary, this is no database at all.")
+    console.open("own")
+    qtbot.waitUntil(lambda: console.status != 0, timeout=60_000)
+    assert "offerdesk.db" in capsys.readouterr().err
+    assert console.window is None
+
+
+def test_without_a_display_it_says_so_and_prints_the_sample(monkeypatch, capsys):
+    monkeypatch.setattr("sys.platform", "linux")
+    for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setattr(sample, "sample_facts", partial(sample.sample_facts, 30))
+    assert main([]) == 0
+    printed = capsys.readouterr().out
+    assert printed.startswith("There is no display")
+    assert "30 invented resources" in printed
+    assert printed.count("2026-07-15T") == 24
+
+
+def test_missing_libraries_are_named_and_nothing_opens(monkeypatch, capsys):
+    monkeypatch.setattr("console.cli.window.display_problem", lambda: "Install libxcb-cursor0.")
+    assert main(["--sample"]) == 1
+    assert capsys.readouterr().err == "Install libxcb-cursor0.\n"

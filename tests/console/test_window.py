@@ -1,0 +1,208 @@
+import json
+import sys
+from datetime import date
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QMessageBox, QSplitter
+
+from console.feed import opening_day
+from console.screens import SCREENS
+from console.shell.about import ErrorDialog, ShortcutList
+from console.theme import THEMES, theme
+from console.widgets.sheets import export_table
+from models.roles import DISPATCHER
+from services.jobs import Runner
+from services.logs import log_path
+from services.store import ConnectionLostError
+
+CTRL = Qt.KeyboardModifier.ControlModifier
+
+
+def said(window, key):
+    return window.attention.items[key].text()
+
+
+def test_the_strip_counts_what_needs_attention_as_the_clock_moves(open_window):
+    window = open_window("desk-dual-fuel", now="2026-07-15 05:30")
+    assert said(window, "approvals") == "No approvals waiting"
+    assert said(window, "capped") == "0 capped now, 7 more at HE 7"
+    window.clock.set("2026-07-15 09:42")
+    window.settle()
+    assert said(window, "approvals") == "4 approvals waiting, next due in 18 min"
+    assert said(window, "refused") == "2 refused"
+    assert window.watch.age.text() == "Newest data: 15 Jul 09:40 EDT, 2 min old"
+    window.attention.items["capped"].click()
+    assert window.screens["board"].count.text() == "7 of 9"
+
+
+def test_an_earlier_minute_is_marked_and_read_only_but_requests_still_show(open_window, qtbot):
+    window = open_window("desk-dual-fuel", now="2026-07-15 09:42")
+    qtbot.keyClick(window, Qt.Key.Key_T, CTRL)
+    window.time_bar.time.setText("08:15")
+    qtbot.keyClick(window.time_bar.time, Qt.Key.Key_Return)
+    window.settle()
+    assert window.header.mode.text() == "PAST: 15 Jul 08:15 EDT"
+    assert window.session.lines.by_name["APPROVED"].cells[10].text == "C1▾?"
+    assert "earlier time" in window.session.why_not(DISPATCHER)
+    assert said(window, "approvals").startswith("4 approvals")
+    window.time_bar.slider.setValue(window.time_bar.slider.value() + 5)
+    window.settle()
+    assert window.session.lines.by_name["APPROVED"].cells[10].text == "C2▾"
+    window.time_bar.time.setText("11:00")
+    qtbot.keyClick(window.time_bar.time, Qt.Key.Key_Return)
+    assert window.time_bar.fault.text() == "That time has not come yet."
+    qtbot.keyClick(window, Qt.Key.Key_L, CTRL)
+    window.settle()
+    assert (window.header.mode.text(), window.time_bar.isVisible()) == ("Live", False)
+
+
+def test_the_live_window_follows_midnight_and_a_chosen_day_stays(open_window, qtbot):
+    window = open_window("desk-dual-fuel", now="2026-07-15 23:59")
+    window.clock.set("2026-07-16 00:00")
+    window.settle()
+    assert (window.session.day, window.header.day.text()) == (date(2026, 7, 16), "Thu 16 Jul 2026")
+    qtbot.keyClick(window, Qt.Key.Key_Left, Qt.KeyboardModifier.AltModifier)
+    window.settle()
+    assert (window.session.day, window.header.mode.text()) == (date(2026, 7, 15), "PAST DAY")
+
+
+@pytest.mark.parametrize(("days", "opened"), [([], 15), ([14], 15), ([3, 5, 20], 5), ([20, 21], 20), ([15, 16], 15)])
+def test_the_opening_day(days, opened):
+    assert opening_day([date(2026, 7, day) for day in days], date(2026, 7, 15)) == date(2026, 7, opened)
+
+
+def test_a_lost_store_shows_as_stale_and_recovers(open_window, monkeypatch):
+    def lost():
+        raise ConnectionLostError("postgresql://ops:secret@db/desk does not answer.")
+
+    window = open_window("select-imm", now="2026-07-15 09:42")
+    with monkeypatch.context() as patch:
+        patch.setattr(window.session.store, "last_entry", lost)
+        window.settle()
+        assert window.header.mode.text() == "STALE"
+        assert "09:42:00" in window.notices.text("stale")
+        assert "secret" not in window.notices.text("stale")
+        assert window.session.why_not(DISPATCHER)
+        assert window.screens["board"].grid.rows
+    window.settle()
+    assert (window.header.mode.text(), window.notices.text("stale")) == ("Live", None)
+
+
+def test_a_run_lands_and_the_window_says_what_it_changed_and_what_has_since(open_window):
+    window = open_window("desk-dual-fuel", now="2026-07-15 05:41")
+    Runner(window.session.store).tick()
+    window.settle()
+    assert (said(window, "jobs"), said(window, "changes")) == ("Jobs on time", "05:40 run: 7 changes")
+    window.clock.set("2026-07-15 08:25")
+    window.settle()
+    assert said(window, "jobs") == "Online test overdue"
+    assert said(window, "changes") == "05:40 run: 7 changes, 1 since"
+    assert [values[2:] for values in window.job_watch.changes.since] == [
+        ("HE 11–14", "Since the run", None, "cost 1, capped", "cost 2, capped")
+    ]
+    flagged = {each.key: each.flagged for each in window.screens["board"].grid.rows}
+    assert (flagged["APPROVED"], flagged["TWO-GAS"]) == (True, False)
+
+
+def test_a_hidden_screen_is_not_refreshed_until_it_is_shown(open_window):
+    window = open_window("desk-dual-fuel", now="2026-07-15 08:15")
+    assert list(window.screens) == ["board"]
+    board = window.screens["board"]
+    window.open_screen("tps")
+    before = board.grid.rows
+    window.clock.set("2026-07-15 09:42")
+    window.settle()
+    assert board.grid.rows is before
+    window.open_screen("board")
+    assert board.grid.rows[0].key == "NO-OIL"
+
+
+def test_every_screen_opens_by_its_key_and_fits_a_small_display(open_window, qtbot):
+    window = open_window("desk-dual-fuel", now="2026-07-15 09:42")
+    for at, name in enumerate(SCREENS, 1):
+        qtbot.keyClick(window, str(at), CTRL)
+        window.settle()
+        assert window.page is window.screens[name]
+    assert window.minimumSizeHint().width() <= 1366
+    assert window.minimumSizeHint().height() <= 700
+
+
+def test_no_two_actions_share_a_shortcut_and_the_help_lists_them_all(open_window, qtbot):
+    window = open_window("select-imm")
+    keys = [action.shortcut().toString() for action in window.menus.actions() if action.shortcut().toString()]
+    assert len(keys) == len(set(keys))
+    qtbot.keyClick(window, Qt.Key.Key_F1)
+    assert set(keys) <= set(window.findChild(ShortcutList).table.texts("keys"))
+
+
+def test_a_viewer_is_told_why_importing_is_disabled(open_window):
+    window = open_window("select-imm", operator="guest")
+    (action,) = (each for each in window.menus.actions() if each.text() == "&Import files…")
+    assert not action.isEnabled()
+    assert "market operations role" in action.toolTip()
+    assert window.header.operator.text() == "guest, viewer"
+
+
+def test_the_theme_and_layout_are_remembered(open_window, qtbot):
+    window = open_window("select-tps")
+    qtbot.keyClick(window, Qt.Key.Key_D, CTRL)
+    window.screens["board"].findChild(QSplitter).setSizes([600, 600])
+    sizes = window.screens["board"].findChild(QSplitter).sizes()
+    window.open_screen("tps").detail.scores.sort_by("score", True)
+    window.close()
+    theme().use("light")
+    window = open_window("select-tps")
+    assert theme().name == "dark"
+    assert window.screens["board"].findChild(QSplitter).sizes() == pytest.approx(sizes, abs=4)
+    assert window.open_screen("tps").detail.scores.model.sorted_by == ("score", True)
+
+
+@pytest.mark.parametrize(
+    "text", ["{", "[1]", json.dumps({"theme": "pink", "geometry": 7, "board/split/panel": ["a", 1]})]
+)
+def test_a_damaged_layout_costs_only_the_layout(open_window, home, text):
+    (home / "layout.json").write_text(text)
+    assert open_window("select-imm").screens["board"].grid.rows
+
+
+@pytest.mark.parametrize("name", THEMES)
+def test_every_state_is_legible(qapp, name):
+    def luminance(colour):
+        parts = [v / 12.92 if v <= 0.04045 else ((v + 0.055) / 1.055) ** 2.4 for v in colour.getRgbF()[:3]]
+        return 0.2126 * parts[0] + 0.7152 * parts[1] + 0.0722 * parts[2] + 0.05
+
+    theme().use(name)
+    pairs = list(theme().states.values())
+    pairs += [
+        (theme().colour(ink), theme().colour(on)) for ink in ("text", "muted") for on in ("window", "panel", "bar")
+    ]
+    for pair in pairs:
+        darker, lighter = sorted(map(luminance, pair))
+        assert lighter / darker >= 4.5
+
+
+def test_a_table_exports_as_shown(open_window, tmp_path):
+    window = open_window("select-tps")
+    screen = window.open_screen("tps")
+    window.settle()
+    screen.search.setText("west")
+    screen.detail.scores.filter.setText("pass")
+    export_table(screen, screen.detail.scores.shown(), tmp_path / "scores.csv")
+    window.settle()
+    assert (tmp_path / "scores.csv").read_text() == "supplier,supply_mw,score,result\nF,5,1.125,pass\n"
+
+
+def test_an_unexpected_error_is_logged_and_shown_once(qtbot):
+    dialog = ErrorDialog()
+    for _ in range(3):
+        try:
+            raise KeyError("hour")
+        except KeyError:
+            dialog.report(*sys.exc_info())
+    qtbot.waitUntil(lambda: dialog.box is not None)
+    qtbot.wait(1)
+    (box,) = (each for each in QApplication.topLevelWidgets() if isinstance(each, QMessageBox) and each.isVisible())
+    assert str(log_path()) in box.text()
+    assert "KeyError" in log_path().read_text()
+    box.close()
