@@ -118,4 +118,9 @@ def _supply_results(scene: Scene, factors: dict[Unit, float], span: range) -> No
     featured = [unit for unit in factors if unit.featured]
     for unit in featured[:4]:
         scene.facts.tps_results.append(SuppliedResult("DA", unit.name, *scene.bounds(span[2:3]), "fail"))
-    scene.facts.tps_results.append(SuppliedResult("DA", featured[-1].name, *scene.bounds(span[-1:]), "pass"))
+    # Where the fleet has a turbine that is started for relief, the pass is for that start, and leaves it on price.
+    spared, market, hours = featured[-1], "DA", span[-1:]
+    if spared in scene.started_for_relief:
+        first = min(scene.plans[spared].running)
+        market, hours = "RT", range(first, first + 1)
+    scene.facts.tps_results.append(SuppliedResult(market, spared.name, *scene.bounds(hours), "pass"))

@@ -9,8 +9,10 @@ from models.errors import BadInputError
 from models.facts import Facts
 from models.hours import HOUR, MINUTE, hours_of
 from models.rule_sets import rule_set
+from services.review.findings import KINDS, findings_on
 from services.rules import day_ahead_flags, evaluate
 from services.sample import SAMPLE_DAY, sample_facts, training_start
+from services.settlement import settle
 
 OFFER_CODES = """unknown_resource bad_schedule bad_curve bad_value window_closed too_late switched_to_cost
 availability_locked fuel_conflict no_cost_schedule opted_out mw_locked price_increase min_run_locked startup_fixed"""
@@ -128,3 +130,11 @@ def test_days_share_a_fleet_and_no_refs():
 def test_what_cannot_be_made_is_refused(arguments):
     with pytest.raises(BadInputError, match="A sample"):
         sample_facts(**arguments)
+
+
+def test_every_kind_of_finding_and_of_credit_occurs(facts):
+    day = evaluate(facts, SAMPLE_DAY, rule_set("package-a"))
+    assert {finding.kind for finding in findings_on(day) if finding.committed} == set(KINDS)
+    statements = list(settle(day))
+    for credit in ("da_credit", "balancing_credit", "loc_credit"):
+        assert sum(bool(getattr(statement, credit)) for statement in statements) >= 10
