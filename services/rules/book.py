@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterable
 from datetime import date
 
-from models.decisions import Decision, Judgement
+from models.decisions import Decision, Judgement, Lock
 from models.facts import Commitment, OfferRow
 from models.hours import ALWAYS, Instant
 from models.offers import Offer
@@ -19,9 +19,11 @@ class Book:
     No decision looks behind the day-ahead close, so rows before it are laid in place and history starts there.
     """
 
-    def __init__(self, unit: Unit, carried: Iterable[OfferRow], commitments: list[Commitment], cap: float) -> None:
+    def __init__(
+        self, unit: Unit, carried: Iterable[OfferRow], commitments: list[tuple[Instant, Commitment]], cap: float
+    ) -> None:
         self.unit = unit
-        self.commitments = commitments
+        self.commitments = commitments  # each with the time at which it was decided
         self.carried = {(row.configuration or "", row.schedule): row for row in carried}
         self.layers: Schedules = {}
         self.hours = len(unit.limits)
@@ -30,6 +32,7 @@ class Book:
         self.exceptions: list[int] = []  # the positions in `judgements` of rows that were not simply accepted
         self.decisions: list[Decision] = []
         self.elections: list[tuple[date, bool]] = []  # the day from which each accepted one holds, and whether in
+        self.locks: tuple[int, dict[int, Lock]] = 0, {}  # during the replay: the commitments known, and what they lock
         self._cap = cap
         self._times: list[Instant] = []
         self._history: list[Offers] = []

@@ -31,7 +31,8 @@ def hand_on(facts: Facts, day: date, rules: RuleSet, carried: Carried, as_of: In
         if row.resource in running and row.start < hours.stop
     ]
     until = max(times, default=None)
-    replayed = replay_day(facts, day, rules, min(now, results if until is None else until), carried)
+    wanted = running.union(row.resource for row in daily)
+    replayed = replay_day(facts, day, rules, min(now, results if until is None else until), carried, only=wanted)
 
     offers = {(row.resource, row.configuration or "", row.schedule): row for row in carried.offers}
     for name in dict.fromkeys(row.resource for row in daily):

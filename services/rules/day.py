@@ -253,8 +253,15 @@ def _alerts(facts: Facts, hours: range, now: Instant) -> list[Condition]:
 
 
 def replay_day(
-    facts: Facts, day: date, rules: RuleSet, as_of: Instant | None, carried: Carried, settings: Settings | None = None
+    facts: Facts,
+    day: date,
+    rules: RuleSet,
+    as_of: Instant | None,
+    carried: Carried,
+    settings: Settings | None = None,
+    only: set[str] | None = None,
 ) -> OperatingDay:
+    """With `only`, the result may be asked about those resources alone."""
     settings, hours, now = settings or settings_on(day), hours_of(day), NEVER if as_of is None else as_of
     fleet = build_fleet(facts, hours)
     market = Market(
@@ -264,5 +271,5 @@ def replay_day(
         tester=Tester(Network(facts, fleet, hours, settings), fleet, hours, settings),
     )
     events, _ = Events().plus(Facts(), facts, day)
-    replay(market, events, carried, set(fleet), now)
+    replay(market, events, carried, set(fleet) if only is None else only.union(market.tester.network.members), now)
     return OperatingDay(market, events, facts, carried, as_of)

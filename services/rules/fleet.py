@@ -4,7 +4,10 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from models.facts import Configuration, Facts, Limits, Resource
+from models.schedules import COST, PLS, PRICE
 from services.rules.limits import hourly_limits
+
+_ALL_SCHEDULES = COST | {PLS, PRICE}
 
 
 class Unit(NamedTuple):
@@ -12,12 +15,11 @@ class Unit(NamedTuple):
     supplier: str
     limits: tuple[Limits | None, ...]  # in each hour of the day
     configurations: tuple[Configuration, ...]  # those that start from offline first, then the largest (R9)
+    configuration_names: tuple[str, ...]
+    schedules: frozenset[int]  # that it may offer (R2)
     stores: bool  # storage or a hybrid: only its discharge side counts (R4)
     generates: bool  # anything but demand response
-
-    @property
-    def may_be_capped(self) -> bool:
-        return self.generates and self.resource.offer_basis == "price"
+    may_be_capped: bool  # a price-based generator
 
 
 def _supplier(resource: Resource, parents: dict[str, str]) -> str:
@@ -46,13 +48,25 @@ def build_fleet(facts: Facts, hours: range) -> dict[str, Unit]:
     for row in facts.configurations:
         configurations[row.resource][row.configuration] = row
     return {
-        name: Unit(
-            resource,
-            _supplier(resource, parents),
-            hourly_limits(limits.get(name, ()), hours),
-            tuple(sorted(configurations[name].values(), key=lambda row: (not row.starts_offline, -row.mw))),
-            resource.kind in ("storage", "hybrid"),
-            resource.kind != "demand_response",
-        )
+        name: _unit(resource, parents, hourly_limits(limits.get(name, ()), hours), configurations.get(name, {}))
         for name, resource in resources.items()
     }
+
+
+def _unit(
+    resource: Resource, parents: dict[str, str], limits: tuple[Limits | None, ...], declared: dict[str, Configuration]
+) -> Unit:
+    configurations = tuple(sorted(declared.values(), key=lambda row: (not row.starts_offline, -row.mw)))
+    generates = resource.kind != "demand_response"
+    may_be_capped = generates and resource.offer_basis == "price"
+    return Unit(
+        resource,
+        _supplier(resource, parents),
+        limits,
+        configurations,
+        tuple(row.configuration for row in configurations),
+        _ALL_SCHEDULES if may_be_capped else COST if generates else frozenset({PRICE}),
+        resource.kind in ("storage", "hybrid"),
+        generates,
+        may_be_capped,
+    )

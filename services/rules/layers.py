@@ -2,16 +2,23 @@
 
 from typing import NamedTuple
 
+from models.facts import Limits
 from models.offers import Offer, UsableOffer
 
 BLANK = Offer()
 _new = tuple.__new__
+Read = tuple[Offer, Limits | None, UsableOffer | None]
+"""An offer, the limits under which it was read, and the result."""
 
 
 def overlay(under: Offer, over: Offer) -> Offer:
     if under is BLANK:
         return over
-    return _new(Offer, [old if new is None else new for old, new in zip(under, over, strict=True)])
+    offer = list(under)
+    for at, value in enumerate(over):
+        if value is not None:
+            offer[at] = value
+    return _new(Offer, offer)
 
 
 class Step(NamedTuple):
@@ -26,17 +33,18 @@ class Step(NamedTuple):
 class Layers:
     """A schedule's offer in each hour. Hours that are alike share one object, which later work relies on for speed."""
 
-    __slots__ = ("daily", "hourly", "offers", "usable")
+    __slots__ = ("daily", "hourly", "offers", "reads", "usable")
 
     def __init__(self, hours: int, daily: Offer = BLANK) -> None:
         self.daily = daily
         self.hourly = [BLANK] * hours
         self.offers = [daily] * hours
         self.usable: list[UsableOffer | None] | None = None  # filled by Offers when first read
+        self.reads: dict[int, Read] = {}  # by an offer's identity; copies share it, since most hours stay as they are
 
     def copy(self) -> "Layers":
         twin = Layers(0, self.daily)
-        twin.hourly, twin.offers = self.hourly.copy(), self.offers.copy()
+        twin.hourly, twin.offers, twin.reads = self.hourly.copy(), self.offers.copy(), self.reads
         return twin
 
     def steps(self, offer: Offer, hours: range | None) -> list[Step]:
@@ -62,7 +70,6 @@ class Layers:
         if daily is not None:
             self.daily = overlay(self.daily, daily)
         for hours, _, after, hourly in steps:
-            for at in hours:
-                self.offers[at] = after
-                self.hourly[at] = hourly
+            self.offers[hours.start : hours.stop] = [after] * len(hours)
+            self.hourly[hours.start : hours.stop] = [hourly] * len(hours)
         self.usable = None

@@ -1,6 +1,8 @@
 """Parameter limits (R5)."""
 
 from collections.abc import Iterable
+from functools import lru_cache
+from typing import Any
 
 from models.decisions import Breach
 from models.facts import Limits
@@ -10,6 +12,7 @@ from models.offers import UsableOffer
 CEILINGS = ("min_down_time", "min_run_time", "notification_time", "start_time")
 FLOORS = ("max_run_time", "max_daily_starts", "max_weekly_starts", "turn_down_ratio")
 _TOLERANCE = 1e-9
+_ECO_MIN = UsableOffer._fields.index("eco_min")
 
 
 def hourly_limits(rows: Iterable[Limits], hours: range) -> tuple[Limits | None, ...]:
@@ -41,25 +44,26 @@ def limited(offer: UsableOffer, limits: Limits | None) -> UsableOffer:
     """Move the parameters that are blank or less flexible than their limits, and no others."""
     if limits is None:
         return offer
-    ratio = limits.turn_down_ratio
-    too_stiff = ratio and offer.eco_min * ratio > offer.eco_max + _TOLERANCE
-    return UsableOffer._make(
-        (
-            *offer[:_ECO_MIN],
-            max(offer.eco_max, 0.0) / ratio if ratio and too_stiff else offer.eco_min,
-            offer.eco_max,
-            at_most(offer.min_down_time, limits.min_down_time),
-            at_most(offer.min_run_time, limits.min_run_time),
-            _at_least(offer.max_run_time, limits.max_run_time),
-            at_most(offer.notification_time, limits.notification_time),
-            at_most(offer.start_time, limits.start_time),
-            _at_least(offer.max_daily_starts, limits.max_daily_starts),
-            _at_least(offer.max_weekly_starts, limits.max_weekly_starts),
-        )
+    return tuple.__new__(UsableOffer, offer[:_ECO_MIN] + _within(offer[_ECO_MIN:], limits))
+
+
+@lru_cache(maxsize=256)  # a schedule's hours differ in price far more often than in these
+def _within(parameters: tuple[Any, ...], limits: Limits) -> tuple[float | None, ...]:
+    eco_min, eco_max, min_down_time, min_run_time, max_run_time, notification_time, start_time, daily, weekly = (
+        parameters
     )
-
-
-_ECO_MIN = UsableOffer._fields.index("eco_min")
+    ratio = limits.turn_down_ratio
+    return (
+        max(eco_max, 0.0) / ratio if ratio and eco_min * ratio > eco_max + _TOLERANCE else eco_min,
+        eco_max,
+        at_most(min_down_time, limits.min_down_time),
+        at_most(min_run_time, limits.min_run_time),
+        _at_least(max_run_time, limits.max_run_time),
+        at_most(notification_time, limits.notification_time),
+        at_most(start_time, limits.start_time),
+        _at_least(daily, limits.max_daily_starts),
+        _at_least(weekly, limits.max_weekly_starts),
+    )
 
 
 def breaches(offer: UsableOffer, limits: Limits | None) -> list[Breach]:

@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from models.decisions import Choice, Spell, Status
-from models.facts import Commitment, Condition
+from models.facts import Condition
 from models.hours import Instant
 from models.rule_sets import RuleSet
 from models.settings import Settings, Windows
 from services.rules.book import Book
-from services.rules.commitments import decided_at, spells_of
+from services.rules.commitments import spells_of
 from services.rules.dispatch_cost import Costing
 from services.rules.fleet import Unit
 from services.rules.tps import Tester
@@ -41,13 +41,8 @@ class Market:
                     return alert
         return None
 
-    def commitments(self, book: Book, known_by: Instant) -> list[tuple[Instant, Commitment]]:
-        """A resource's rows, each with the time at which it was decided."""
-        rows = [(decided_at(row, self.hours, self.windows.results), row) for row in book.commitments]
-        return [(decided, row) for decided, row in rows if decided <= known_by]
-
     def spells(self, book: Book, known_by: Instant) -> list[Spell]:
-        return spells_of(self.commitments(book, known_by))
+        return spells_of([each for each in book.commitments if each[0] <= known_by])
 
     def offers_time(self, spell: Spell) -> Instant:
         """The moment whose offers a commitment was made on."""

@@ -35,6 +35,8 @@ class Network:
         """The resources that can move any constraint, numbered."""
         self.relieves: dict[str, list[str]] = defaultdict(list)
         """For a resource, the constraints that more output from it relieves: only these can fail it."""
+        self.real_time_hours: dict[str, frozenset[int]] = {}
+        """For a member, the hours in which an update to its cost offers can change a test."""
         self.reach = {name: self._reach(name, fleet, settings.dfax_threshold) for name in factors}
         self.base_points = {market: self._base_points(facts.dispatch, market, hours) for market in self.needs}
         self.supplied: dict[tuple[str, str], dict[int, bool]] = {}
@@ -45,8 +47,10 @@ class Network:
 
     def _reach(self, constraint: str, fleet: dict[str, Unit], threshold: float) -> Reach:
         dfax = {name: factor for name, factor in self.factors[constraint].items() if abs(factor) >= threshold}
+        tested = frozenset(self.needs["RT"].get(constraint, ()))
         for name, factor in dfax.items():
             self.members.setdefault(name, len(self.members))
+            self.real_time_hours[name] = self.real_time_hours.get(name, tested) | tested
             if factor < 0:
                 self.relieves[name].append(constraint)
         return Reach(

@@ -9,6 +9,8 @@ from services.rules.fleet import Unit
 from services.rules.layers import Layers
 from services.rules.limits import limited
 
+_PARAMETERS = Offer._fields.index("min_down_time")
+
 Hourly = list[UsableOffer | None]
 Schedules = dict[str, dict[int, Layers]]
 """By configuration ("" where there is none), then by schedule."""
@@ -21,7 +23,7 @@ def has_curve_on(offer: Offer, stores: bool) -> bool:
 
 def filled(offer: Offer, stores: bool) -> UsableOffer | None:
     """The offer with its blanks filled in (R4, R8), or None where it has no curve."""
-    available, fuel, slope, mw, price, no_load, hot, warm, cold, shutdown, eco_min, eco_max, *parameters = offer
+    available, fuel, slope, mw, price, no_load, hot, warm, cold, shutdown, eco_min, eco_max = offer[:_PARAMETERS]
     if mw is None or price is None:
         return None
     if stores and mw[0] < 0:
@@ -44,7 +46,7 @@ def filled(offer: Offer, stores: bool) -> UsableOffer | None:
             shutdown or 0.0,
             eco_min if eco_min is not None and eco_min > 0 else 0.0,
             mw[-1] if eco_max is None else eco_max,
-            *parameters,
+            *offer[_PARAMETERS:],
         ),
     )
 
@@ -69,12 +71,17 @@ class Offers:
     def _deciding_configuration(self) -> str:
         if len(self.layers) < 2:
             return next(iter(self.layers), "")
+        for name in self.unit.configuration_names:
+            if any(each.daily.mw for each in self.layers.get(name, {}).values()):
+                return name
+            if name in self.layers:
+                break
         size = {
             name: max((offer.mw[-1] for each in schedules.values() for offer in each.offers if offer.mw), default=None)
             for name, schedules in self.layers.items()
         }
         offered = {name: mw for name, mw in size.items() if mw is not None}
-        declared = (row.configuration for row in self.unit.configurations if row.configuration in offered)
+        declared = (name for name in self.unit.configuration_names if name in offered)
         return next(declared, max(offered, key=offered.__getitem__, default=""))
 
     def sent(self, schedule: int, configuration: str | None = None) -> Layers | None:
@@ -124,14 +131,19 @@ class Offers:
     def _usable(self, layers: Layers, schedule: int) -> Hourly:
         if layers.usable is None:
             usable: Hourly = []
-            stores = self.unit.stores
+            stores, reads = self.unit.stores, layers.reads
             read = last_offer = last_limits = None
             for offer, limits in zip(layers.offers, self.unit.limits, strict=True):
                 if offer is not last_offer or limits is not last_limits:
                     last_offer, last_limits = offer, limits
-                    read = None if offer.available is False else filled(offer, stores)
-                    if read and schedule != PRICE:
-                        read = limited(read, limits)
+                    known = reads.get(id(offer))
+                    if known and known[1] is limits:
+                        read = known[2]
+                    else:
+                        read = None if offer.available is False else filled(offer, stores)
+                        if read and limits and schedule != PRICE:
+                            read = limited(read, limits)
+                        reads[id(offer)] = offer, limits, read
                 usable.append(read)
             layers.usable = usable
         return layers.usable

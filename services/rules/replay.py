@@ -2,16 +2,19 @@
 
 from dataclasses import replace
 
-from models.decisions import Carried
+from models.decisions import Carried, Judgement
 from models.facts import Election, OfferRow
 from models.hours import NEVER, Instant
 from services.rules.approvals import decide
+from services.rules.before_close import laid_unopposed
 from services.rules.book import Book
 from services.rules.commitments import decided_at
 from services.rules.elections import judge_ancillary, judge_election
 from services.rules.events import Event, Events, Ruling
 from services.rules.market import Market
 from services.rules.submissions import judge_offer
+
+_ACCEPTED = ("accepted", *Judgement._field_defaults.values())
 
 
 def replay(market: Market, events: Events, carried: Carried, names: set[str], as_of: Instant) -> None:
@@ -21,24 +24,29 @@ def replay(market: Market, events: Events, carried: Carried, names: set[str], as
         if row.resource in names:
             carried_rows.setdefault(row.resource, []).append(row)
     hours, windows = market.hours, market.windows
+    close, most_points = windows.close, market.settings.max_curve_points
     after_close: list[tuple[Event, Book]] = []
     # Before the close no resource's rows bear on another's, so each book is written in one go.
     for name, unit in market.fleet.items():
         if name not in names:
             continue
-        known = [row for row in events.commitments.get(name, ()) if decided_at(row, hours, windows.results) <= as_of]
+        timed = ((decided_at(row, hours, windows.results), row) for row in events.commitments.get(name, ()))
+        known = [each for each in timed if each[0] <= as_of]
         book = market.books[name] = Book(unit, carried_rows.get(name, ()), known, market.settings.offer_cap)
         for event in events.submissions.get(name, ()):
-            if event[0] > as_of:
+            time, _, _, fact = event
+            if time > as_of:
                 break
-            if event[0] < windows.close:
-                _play(market, book, event)
-            else:
+            if time >= close:
                 after_close.append((event, book))
+            elif type(fact) is OfferRow and laid_unopposed(book, fact, hours, most_points):
+                book.judgements.append(tuple.__new__(Judgement, (fact, *_ACCEPTED)))
+            else:
+                _play(market, book, event)
         book.close()
-        market.tester.closed(name, book.at(windows.close))
+        market.tester.closed(name, book.at(close))
     # Afterwards they do: a lock's length follows from a start's test, and that from everyone's cost offers.
-    after_close.sort(key=lambda each: each[0][:3])
+    after_close.sort()
     for event, book in after_close:
         market.tester.settled_by = event[0] - 1
         _play(market, book, event)

@@ -98,8 +98,8 @@ def _engine_schedule(market: Market, book: Book, known_by: Instant) -> int | Non
     hours = market.hours
     rows = [
         row
-        for decided, row in market.commitments(book, known_by)
-        if row.kind == "DA" and row.start < hours.stop and (row.end or 0) > hours.start
+        for decided, row in book.commitments
+        if decided <= known_by and row.kind == "DA" and row.start < hours.stop and (row.end or 0) > hours.start
     ]
     # Of two rows with one start, the later is a correction.
     return min(reversed(rows), key=lambda row: row.start).schedule if rows else None

@@ -11,7 +11,7 @@ from services.rules.fleet import Unit
 from services.rules.layers import Step
 from services.rules.market import Market
 from services.rules.update import Update
-from services.rules.update_rules import RULES, flags_of, shown
+from services.rules.update_rules import first_broken, flags_of, shown
 from services.rules.windows import Refusal, outside_day, outside_window, window_at
 
 _FIRST_PARAMETER = Offer._fields.index("min_down_time")
@@ -32,7 +32,7 @@ def plan_of(book: Book, row: OfferRow, hours: range | None) -> dict[str, list[St
         name = row.configuration or ""
         if name or len(book.layers) == (name in book.layers):
             return {name: book.layers_of(name, row.schedule).steps(row.offer, hours)}
-    names = [each.configuration for each in book.unit.configurations] or list(book.layers)
+    names = book.unit.configuration_names or tuple(book.layers)
     return {name: book.layers_of(name, row.schedule).steps(row.offer, hours) for name in names}
 
 
@@ -45,50 +45,36 @@ def lay(
 
 
 def judge_offer(market: Market, book: Book, row: OfferRow, time: Instant) -> Judgement:
-    _, _, schedule, offer, _, start, end, *_ = row
+    schedule, offer, start, end = row.schedule, row.offer, row.start, row.end
     if refusal := _malformed(market, book.unit, row):
         return refused(row, refusal)
     hours = None if start is None or end is None else positions(market.hours, start, end)
     plan = plan_of(book, row, hours)
     if (offer.eco_min is not None or offer.eco_max is not None) and (refusal := _limits_cross(offer, plan)):
         return refused(row, refusal)
-    resource = book.unit.resource
-    if (
-        time < market.windows.close
-        and offer.available is None
-        and not (schedule in COST and (resource.dual_fuel or book.unit.stores))
-        and resource.startup_election != "price"
-    ):
-        # Nine rows in ten. Before the close, no further rule can touch them.
-        lay(market, book, row, time, hours, plan)
-        return Judgement(row, "accepted")
     update = Update(market, book, row, time, window_at(market, time), plan)
     before, after = _before_and_after(update)
     if _needs_approval(update):
-        committed = update.hours_in_words(update.committed_removals)
+        committed = update.hours_in_words(update.committed_removals())
         detail = f"it takes away cost {schedule}, on which {committed} is committed"
         return Judgement(row, "needs_approval", None, "R18", detail, before=before, after=after)
     refusal = outside_window(market, time, market.hours.start if start is None else floor_hour(start))
-    for rule in RULES:
-        if refusal := refusal or rule(update):
-            return Judgement(row, "refused", *refusal, before=before, after=after)
+    if refusal := refusal or first_broken(update):
+        return Judgement(row, "refused", *refusal, before=before, after=after)
     flags = flags_of(update)
     lay(market, book, row, time, hours, plan)
-    return Judgement(row, "accepted", flags=flags, before=before, after=after)
+    return Judgement(row, "accepted", None, None, "", flags, None, before, after)
 
 
 def _malformed(market: Market, unit: Unit, row: OfferRow) -> Refusal | None:
     schedule, offer = row.schedule, row.offer
-    if not unit.generates:
-        fault = None if schedule == PRICE else f"demand response has schedule {PRICE} only"
-    elif schedule in COST:
-        fault = None
-    elif unit.resource.offer_basis == "cost":
-        fault = "a cost-based resource has cost schedules only"
-    else:
-        fault = None if schedule in (PRICE, PLS) else f"schedules are {min(COST)} to {max(COST)}, {PLS} and {PRICE}"
-    if fault:
-        return Refusal("bad_schedule", "R2", f"it is for schedule {schedule}, but {fault}")
+    if schedule not in unit.schedules:
+        allowed = f"schedules are {min(COST)} to {max(COST)}, {PLS} and {PRICE}"
+        if not unit.generates:
+            allowed = f"demand response has schedule {PRICE} only"
+        elif not unit.may_be_capped:
+            allowed = f"a cost-based resource has schedules {min(COST)} to {max(COST)} only"
+        return Refusal("bad_schedule", "R2", f"it is for schedule {schedule}, but {allowed}")
     has_curve = offer.mw is not None or offer.price is not None
     if has_curve and (fault := curve_fault(offer.mw or (), offer.price or (), market.settings.max_curve_points)):
         return Refusal("bad_curve", "R4", fault)
@@ -96,10 +82,8 @@ def _malformed(market: Market, unit: Unit, row: OfferRow) -> Refusal | None:
         for field in Offer._fields[_FIRST_PARAMETER:]:
             if (getattr(offer, field) or 0) < 0:
                 return Refusal("bad_value", "R16.1", f"the {FIELD_TITLES[field]} is negative: {shown(offer, field)}")
-    if row.configuration and unit.configurations:
-        names = [each.configuration for each in unit.configurations]
-        if row.configuration not in names:
-            return Refusal("bad_value", "R16.1", f"configuration {row.configuration} is not one of {', '.join(names)}")
+    if row.configuration and (names := unit.configuration_names) and row.configuration not in names:
+        return Refusal("bad_value", "R16.1", f"configuration {row.configuration} is not one of {', '.join(names)}")
     return outside_day(market, row.start, row.end, "R16.1")
 
 
@@ -119,7 +103,7 @@ def _needs_approval(update: Update) -> bool:
         and update.row.schedule in COST
         and update.fields == {"available"}
         and update.time >= update.market.windows.results
-        and bool(update.committed_removals)
+        and bool(update.committed_removals())
     )
 
 

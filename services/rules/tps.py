@@ -14,6 +14,8 @@ from services.rules.offers import Offers
 from services.rules.pivotal import Ints, Need, TpsTest
 from services.rules.supply import Segments, cheapest_cost_offers
 
+_NO_HOURS: frozenset[int] = frozenset()
+
 
 class Verdict(NamedTuple):
     """A test that could fail a resource, and its supplier's score there (None: outside the relevant market)."""
@@ -49,8 +51,8 @@ class Tester:
 
     def updated(self, name: str, time: Instant, offers: Offers, hours: range) -> None:
         """Note that a resource's cost schedules changed in some hours."""
-        member = self.network.members.get(name)
-        if member is not None:
+        if not self.network.real_time_hours.get(name, _NO_HOURS).isdisjoint(hours):
+            member = self.network.members[name]
             for hour, number in zip(hours, self._segments.numbers(cheapest_cost_offers(offers, hours)), strict=True):
                 self._updates[hour].setdefault(member, []).append((time, number))
 

@@ -1,7 +1,8 @@
 """R16's rules 4 to 13, in their order, and the flags that an accepted row may get."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from datetime import date
+from operator import le
 
 from models.hours import spoken
 from models.offers import FIELD_TITLES, Offer
@@ -9,10 +10,13 @@ from models.schedules import COST, schedule_name
 from services.rules.curves import price_on
 from services.rules.layers import Step
 from services.rules.offers import has_curve_on
-from services.rules.update import START_COSTS, Update, value_of
+from services.rules.update import START_COSTS, Change, Update, value_of
 from services.rules.windows import Refusal
 
 _TOLERANCE = 1e-9
+_FIXED_COSTS = frozenset({"no_load", *START_COSTS})
+_NEED_OPTING_IN = _FIXED_COSTS | {"mw", "price", "slope", "min_run_time"}
+_FLAGGED_RISES = _FIXED_COSTS | {"notification_time"}
 
 
 def shown(offer: Offer, field: str) -> str:
@@ -38,9 +42,7 @@ def _change(update: Update, hour: int, field: str, step: Step) -> str:
     return f"it changes the {FIELD_TITLES[field]} {values} in {update.hours_in_words([hour])}"
 
 
-def _refuse(
-    update: Update, changes: Iterator[tuple[int, str, Step, str]], code: str, rule: str, why: str
-) -> Refusal | None:
+def _refuse(update: Update, changes: list[Change], code: str, rule: str, why: str) -> Refusal | None:
     """Refuse the first of the changes, if there is one."""
     for hour, field, step, _ in changes:
         return Refusal(code, rule, f"{_change(update, hour, field, step)}, but {why}")
@@ -59,7 +61,7 @@ def _switched_to_cost(update: Update) -> Refusal | None:
 
 def _availability_locked(update: Update) -> Refusal | None:
     row, name = update.row, schedule_name(update.row.schedule)
-    if hours := update.committed_removals:
+    if hours := update.committed_removals():
         detail = f"it removes {name}, on which {update.hours_in_words(hours)} is committed"
         if update.resource.dual_fuel and row.schedule in COST:
             detail += "; a row that changes nothing else would go to a dispatcher"
@@ -102,49 +104,61 @@ def _no_cost_schedule(update: Update) -> Refusal | None:
 def _opted_out(update: Update) -> Refusal | None:
     if update.book.opted_in(update.market.day):
         return None
-    changes = update.changing_closed("mw", "price", "slope", "no_load", *START_COSTS, "min_run_time")
+    changes = update.changing_closed(_NEED_OPTING_IN)
     return _refuse(update, changes, "opted_out", "R16.8", "the resource has not opted in to intraday offers")
 
 
 def _mw_locked(update: Update) -> Refusal | None:
     why = "MW points and slope are fixed " + ("intraday" if update.window == "intraday" else "in a committed hour")
-    return _refuse(update, update.changing_closed("mw", "slope"), "mw_locked", "R16.9", why)
+    return _refuse(update, update.changing_closed(("mw", "slope")), "mw_locked", "R16.9", why)
 
 
-def _ceiling(update: Update, hour: int, configuration: str) -> tuple[Offer, str]:
-    """The offer at the latest commitment that locks the hour, and that commitment in words."""
-    lock = update.locks[hour]
-    layers = update.book.at(lock.at).sent(update.row.schedule, configuration)
-    day_ahead = lock.spell.kind == "day_ahead"
-    set_by = "its day-ahead commitment" if day_ahead else f"its commitment at {spoken(lock.spell.decided_at)}"
-    return layers.offers[hour] if layers else Offer(), set_by
+def _ceiling(update: Update, hour: int, configuration: str) -> Offer:
+    """The offer at the latest commitment that locks the hour."""
+    layers = update.book.at(update.locks()[hour].at).sent(update.row.schedule, configuration)
+    return layers.offers[hour] if layers else Offer()
+
+
+def _set_by(update: Update, hour: int) -> str:
+    spell = update.locks()[hour].spell
+    return "its day-ahead commitment" if spell.kind == "day_ahead" else f"its commitment at {spoken(spell.decided_at)}"
 
 
 def _price_increase(update: Update) -> Refusal | None:
     if update.row.schedule in COST:
         return None
-    for hour, _, step, configuration in update.changing_locked("price"):
-        ceiling, set_by = _ceiling(update, hour, configuration)
+    for hour, _, step, configuration in update.changing(("price",), locked=True):
+        ceiling = _ceiling(update, hour, configuration)
+        if ceiling.mw == step.after.mw and all(map(le, step.after.price or (), ceiling.price or ())):
+            continue
         for mw, price in zip(step.after.mw or (), step.after.price or (), strict=True):
             most = price_on(ceiling.mw, ceiling.price, ceiling.slope, mw) if ceiling.mw and ceiling.price else price
             if price > most + _TOLERANCE:
                 offending = f"${price:,.2f} at {mw:,g} MW in {update.hours_in_words([hour])}"
-                return Refusal("price_increase", "R16.10", f"{offending} is above the ${most:,.2f} ceiling of {set_by}")
+                return Refusal(
+                    "price_increase",
+                    "R16.10",
+                    f"{offending} is above the ${most:,.2f} ceiling of {_set_by(update, hour)}",
+                )
     return None
 
 
 def _shutdown_increase(update: Update) -> Refusal | None:
-    for hour, _, step, configuration in () if update.book.unit.generates else update.changing_locked("shutdown_cost"):
-        ceiling, set_by = _ceiling(update, hour, configuration)
+    for hour, _, step, configuration in (
+        () if update.book.unit.generates else update.changing(("shutdown_cost",), locked=True)
+    ):
+        ceiling = _ceiling(update, hour, configuration)
         cost, most = step.after.shutdown_cost or 0.0, ceiling.shutdown_cost or 0.0
         if cost > most + _TOLERANCE:
             offending = f"a shutdown cost of ${cost:,.2f} in {update.hours_in_words([hour])}"
-            return Refusal("price_increase", "R16.11", f"{offending} is above the ${most:,.2f} ceiling of {set_by}")
+            return Refusal(
+                "price_increase", "R16.11", f"{offending} is above the ${most:,.2f} ceiling of {_set_by(update, hour)}"
+            )
     return None
 
 
 def _min_run_locked(update: Update) -> Refusal | None:
-    changes = update.changing_locked("min_run_time" if update.book.unit.generates else "min_down_time")
+    changes = update.changing(("min_run_time" if update.book.unit.generates else "min_down_time",), locked=True)
     return _refuse(update, changes, "min_run_locked", "R16.12", "that hour is locked by a commitment")
 
 
@@ -155,26 +169,35 @@ def _startup_fixed(update: Update) -> Refusal | None:
     if row.start is None and update.window == "day_ahead":
         return None
     why = "price-elected start and no-load costs change only by a daily row before the close"
-    return _refuse(update, update.changing("no_load", *START_COSTS), "startup_fixed", "R16.13", why)
+    return _refuse(update, update.changing(_FIXED_COSTS), "startup_fixed", "R16.13", why)
 
 
-RULES: tuple[Callable[[Update], Refusal | None], ...] = (
-    _switched_to_cost,
-    _availability_locked,
-    _fuel_conflict,
-    _no_cost_schedule,
-    _opted_out,
-    _mw_locked,
-    _price_increase,
-    _shutdown_increase,
-    _min_run_locked,
-    _startup_fixed,
+_RULES: tuple[tuple[Callable[[Update], Refusal | None], frozenset[str]], ...] = (
+    (_availability_locked, frozenset({"available", "mw"})),
+    (_fuel_conflict, frozenset({"available", "mw", "fuel"})),
+    (_no_cost_schedule, frozenset({"available", "mw"})),
+    (_opted_out, _NEED_OPTING_IN),
+    (_mw_locked, frozenset({"mw", "slope"})),
+    (_price_increase, frozenset({"price"})),
+    (_shutdown_increase, frozenset({"shutdown_cost"})),
+    (_min_run_locked, frozenset({"min_run_time", "min_down_time"})),
+    (_startup_fixed, _FIXED_COSTS),
 )
+"""Rules 5 to 13, each with the fields of which a row must change one to break it."""
+
+
+def first_broken(update: Update) -> Refusal | None:
+    if refusal := _switched_to_cost(update):
+        return refusal
+    for rule, fields in _RULES:
+        if not fields.isdisjoint(update.fields) and (refusal := rule(update)):
+            return refusal
+    return None
 
 
 def flags_of(update: Update) -> tuple[str, ...]:
     flags = {}
-    for hour, field, step, _ in update.changing_locked("no_load", *START_COSTS, "notification_time"):
+    for hour, field, step, _ in update.changing(_FLAGGED_RISES, locked=True):
         if field not in flags and (getattr(step.after, field) or 0.0) > (getattr(step.before, field) or 0.0):
             flags[field] = f"In a locked hour, {_change(update, hour, field, step)}."
     row, day = update.row, update.market.day

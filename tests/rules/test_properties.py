@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from models.facts import Facts
+from models.facts import Configuration, Facts
 from models.rule_sets import rule_set, rule_sets
 from models.schedules import COST
 from services import reports
@@ -139,3 +139,32 @@ def test_advancing_leaves_the_earlier_view_and_untouched_resources_alone():
     later = day.advance(Facts(offers=[facts.offers[0]._replace(submitted_at=t(-13.5), schedule=99)]), None)
     assert all(later.statuses(name) is day.statuses(name) for name in day.resources if name != "R0")
     assert everything(day) == before
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_quick_way_before_the_close_agrees_with_the_full_rules(seed, monkeypatch):
+    facts, pick = random_facts(seed), random.Random(seed)
+    odd = [
+        {},
+        {},
+        {},
+        {"fuel": "gas"},
+        {"eco_min": 50},
+        {"start_time": -1},
+        {"no_load": 5},
+        {"mw": (-9.0,), "price": (1.0,)},
+    ]
+    early = [
+        row._replace(
+            submitted_at=t(pick.uniform(-21, -13.1)),
+            offer=row.offer._replace(**pick.choice(odd)),
+            end=row.start and pick.choice([row.end, row.start + 3600, row.start + 60]),
+            configuration=pick.choice([None] * 9 + ["1x1"]),
+        )
+        for row in facts.offers * 2
+    ]
+    resources = [row._replace(startup_election=pick.choice(["cost", "price"])) for row in facts.resources]
+    facts = replace(facts, offers=early, resources=resources, configurations=[Configuration("R0", "1x1", 90, True)])
+    quick = everything(evaluate(facts, DAY, rules_for(seed)))
+    monkeypatch.setattr("services.rules.replay.laid_unopposed", lambda *_: False)
+    assert quick == everything(evaluate(facts, DAY, rules_for(seed)))
