@@ -7,11 +7,12 @@ from typing import Any
 
 from services.intake.columns import Column
 from services.intake.grid import Grid
+from services.intake.sheets import unpacked
 
 
 class Chunk:
-    def __init__(self, grid: Grid, lines: Sequence[int], rows: list[list[str]]) -> None:
-        self.grid, self.lines, self.rows = grid, lines, rows
+    def __init__(self, grid: Grid, lines: Sequence[int], rows: list[list[str]], packed: bool = False) -> None:
+        self.grid, self.lines, self.rows, self.packed = grid, lines, rows, packed
         self.layout, self.places = grid.layout, grid.header.places
         self.faulty: dict[int, set[str]] = {}  # the columns at fault in each row
         self._columns: dict[str, Sequence[str]] = {}
@@ -51,7 +52,9 @@ class Distinct(Chunk):
     """One row of a chunk for each of some keys. A fault in it is a fault in every row with that key."""
 
     def __init__(self, whole: Chunk, keys: list[str], rows: dict[str, list[str]]) -> None:
-        super().__init__(whole.grid, range(len(rows)), list(rows.values()))
+        separator = whole.grid.sheet.separator
+        chosen = [unpacked(cells, separator) for cells in rows.values()] if whole.packed else list(rows.values())
+        super().__init__(whole.grid, range(len(rows)), chosen)
         self._whole, self._keys, self._chosen = whole, keys, list(rows)
         columns = list(zip(*self.rows, strict=False))
         self._columns = {name: columns[at] for name, at in self.places.items()}

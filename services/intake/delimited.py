@@ -2,16 +2,16 @@
 
 import csv
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
-from itertools import accumulate, islice
+from itertools import accumulate, chain, islice, repeat
 
 from services.intake import bounds
 from services.intake.encodings import line_breaks
 from services.intake.headers import known_headers
 from services.intake.notes import FileError, Notes
-from services.intake.sheets import Rows, Sheet, head_of
+from services.intake.sheets import Packing, Rows, Sheet, head_of
 
 _SEPARATORS = ",;\t|"
 _HEAD_CHARACTERS = 1 << 18
@@ -35,32 +35,37 @@ def _first_lines(after: int, rows: list[list[str]]) -> list[int]:
     return list(accumulate((1 + line_breaks(",".join(cells)) for cells in rows), initial=after + 1))
 
 
-def _rows_below(data: bytes, encoding: str, separator: str, header: int) -> Iterator[Rows]:
+def _are_plain(texts: list[str], separator: str, width: int) -> bool:
+    return '"' not in "".join(texts) and set(map(str.count, texts, repeat(separator))) == {width - 1}
+
+
+def _rows_below(data: bytes, encoding: str, separator: str, header: int, packing: Packing | None) -> Iterator[Rows]:
     stream = _stream(data, encoding)
     for _ in range(header - 1):
         stream.readline()
     heading = csv.reader(stream, delimiter=separator, skipinitialspace=True)
     with suppress(csv.Error):
         next(heading, None)
-    above = header - 1 + heading.line_num
-    # Strict, since otherwise a quotation mark that is never closed swallows the rows below it without a word.
-    reader = csv.reader(stream, delimiter=separator, skipinitialspace=True, strict=True)
-    while True:
-        after = above + reader.line_num
+    after = header - 1 + heading.line_num
+    while texts := list(islice(stream, bounds.CHUNK_ROWS)):
+        lines = range(after + 1, after + len(texts) + 1)
+        done = stream.buffer.tell() / len(data)
+        if packing and _are_plain(texts, separator, packing.width):
+            yield Rows(lines, list(map(str.split, texts, repeat(separator), repeat(packing.cells))), done, packed=True)
+            after += len(texts)
+            continue
+        # Strict, since otherwise a quotation mark that is never closed swallows the rows below it without a word.
+        reader = csv.reader(chain(texts, stream), delimiter=separator, skipinitialspace=True, strict=True)
         rows: list[list[str]] = []
         try:
-            rows.extend(islice(reader, bounds.CHUNK_ROWS))
+            rows.extend(islice(reader, len(texts)))
         except csv.Error as error:
             *starts, line = _first_lines(after, rows)
-            yield Rows(starts, rows, 1.0)
+            yield Rows(starts, rows, done)
             what = "A cell is far too long" if "limit" in str(error) else "A quoted cell does not end where it should"
             raise FileError(f"{what}. Look for a quotation mark that is missing or stray.", line) from None
-        if not rows:
-            return
-        lines: Sequence[int] = range(after + 1, above + reader.line_num + 1)
-        if len(lines) != len(rows):
-            lines = _first_lines(after, rows)[:-1]
-        yield Rows(lines, rows, stream.buffer.tell() / len(data))
+        yield Rows(lines if reader.line_num == len(rows) else _first_lines(after, rows)[:-1], rows, done)
+        after += reader.line_num
 
 
 def _check_size(data: bytes, encoding: str, file: str, notes: Notes) -> None:

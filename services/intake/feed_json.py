@@ -114,7 +114,7 @@ class _Document:
             values = map(dict(self.value()).get, self.keys)
             yield number if numbered else line, [value if type(value) is str else _cell(value) for value in values]
 
-    def below(self, _: int) -> Iterator[Rows]:
+    def below(self, *_: object) -> Iterator[Rows]:
         return in_chunks(self.rows(), lambda: self.at / len(self.text))
 
 

@@ -1,6 +1,6 @@
 """A sheet below its header: which rows hold data, and whether their shape fits the header's."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import compress, pairwise, repeat
 from operator import itemgetter
@@ -10,7 +10,7 @@ from services.intake.columns import Column
 from services.intake.conventions import Conventions
 from services.intake.headers import Header
 from services.intake.notes import FileError, Notes, quoted
-from services.intake.sheets import Rows, Sheet
+from services.intake.sheets import Packing, Rows, Sheet, unpacked
 
 
 def _splits_a_number(cells: list[str]) -> bool:
@@ -40,16 +40,18 @@ class Grid:
             self._readers[column] = ColumnReader(column, self.layout.default(column), self.conventions)
         return self._readers[column]
 
-    def rows(self) -> Iterator[Rows]:
-        for rows in self.sheet.below(self.header.line):
+    def rows(self, split: int | None = None) -> Iterator[Rows]:
+        """With `split`, rows may come packed: that many cells, and then the rest of the line."""
+        packing = Packing(split, self._width) if split and split < self._width and not self._unnamed else None
+        for rows in self.sheet.below(self.header.line, packing):
             self.notes.count_rows(self.sheet.file, len(rows.cells))
-            lines, cells = self._even(rows)
-            if cells:
+            even = self._even(rows)
+            if even.cells:
                 for at in self._unnamed:
-                    if "".join(map(itemgetter(at), cells)).strip():
+                    if "".join(map(itemgetter(at), even.cells)).strip():
                         message = f"Column {at + 1} has no header, so it was not read."
                         self._warn_once(message, self.header.line, message)
-                yield Rows(lines, cells, rows.done)
+                yield even
             self._last_line = rows.lines[-1] if rows.lines else self._last_line
         if self.sheet.cut_short and self._short_lines == [self._last_line]:
             message = "The file ends in the middle of this row. Was it cut short while being copied?"
@@ -62,7 +64,7 @@ class Grid:
         ]
         texts: set[str] = set()
         with suppress(FileError):  # reading proper will come to it
-            for rows in self.sheet.below(self.header.line):
+            for rows in self.sheet.below(self.header.line, None):
                 texts.update(cells[at] for cells in rows.cells for at in places if at < len(cells))
         return texts
 
@@ -71,16 +73,17 @@ class Grid:
             self._warned.add(topic)
             self.notes.warn(self.sheet.file, line, None, message)
 
-    def _even(self, rows: Rows) -> tuple[Sequence[int], list[list[str]]]:
+    def _even(self, rows: Rows) -> Rows:
         """The rows that hold data, each at least as wide as the header."""
-        widths = set(map(len, rows.cells))
+        widths = {self._width} if rows.packed else set(map(len, rows.cells))
         if widths == {self._width}:
             # One well-filled column shows that no row is blank, or the header again.
             telling = set(map(bare, set(map(itemgetter(self._telling), rows.cells))))
             if "" not in telling and bare(self.header.cells[self._telling]) not in telling:
-                return rows.lines, rows.cells
-        keep = [self._fit(line, cells, widths) for line, cells in zip(rows.lines, rows.cells, strict=True)]
-        return list(compress(rows.lines, keep)), list(compress(rows.cells, keep))
+                return rows
+        split = [unpacked(cells, self.sheet.separator) for cells in rows.cells] if rows.packed else rows.cells
+        keep = [self._fit(line, cells, widths) for line, cells in zip(rows.lines, split, strict=True)]
+        return Rows(list(compress(rows.lines, keep)), list(compress(split, keep)), rows.done)
 
     def _fit(self, line: int, cells: list[str], widths: set[int]) -> bool:
         sheet, width, heading = self.sheet, self._width, self.header.cells

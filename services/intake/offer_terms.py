@@ -13,6 +13,7 @@ from typing import Any
 from models.offers import Offer
 from services.intake import bounds, data_miner
 from services.intake.chunks import Chunk, Distinct, build
+from services.intake.columns import Column
 from services.intake.grid import Grid
 from services.intake.tables import CURVE_POINTS
 
@@ -37,6 +38,10 @@ def _paired(mw: Halves, price: Halves) -> tuple[Halves, Halves]:
     return mw, price
 
 
+def _is_unread(column: Column | None) -> bool:
+    return column is not None and column.kind == "unread"
+
+
 class OfferReader:
     def __init__(self, grid: Grid) -> None:
         published, named, places = grid.layout is data_miner.OFFERS, grid.layout.named, grid.header.places
@@ -47,6 +52,9 @@ class OfferReader:
         halves = [name for name in places if re.fullmatch(r"(mw|price|bid)\d+", name)]
         self._too_many = [name for name in halves if name not in named]
         self._places = [places[name] for name in (*halves, *(column.name for column in self._terms.values()))]
+        others = [at for name, at in places.items() if at not in self._places and not _is_unread(named.get(name))]
+        self.split = max(others, default=0) + 1  # past this many cells, a line holds only terms
+        self._packed_places = [*(at for at in self._places if at < self.split), self.split]
         self._curves = _Curves()
         self._offers: dict[str, Offer] = {}
 
@@ -58,8 +66,9 @@ class OfferReader:
             self._curves.clear()
             self._offers.clear()
         known = self._offers
-        # No cell that can be read holds the joining mark. The first place again keeps one column a tuple.
-        keys = list(map("\0".join, map(itemgetter(*self._places, self._places[0]), chunk.rows)))
+        places = self._packed_places if chunk.packed else self._places
+        picked = map(itemgetter(*places), chunk.rows)
+        keys = list(map("\0".join, picked) if len(places) > 1 else picked)  # no readable cell holds that mark
         if new := {key: row for key, row in zip(keys, chunk.rows, strict=True) if key not in known}:
             distinct = Distinct(chunk, keys, new)
             known.update(zip(new, self._read_distinct(distinct), strict=True))

@@ -26,8 +26,8 @@ class RecordMaker:
         """Yields the share done."""
         layout = self._grid.layout
         make = {data_miner.OFFERS: self._published_offers, data_miner.PRICES: _published_prices}.get(layout, self._rows)
-        for rows in self._grid.rows():
-            getattr(self._facts, layout.name).extend(make(Chunk(self._grid, rows.lines, rows.cells)))
+        for rows in self._grid.rows(self._offers.split if layout.name == "offers" else None):
+            getattr(self._facts, layout.name).extend(make(Chunk(self._grid, rows.lines, rows.cells, rows.packed)))
             yield rows.done
 
     def _rows(self, chunk: Chunk) -> list[Any]:

@@ -7,20 +7,32 @@ from typing import NamedTuple
 from services.intake import bounds
 
 
+class Packing(NamedTuple):
+    """A wish to have only each line's first cells split off, since most of an offer's line repeats another's."""
+
+    cells: int  # split off; the rest of the line is one more
+    width: int  # only rows with just this many cells are packed
+
+
 class Rows(NamedTuple):
     lines: Sequence[int]
     cells: list[list[str]]
     done: float  # the share of the sheet that has been read
+    packed: bool = False
 
 
 class Sheet(NamedTuple):
     file: str  # as faults and records name it
     names: tuple[str, ...]  # what may name its table: a sheet's title, a file's name
     head: list[tuple[int, list[str]]]  # the first rows that are not blank, with their lines
-    below: Callable[[int], Iterator[Rows]]  # the rows after the one that begins on a line
+    below: Callable[[int, Packing | None], Iterator[Rows]]  # the rows after the one that begins on a line
     separator: str = ","
     ragged: bool = False  # whether rows end at their last value, so that their length says nothing
     cut_short: bool = False  # whether the last line lacks its line end
+
+
+def unpacked(cells: list[str], separator: str) -> list[str]:
+    return cells[:-1] + cells[-1].rstrip("\r\n").split(separator)
 
 
 def head_of(rows: Iterable[tuple[int, list[str]]]) -> list[tuple[int, list[str]]]:

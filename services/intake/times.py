@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta, timezone
 
 from models.errors import BadInputError
@@ -26,6 +27,8 @@ CLOCK = (
     r" ?(?P<zone>z|utc|gmt|e[sdp]?t|(?:utc|gmt)?(?P<sign>[-+])(?P<hours>\d\d?)(?::?(?P<minutes>[0-5]\d))?)?"
 )
 _FORMS = [rf"{form}(?:(?:,? |[t:]){CLOCK})?" for form in _DATES]
+_USUAL = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d)?")
+_LAST_CHANGING_HOUR = 2  # of the clock, when it goes forward or back
 _EXCEL_EPOCH = date(1899, 12, 30)
 
 
@@ -104,6 +107,11 @@ def _on_eastern_clocks(text: str, clock: datetime, zone: str) -> Instant:
 
 def read_time(text: str, order: DateOrder = american, *, utc: bool = False) -> Instant:
     """A day alone is its midnight. A time with no offset is Eastern, unless its column is in `utc`."""
+    if not utc and _USUAL.fullmatch(text):  # a day's submissions have thousands of different times
+        with suppress(ValueError):
+            usual = datetime.fromisoformat(text)
+            if bounds.FIRST_YEAR <= usual.year <= bounds.LAST_YEAR and usual.hour > _LAST_CHANGING_HOUR:
+                return int(usual.replace(tzinfo=EASTERN).timestamp())
     day, seconds, parts = _take_apart(text, order, "a date and time such as 2026-07-15 06:00")
     clock = datetime(day.year, day.month, day.day, tzinfo=UTC) + timedelta(seconds=seconds)
     zone = parts["zone"]

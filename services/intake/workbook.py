@@ -18,7 +18,7 @@ from services.intake import bounds
 from services.intake.cells import UNSAVED_FORMULA
 from services.intake.headers import tables_named_in
 from services.intake.notes import FileError, Notes, megabytes
-from services.intake.sheets import Rows, Sheet, head_of, in_chunks
+from services.intake.sheets import Packing, Rows, Sheet, head_of, in_chunks
 from services.intake.sources import is_prose, printable
 
 _EXCEL_ROWS = 1 << 20
@@ -108,7 +108,7 @@ class _Cells:
                 if line > after and any(cells):
                     yield line, cells
 
-    def below(self, header: int) -> Iterator[Rows]:
+    def below(self, header: int, _: Packing | None) -> Iterator[Rows]:
         return in_chunks(self.rows(header), lambda: min(self._line / (self._rows + 1), 1.0))
 
 

@@ -156,6 +156,18 @@ def test_lines_are_exact_below_titles_blank_rows_and_quoted_line_breaks(folder, 
     assert rows[0].reason == "one\ntwo\nthree"
 
 
+@pytest.mark.parametrize("separator", ",;")
+def test_unquoted_offers_take_a_shorter_way_to_the_same_result(folder, monkeypatch, separator):
+    monkeypatch.setattr("services.intake.bounds.CHUNK_ROWS", 2)
+    names, *rows = rows_of(OFFERS)
+    rows = [names, *(["", *row[1:]] for row in [*rows, [""] * len(names), *rows, *rows])]
+    for turn in range(len(names)):
+        turned = [row[turn:] + row[:turn] for row in rows]
+        quoted = folder.read({"offers": text_of(turned, separator, quoting=csv.QUOTE_ALL)}).facts.offers
+        assert len(quoted) == 9
+        assert folder.read({"offers": text_of(turned, separator).replace("\n", "\r\n")}).facts.offers == quoted
+
+
 def test_a_share_may_be_a_percentage_and_zero_has_no_sign(folder):
     plain = folder.content({"dfax": "constraint,resource,dfax\nX,A,-0.035\nX,B,0\n"})
     assert folder.content({"dfax": "constraint,resource,dfax\nX,A,-3.5%\nX,B,(0.00)\n"}) == plain
