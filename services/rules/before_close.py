@@ -3,6 +3,8 @@
 It refuses nothing: whatever it is not sure of goes to the full rules, which would accept all that it does.
 """
 
+from typing import Any
+
 from models.facts import OfferRow
 from models.hours import HOUR
 from models.offers import Offer
@@ -22,7 +24,8 @@ def laid_unopposed(book: Book, row: OfferRow, hours: range, most_points: int) ->
     unit = book.unit
     if offer.available is not None or schedule not in unit.schedules:
         return False
-    if offer[_PARAMETERS:] != _NO_PARAMETERS and min(filter(None, offer[_PARAMETERS:]), default=0) < 0:
+    parameters: tuple[Any, ...] = offer[_PARAMETERS:]
+    if parameters != _NO_PARAMETERS and min(filter(None, parameters), default=0) < 0:
         return False
     mw, price = offer.mw, offer.price
     if (mw is not None or price is not None) and curve_fault(mw or (), price or (), most_points):

@@ -9,8 +9,6 @@ from services.rules.fleet import Unit
 from services.rules.layers import Layers
 from services.rules.limits import limited
 
-_PARAMETERS = Offer._fields.index("min_down_time")
-
 Hourly = list[UsableOffer | None]
 Schedules = dict[str, dict[int, Layers]]
 """By configuration ("" where there is none), then by schedule."""
@@ -23,7 +21,7 @@ def has_curve_on(offer: Offer, stores: bool) -> bool:
 
 def filled(offer: Offer, stores: bool) -> UsableOffer | None:
     """The offer with its blanks filled in (R4, R8), or None where it has no curve."""
-    available, fuel, slope, mw, price, no_load, hot, warm, cold, shutdown, eco_min, eco_max = offer[:_PARAMETERS]
+    available, fuel, slope, mw, price, no_load, hot, warm, cold, shutdown, eco_min, eco_max, *parameters = offer
     if mw is None or price is None:
         return None
     if stores and mw[0] < 0:
@@ -46,7 +44,7 @@ def filled(offer: Offer, stores: bool) -> UsableOffer | None:
             shutdown or 0.0,
             eco_min if eco_min is not None and eco_min > 0 else 0.0,
             mw[-1] if eco_max is None else eco_max,
-            *offer[_PARAMETERS:],
+            *parameters,
         ),
     )
 
