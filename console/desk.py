@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QApplication
 
 from console.forms.admin import BackupForm, RolesForm, SettingsForm
-from console.forms.base import open_form
+from console.forms.base import desk_of, open_form
 from console.forms.elections import ElectionForm, OverrideForm
 from console.forms.fuel import ApprovalForm, PhonedForm, time_left
 from console.forms.log import AlertForm, CommitmentForm, ReleaseForm, SwitchToCostForm
@@ -24,6 +25,7 @@ from services.store.actions import waiting_proposals
 
 NOTICE = "request"
 _NEXT_KEY = "F2"
+_QUIET_MS = 5000
 _GROUPS = (
     (("Enter a &phoned fuel switch…", PhonedForm, "Ctrl+Shift+P", DISPATCHER),),
     (
@@ -39,6 +41,10 @@ _GROUPS = (
 )
 
 
+def _ignore(_: object) -> None:
+    """The session reports a store that does not answer, and these reads are made again when it does."""
+
+
 class DeskWatch(QObject):
     """Keeps the notice and the attention strip true, whichever screen, day or time is on show."""
 
@@ -48,7 +54,10 @@ class DeskWatch(QObject):
         self.waiting: list[FuelSwitch] = []
         self._announced: set[tuple[int, bool]] = set()
         self._last_entry = 0
-        self._latest = Latest(self)
+        self._latest, self._reading_ahead = Latest(self), Latest(self)
+        self._quiet = QTimer(self, interval=_QUIET_MS, singleShot=True)
+        self._quiet.timeout.connect(self._read_ahead)
+        window.closing.connect(self._quiet.stop)
         self._session.changed.connect(self.follow)
         self._session.minute_passed.connect(self.follow)
 
@@ -58,7 +67,16 @@ class DeskWatch(QObject):
         self._announce()
         self._window.menus.check()
         if session.last_entry != self._last_entry:
-            self._latest.run(lambda _: waiting_proposals(session.store), partial(self._count, session.last_entry), id)
+            self._latest.run(
+                lambda _: waiting_proposals(session.store), partial(self._count, session.last_entry), _ignore
+            )
+            self._quiet.start()
+
+    def _read_ahead(self) -> None:
+        """The desk reads a day for itself, which takes a second or two. Let that be before a dispatcher needs it."""
+        if not self._session.why_not(DISPATCHER):
+            desk, days = desk_of(self._session), [view.day for view in self._session.live_views]
+            self._reading_ahead.run(lambda _: [desk.queue(day) for day in days], _ignore, _ignore)
 
     def _announce(self) -> None:
         """A notice that was dismissed comes back for a new request, and when one becomes urgent."""
@@ -95,12 +113,12 @@ class DeskWatch(QObject):
 
 
 def selected_place(window: ConsoleWindow) -> Place | None:
-    """The resource selected on the screen on show, if it has such a thing, and otherwise on the Board."""
-    for name in (window.current, "board"):
-        if (find := getattr(window.screens.get(name), "place", None)) and (place := find()):
-            assert isinstance(place, Place)
-            return place
-    return None
+    """The resource selected on the Elections screen while that is on show, and otherwise the Board's cell."""
+    screens: dict[str, Any] = window.screens
+    if window.current == "elections" and (place := screens["elections"].place()):
+        return Place(*place)
+    cell = screens["board"].grid.place() if "board" in screens else None
+    return Place(*cell) if cell else None
 
 
 def install(window: ConsoleWindow) -> None:

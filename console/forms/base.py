@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
 
 from console.session import Session
@@ -52,6 +52,7 @@ class DeskForm(FormDialog):
         """Why the desk would not do it."""
         self.reason = QLineEdit(maxLength=TEXT_LENGTH)
         self._needs_reason = False
+        self._least_height = 0
         self._terms: object = None
         self._seen: object = None
         self._latest = Latest(self)
@@ -60,6 +61,8 @@ class DeskForm(FormDialog):
         layout: Any = self.layout()
         layout.insertWidget(layout.indexOf(self.consequence_label), self.objection_label)
         self.setMinimumWidth(580)
+        # The theme draws a default button in bold, but Qt measures it in the plain weight.
+        self.confirm_button.setMinimumWidth(self.confirm_button.sizeHint().width() * 6 // 5)
         session.changed.connect(self.check)
         session.status_changed.connect(self.check)
         session.minute_passed.connect(self.check)
@@ -77,7 +80,7 @@ class DeskForm(FormDialog):
         """`rehearsed` or `objection` has changed."""
 
     def consequence(self) -> str:
-        return f"For the record, under the name {self.session.operator}: {self.rehearsed.summary}"
+        return f"This will go on record, signed {self.session.operator}:\n{self.rehearsed.summary}"
 
     def add_reason(self, required: bool) -> None:
         self._needs_reason = required
@@ -119,7 +122,12 @@ class DeskForm(FormDialog):
         """Qt does not make a window taller for a label that has wrapped."""
         layout: Any = self.layout()
         layout.activate()
-        self.resize(self.width(), max(self.height(), layout.minimumHeightForWidth(self.width())))
+        self.resize(self.width(), max(self._least_height, layout.minimumHeightForWidth(self.width())))
+        self._least_height = self.height()  # it never shrinks, or its buttons would jump as it is filled in
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if event.spontaneous() or self.body.expandingDirections() & Qt.Orientation.Vertical:
+            self._least_height = self.height()
 
     def _rehearse(self) -> None:
         call = None if self.missing() else self.rehearsal()

@@ -65,8 +65,8 @@ class ElectionForm(OptingForm):
         self.month = QComboBox()
         self.month.addItems([spoken_day(month) for month in self._months])
         self.add_field("E&ffective", self.month)
-        note = f"{deadline_sentence(first, deadline)}. Any earlier day needs an override."
-        self.fields.addRow("", label(note, "muted", wrap=True))
+        note = f"{deadline_sentence(first, deadline)}.\nAny earlier day needs an override."
+        self.fields.addRow("", label(note, "muted"))
         self.add_field("Fuel cost &policy", self.policy)
         if place:
             self.policy.setFocus()

@@ -6,10 +6,10 @@ from datetime import date
 
 from PySide6.QtCore import QDate, QLocale, QSignalBlocker, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QComboBox, QCompleter, QDateEdit, QFileDialog, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QCompleter, QDateEdit, QFileDialog, QLabel, QLineEdit, QWidget
 
 from console.widgets.boxes import row
-from console.widgets.text import button
+from console.widgets.text import button, label
 from models.hours import HOUR, Instant, day_of, eastern, floor_hour, hour_ending, hours_of
 
 _TYPING_SECONDS = 1.0
@@ -22,6 +22,20 @@ def choice(titles: Mapping[str, str], chosen: str | None = None) -> QComboBox:
         box.addItem(title, key)
     box.setCurrentIndex(max(box.findData(chosen), 0))
     return box
+
+
+def captioned(title: str, field: QWidget) -> QLabel:
+    """A caption whose Alt key goes to a field that is not in a form's own column."""
+    caption = label(title)
+    caption.setBuddy(field)
+    field.setAccessibleName(title.replace("&", ""))
+    return caption
+
+
+def _stand_for(field: QWidget, part: QWidget) -> None:
+    """A caption's Alt key passes over a widget that takes no focus of its own, whatever its proxy."""
+    field.setFocusProxy(part)
+    field.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
 
 class NameBox(QComboBox):
@@ -121,7 +135,7 @@ class HourField(QWidget):
         self.days.setAccessibleName("Day")
         self.days.dateChanged.connect(lambda: self.hours.set_day(self.days.day()))
         self.setLayout(row((self.hours, 3), (self.days, 2)))
-        self.setFocusProxy(self.hours)
+        _stand_for(self, self.hours)
 
     def hour(self) -> Instant:
         return self.hours.hour()
@@ -136,7 +150,7 @@ class FolderField(QWidget):
         super().__init__()
         self.path = QLineEdit(folder or "", placeholderText=prompt)
         self.setLayout(row((self.path, 1), button("Browse…", self._browse)))
-        self.setFocusProxy(self.path)
+        _stand_for(self, self.path)
 
     def folder(self) -> str | None:
         return self.path.text().strip() or None

@@ -8,9 +8,9 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from console.forms.base import CHECKING, DeskForm
-from console.forms.fields import HourBox, HourField, NameBox
+from console.forms.fields import HourBox, HourField, NameBox, captioned
 from console.forms.log import fleet_of, preset_hour
-from console.forms.switch_view import SwitchView
+from console.forms.switch_view import SwitchView, glance
 from console.session import Place, Session
 from console.widgets.boxes import holding, row
 from console.widgets.cells import duration
@@ -47,7 +47,7 @@ class FuelForm(DeskForm):
         self.buttons.insertWidget(2, self.deny_button)
         self.confirm_button.clicked.disconnect()
         self.confirm_button.clicked.connect(lambda: self._decide("approve"))
-        self.resize(max(1040, parent.width() * 2 // 3), max(600, parent.height() * 2 // 3))
+        self.resize(max(1100, parent.width() * 2 // 3), max(600, parent.height() * 2 // 3))
 
     def finish(self) -> None:
         self.fields.addRow(label("Other fuel"), holding(row(self._others, self._none, None)))
@@ -89,8 +89,12 @@ class FuelForm(DeskForm):
             self.objection_label.setText(self.rehearsed.consequence + advice)
             self.objection_label.show()
 
+    def meanwhile(self) -> Preview | None:
+        """What to show until the desk has answered."""
+        return None
+
     def show_rehearsal(self) -> None:
-        preview = self.rehearsed
+        preview = self.rehearsed or (None if self.objection else self.meanwhile())
         self.view.show_preview(preview, self.use_schedule)
         if preview is None:
             return
@@ -113,7 +117,7 @@ class FuelForm(DeskForm):
             box.setChecked(schedule == self.use_schedule)
             box.clicked.connect(partial(self._use, schedule))
             self._others.addWidget(box)
-            self.setTabOrder(self.reason.previousInFocusChain(), box)
+            self.setTabOrder(self.reason.previousInFocusChain() or self, box)
             self.others[schedule] = box
         if not fuels:
             self._none.clear()
@@ -145,10 +149,14 @@ class ApprovalForm(FuelForm):
     def rehearsal(self) -> "partial[Preview]":
         return partial(self.desk.preview, self.switch.row.id, self.use_schedule)
 
+    def meanwhile(self) -> Preview | None:
+        view = next((each for each in self.session.live_views if each.day == self.switch.row.day), None)
+        return glance(view, self.switch, self.session.now(), self.use_schedule) if view else None
+
     def show_rehearsal(self) -> None:
         super().show_rehearsal()
         switch, sent = self.switch, self.switch.row
-        self.view.hours.set_empty("No hour is left to decide." if self.objection or self.rehearsed else CHECKING)
+        self.view.hours.set_empty("There is nothing left to decide." if self.objection or self.rehearsed else CHECKING)
         facts = [
             f"Request {sent.id}" + (f" ({sent.ref})" if sent.ref else ""),
             sent.submitted_at and f"submitted {spoken(sent.submitted_at)}",
@@ -170,20 +178,22 @@ class PhonedForm(FuelForm):
         names = [name for name, each in fleet_of(session).items() if each.dual_fuel]
         place = place if place and place.resource in names else None
         first = preset_hour(place, floor_hour(session.now()), ceil_hour(session.now()))
-        self.resource = self.add_field("Re&source", NameBox(names, place.resource if place else None))
+        self.resource = NameBox(names, place.resource if place else None)
         self.first, self.last = HourField(first), HourBox(hours_of(day_of(first))[-1])
-        through = label("&Last hour")
-        through.setBuddy(self.last)
-        self.last.setAccessibleName("Last hour")
-        hours = holding(row((self.first, 5), through, (self.last, 3)))
-        hours.setFocusProxy(self.first)
         self.first.hours.currentIndexChanged.connect(lambda: self.last.set_day(day_of(self.first.hour())))
-        self.add_field("&First hour", hours)
-        self.fields.addRow(self.view)
+        asked = row()
+        for title, field in (("Re&source", self.resource), ("&First hour", self.first), ("&Last hour", self.last)):
+            asked.addWidget(captioned(title, field))
+            asked.addWidget(field, 1)
+        self.body.addLayout(asked)
+        self.body.addWidget(self.view, 1)
+        for box in (self.first.hours, self.last):
+            self.watch(box)
         self.queue_button = button("&Queue it undecided", partial(self._decide, None))
         self.buttons.insertWidget(3, self.queue_button)
         self.resource.editTextChanged.connect(self._other_resource)
         self.finish()
+        (self.first if place else self.resource).setFocus()
 
     def _other_resource(self) -> None:
         self.use_schedule = None

@@ -7,17 +7,19 @@ from console.widgets.curves import Curve, CurvePlot
 from console.widgets.table import TableView
 from console.widgets.table_model import Row
 from models.decisions import Status
-from models.hours import hour_ending
+from models.facts import Approval
+from models.hours import Instant, hour_ending
 from models.table import Column, Table
-from services.desk import Preview
-from services.desk.switches import fuelled
+from services.desk import FuelSwitch, Preview
+from services.desk.switches import fuelled, preview_of
+from services.rules import OperatingDay
 
 _COLUMNS = (
     Column("he", "HE"),
     Column("before", "Now on"),
     Column("after", "If approved"),
-    Column("cost_before", "Now", "money"),
-    Column("cost_after", "Then", "money"),
+    Column("cost_before", "Cost now", "money"),
+    Column("cost_after", "Cost then", "money"),
     Column("change", "Change", "money"),
 )
 _IDLE = "not committed"
@@ -64,12 +66,18 @@ def _curves(preview: Preview, use_schedule: int | None) -> list[Curve]:
     return curves
 
 
+def glance(view: OperatingDay, switch: FuelSwitch, now: Instant, use_schedule: int | None = None) -> Preview:
+    """From a day that the window holds already, so it needs no store. Only the desk's own preview is acted on."""
+    at = now if view.as_of is None else view.as_of
+    return preview_of(view, switch, Approval(at, "", "approve", "", "", use_schedule, switch.row.id))
+
+
 class SwitchView(QWidget):
     def __init__(self, empty: str) -> None:
         super().__init__()
         self.plot = CurvePlot("")
         self.hours = TableView("switch hours", empty, state_of=_state_of, tools=False)
-        self.hours.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 66))
+        self.hours.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 70))
         self.setLayout(row((self.plot, 1), (self.hours, 1), spacing=10))
         self.show_preview(None)
 

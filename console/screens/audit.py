@@ -6,17 +6,17 @@ from typing import NamedTuple
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit
 
-from console.forms.fields import choice
+from console.forms.fields import captioned, choice
+from console.forms.note import Note
 from console.screens.base import MARGIN, BaseScreen
 from console.session import Session
 from console.tasks import explain
-from console.theme import set_state
 from console.widgets.boxes import column, row, split
 from console.widgets.cells import counted, spoken_day
 from console.widgets.progress import TaskBar
 from console.widgets.sheets import say
 from console.widgets.table import TableView
-from console.widgets.text import ShortLabel, allow, button, label
+from console.widgets.text import ShortLabel, allow, button
 from models.audit import Entry, Verdict
 from models.errors import CancelledError
 from models.hours import Instant, hours_of, spoken
@@ -99,28 +99,27 @@ class Screen(BaseScreen):
         self.details.setAccessibleName("The selected entry")
         self.head = QLineEdit(readOnly=True)
         self.kept = QLineEdit(placeholderText="Optional: a head noted earlier, which the trail must still pass through")
-        captions = label("Head &now"), label("&Kept head")
-        for caption, field in zip(captions, (self.head, self.kept), strict=True):
-            caption.setBuddy(field)
-            caption.setMinimumWidth(max(each.sizeHint().width() for each in captions))
-            field.setAccessibleName(caption.text().replace("&", ""))
+        captions = captioned("Head &now", self.head), captioned("&Kept head", self.kept)
+        for caption in captions:
+            caption.setFixedWidth(max(each.sizeHint().width() for each in captions))
         self.copy_button = button("&Copy", self._copy, "Keep it elsewhere, to prove later that nothing was rewritten")
         self.verify_button = button("Verif&y the trail", self.verify)
         self.copy_button.setMinimumWidth(self.verify_button.sizeHint().width())
         self.bar = TaskBar()
-        self.verdict = label("The trail has not been verified since this window opened.", "note")
+        self.verdict = Note()
         chain = column(
             row(captions[0], (self.head, 1), self.copy_button),
             row(captions[1], (self.kept, 1), self.verify_button),
             *(self.bar, self.verdict, None),
         )
-        below = split("below", (self.details, 1), (chain, 1))
+        below = split("below", (self.details, 4), (chain, 5))
         self.setLayout(column(split("audit", (self.table, 3), (below, 1), vertical=True), margin=MARGIN))
         self.setFocusProxy(self.table)
         self.table.selected.connect(lambda entry: self.details.setPlainText(_details(entry) if entry else ""))
         self.table.activated.connect(self._to_board)
         self.kept.returnPressed.connect(self.verify_button.click)
         session.status_changed.connect(self._allow)
+        self.verdict.say("The trail has not been verified since this window opened.")
 
     def refresh(self) -> None:
         session = self.session
@@ -159,9 +158,7 @@ class Screen(BaseScreen):
         self._say(f"Not verified. {'It was cancelled.' if stopped else explain(error)}", "warning")
 
     def _say(self, text: str, state: str | None) -> None:
-        self.verdict.setText(text)
-        set_state(self.verdict, state)
-        self.verdict.show()
+        self.verdict.say(text, state)
         self._allow()
 
     def _allow(self) -> None:

@@ -2,6 +2,7 @@
 
 from console.forms.base import open_form
 from console.forms.fuel import ApprovalForm, PhonedForm
+from console.forms.note import Note
 from console.screens.approvals.queue import DECIDED, OPEN, Queue, queue_of
 from console.screens.base import MARGIN, BaseScreen
 from console.session import Session
@@ -43,9 +44,9 @@ class Screen(BaseScreen):
         self.queue.tools.addWidget(self.board_button)
         self.decided = TableView("decisions", "No request has been decided.", keys=("request",))
         self.decided.set_table(Table(DECIDED, []))
-        self.decision = label(role="note")
-        self.decision.hide()
-        below = column(label("Decided", "heading"), (self.decided, 1), self.decision)
+        self.decided.tools.addWidget(label("Decided, newest first", "heading"))
+        self.decision = Note()
+        below = column((self.decided, 1), self.decision)
         tables = split("approvals", (self.queue, 1), (below, 1), vertical=True)
         top = row(self.heading, (self.scope, 1), self.phoned_button, spacing=12)
         self.setLayout(column(top, (tables, 1), margin=MARGIN))
@@ -104,8 +105,7 @@ class Screen(BaseScreen):
         allow(self.phoned_button, self.session.why_not(DISPATCHER))
 
     def _show_decision(self, switch: FuelSwitch | None) -> None:
-        self.decision.setText(why_judgement(switch.judgement) if switch else "")
-        self.decision.setVisible(switch is not None)
+        self.decision.say(switch and why_judgement(switch.judgement))
 
     def _to_board(self, switch: FuelSwitch) -> None:
         self.session.show_resource(switch.row.resource, switch.deadline)

@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from console.forms.fuel import time_left
-from models.facts import Approval
+from console.forms.switch_view import glance
 from models.hours import MINUTE, Instant, spoken_hours
 from models.schedules import schedule_name
 from models.table import Column, Table
 from services.desk import FuelSwitch, fuel_switches
-from services.desk.switches import fuelled, in_order, preview_of
+from services.desk.switches import fuelled, in_order
 from services.rules import OperatingDay
 
 URGENT_SECONDS = 15 * MINUTE
@@ -21,7 +21,7 @@ _ASKED = (
     Column("day", "Day", "day"),
     Column("hours", "Hours"),
 )
-_REQUEST = Column("request", "Request", "count")
+_REQUEST = Column("request", "Request")
 OPEN = (
     *(Column("time_left", "Time left"), Column("deadline", "Deadline", "time"), *_ASKED),
     *(Column("submitted_at", "Submitted", "time"), _REQUEST, Column("cost_change", "Cost change", "money")),
@@ -55,8 +55,7 @@ def _asked(switch: FuelSwitch) -> tuple[object, ...]:
 def _outlook(view: OperatingDay, switch: FuelSwitch, now: Instant) -> tuple[float | None, str]:
     if switch.state == "expired":
         return None, "Its hours have passed."
-    at = now if view.as_of is None else view.as_of
-    preview = preview_of(view, switch, Approval(at, "", "approve", "", "", None, switch.row.id))
+    preview = glance(view, switch, now)
     if preview.obstacle:
         if spare := next((each for each in preview.alternatives if not each.usable), None):
             return None, f"Needs {fuelled(spare.schedule, spare.offer.fuel)} made available"
@@ -72,7 +71,7 @@ def queue_of(views: Iterable[OperatingDay], now: Instant) -> Queue:
     still_open = [each for each in switches if each.judgement.decision is None]
     open_rows = [
         (
-            *(time_left(each, now), each.deadline, *_asked(each), each.row.submitted_at, each.row.id),
+            *(time_left(each, now), each.deadline, *_asked(each), each.row.submitted_at, str(each.row.id)),
             *_outlook(days[each.row.day], each, now),
             "urgent" if is_urgent(each, now) else each.state,
         )
@@ -82,7 +81,7 @@ def queue_of(views: Iterable[OperatingDay], now: Instant) -> Queue:
     decisions.sort(key=lambda pair: pair[0].decided_at, reverse=True)
     decided_rows = [
         (
-            *(each.state, decision.decided_at, *_asked(each), each.row.id, decision.operator),
+            *(each.state, decision.decided_at, *_asked(each), str(each.row.id), decision.operator),
             *(schedule_name(decision.use_schedule) if decision.use_schedule else None, decision.reason),
         )
         for decision, each in decisions

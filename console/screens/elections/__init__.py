@@ -3,6 +3,7 @@
 from console.forms.base import desk_of, open_form
 from console.forms.elections import ElectionForm, OverrideForm, SignatureForm, deadline_sentence
 from console.forms.fields import choice
+from console.forms.note import Note
 from console.screens.base import MARGIN, BaseScreen
 from console.screens.elections.tables import GROUPS, Tables, last_override, tables_of
 from console.session import Place, Session
@@ -41,10 +42,9 @@ class Screen(BaseScreen):
         self.resources.tools.addWidget(self.group)
         keys = ("submitted_at", "resource", "election", "effective")
         empty = "No election has been entered. Each resource stands as its registration says."
-        self.history = TableView("elections", empty, keys=keys, state_of=_history_state, hidden=("code", "why"))
+        self.history = TableView("elections", empty, keys=keys, state_of=_history_state, hidden=("why",))
         self.history.tools.addWidget(label("Every election and override, newest first", "heading"))
-        self.why = label(role="note")
-        self.why.hide()
+        self.why = Note()
         self.waiting = TableView("overrides waiting", tools=False)
         self.waiting_title = label(role="chip", state="waiting")
         self.sign_button = button("&Countersign…", lambda: self._sign(True))
@@ -117,8 +117,7 @@ class Screen(BaseScreen):
         allow(self.reject_button, why_not, "Withdraw it" if own else "Turn it down")
 
     def _explain(self, judgement: Judgement | None) -> None:
-        self.why.setText(why_judgement(judgement) if judgement else "")
-        self.why.setVisible(judgement is not None)
+        self.why.say(judgement and why_judgement(judgement))
 
     def _end(self) -> None:
         if override := last_override(self.resources.current()):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from console.forms.elections import ELECTION_TITLES
 from models.decisions import Judgement
 from models.facts import Election
-from models.table import Table
+from models.table import Column, Table
 from services.desk import Elections, Opting
 from services.desk.listings import history_table, opting_table, waiting_table
 
@@ -23,9 +23,8 @@ class Tables(NamedTuple):
 
 
 def last_override(opting: Opting) -> Election | None:
-    """The override that holds or is to come, if it is the last word on the resource."""
-    last = opting.coming[-1] if opting.coming else opting.by
-    return next((each for each in (last, opting.by) if each and each.is_override), None)
+    """Of the overrides that hold or are to come, the one that takes effect last."""
+    return next((each for each in (*reversed(opting.coming), opting.by) if each and each.is_override), None)
 
 
 def _groups(opting: Opting) -> set[str]:
@@ -45,6 +44,11 @@ def _in_words(table: Table) -> Table:
     return Table(table.columns, rows)
 
 
+def _with_owners(table: Table, listed: list[Opting]) -> Table:
+    rows = [(*row, each.resource.zone, each.resource.owner) for row, each in zip(table.rows, listed, strict=True)]
+    return Table((*table.columns, Column("zone", "Zone"), Column("owner", "Owner")), rows)
+
+
 def tables_of(elections: Elections, group: str) -> Tables:
     groups = [_groups(each) for each in elections.resources]
     listed = [each for each, among in zip(elections.resources, groups, strict=True) if group in among]
@@ -53,7 +57,7 @@ def tables_of(elections: Elections, group: str) -> Tables:
     return Tables(
         elections,
         {name: sum(name in among for among in groups) for name in GROUPS},
-        *(listed, _in_words(opting_table(elections._replace(resources=listed)))),
+        *(listed, _with_owners(_in_words(opting_table(elections._replace(resources=listed))), listed)),
         *(history, _in_words(history_table(history))),
         _in_words(waiting_table(elections.waiting)),
     )

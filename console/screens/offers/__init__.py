@@ -1,15 +1,14 @@
 """Every submission that bears on the day, and what became of it."""
 
-from PySide6.QtWidgets import QComboBox
-
+from console.forms.fields import captioned, choice
 from console.screens.base import MARGIN, BaseScreen
-from console.screens.offers.listing import COLUMNS, GROUPS, HIDDEN, KEYS, OUTCOMES, Lister, Listing
+from console.screens.offers.listing import COLUMNS, GROUPS, HIDDEN, KEYS, OUTCOMES, WIDEST, Lister, Listing
 from console.screens.offers.panel import STATES, SubmissionPanel
 from console.session import Place, Session
 from console.widgets.boxes import column, split
 from console.widgets.table import TableView
 from console.widgets.table_model import Row
-from console.widgets.text import allow, button, label
+from console.widgets.text import allow, button
 from models.decisions import Judgement
 from models.facts import Election
 from models.table import Table
@@ -31,13 +30,8 @@ class Screen(BaseScreen):
         self._sought: Judgement | None = None
         self.table = TableView("submissions", "Listing the submissions…", keys=KEYS, state_of=_state_of, hidden=HIDDEN)
         self.table.set_table(Table(COLUMNS, []))
-        self.group = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.group.setAccessibleName("Show")
-        for name, (title, _) in GROUPS.items():
-            self.group.addItem(title, name)
-        caption = label("&Show")
-        caption.setBuddy(self.group)
-        self.table.tools.addWidget(caption)
+        self.group = choice({name: title for name, (title, _) in GROUPS.items()})
+        self.table.tools.addWidget(captioned("&Show", self.group))
         self.table.tools.addWidget(self.group)
         self.panel = SubmissionPanel()
         self.decide_button = button("Go to the request", self._decide)
@@ -68,6 +62,8 @@ class Screen(BaseScreen):
             self.table.set_empty("None of this kind so far. Show everything to see the rest.")
         else:
             self.table.set_empty("Nothing has been submitted for this day. Import offers, or choose another day.")
+        for name, text in WIDEST.items():
+            self.table.widths.setdefault(name, self.fontMetrics().horizontalAdvance(f"{text}    "))
         self.table.set_table(listing.table, listing.judgements)
         sought = self._sought.row if self._sought else None
         if sought and self.table.select(lambda each: each.row == sought):

@@ -20,7 +20,7 @@ OUTCOMES = {
     "approved": "approved",
     "denied": "denied",
 }
-_KINDS = {"regulation": "regulation", "sync_reserve": "synchronized reserve"}
+_KINDS = {"regulation": "regulation", "sync_reserve": "sync reserve"}
 _CHUNK = 2000
 _REPORTED = {column.name: (at, column) for at, column in enumerate(judged([]).columns)}
 _BEFORE = ("submitted_at", "resource")
@@ -33,8 +33,10 @@ COLUMNS = (
     *(_REPORTED[name][1] for name in _AFTER),
     Column("says", "Why, or what it changed"),
 )
-HIDDEN = ("file", "line", "from", "to", "changes", "why")
+HIDDEN = ("ref", "file", "line", "from", "to", "changes", "why")
 """In the panel and the export, but not worth a column's width."""
+WIDEST = {"about": "opt out (override)", "hours": "from 2026-08-01", "rule": "R16.10", "code": "availability_locked"}
+"""The table measures a spread of its rows, and would miss the few that have these."""
 KEYS = ("file", "line", "ref", "resource", "submitted_at", "about")
 _before, _after = (itemgetter(*(_REPORTED[name][0] for name in names)) for names in (_BEFORE, _AFTER))
 

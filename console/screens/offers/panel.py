@@ -1,5 +1,8 @@
 """One submission: its outcome, and its schedule before and after."""
 
+from itertools import zip_longest
+from math import isnan
+
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QComboBox, QWidget
 
@@ -23,6 +26,7 @@ STATES = {"refused": "warning", "needs_approval": "waiting"}
 _FIELD = Column("field", "Field")
 _SENT = (_FIELD, Column("sent", "Submitted"))
 _CHANGED = "changed"
+_SINGLE = [field for field in Offer._fields if field not in ("mw", "price")]
 
 
 def _title(field: str) -> str:
@@ -39,17 +43,31 @@ def _changes(judgement: Judgement) -> dict[tuple[Offer, Offer], list[Instant]]:
     return changes
 
 
+def _points(offer: Offer) -> list[tuple[float, float]]:
+    return list(zip(offer.mw or (), offer.price or (), strict=False))
+
+
+def _point(point: tuple[float, float] | None) -> str:
+    """A refused curve may lack half of a point."""
+    if point is None:
+        return "none"
+    mw, price = point
+    return f"{'blank' if isnan(mw) else number(mw, 3)} MW at {'blank' if isnan(price) else dollars(price)}"
+
+
 def _compared(before: Offer, after: Offer, took: bool) -> Table:
     """What changed comes first, and a curve point by point, since one price in ten may be the one at fault."""
-    changed = changed_fields(before, after)
-    rows = []
-    for field in Offer._fields:
-        if field == "price" and field in changed and before.mw and before.mw == after.mw:
-            for mw, old, new in zip(before.mw, before.price or (), after.price or (), strict=False):
-                mark = "" if old == new else f"{'up' if new > old else 'down'} {dollars(abs(new - old))}"
-                rows.append((f"Price at {number(mw)} MW", dollars(old), dollars(new), mark))
-        elif getattr(before, field) is not None or getattr(after, field) is not None:
-            rows.append((_title(field), shown(before, field), shown(after, field), _CHANGED * (field in changed)))
+    changed, rows = changed_fields(before, after), []
+    for at, (old, new) in enumerate(zip_longest(_points(before), _points(after)), 1):
+        mark = _CHANGED * (old != new)
+        if mark and old and new and old[0] == new[0]:
+            mark = f"{'up' if new[1] > old[1] else 'down'} {dollars(abs(new[1] - old[1]))}"
+        rows.append((f"Point {at}", _point(old), _point(new), mark))
+    rows += [
+        (_title(field), shown(before, field), shown(after, field), _CHANGED * (field in changed))
+        for field in _SINGLE
+        if getattr(before, field) is not None or getattr(after, field) is not None
+    ]
     second = Column("after", "After" if took else "Asked for")
     columns = (_FIELD, Column("before", "Before"), second, Column("change", "Change"))
     return Table(columns, sorted(rows, key=lambda each: not each[3]))
@@ -59,7 +77,8 @@ def _sent(sent: OfferRow | Election | AncillaryOffer) -> Table:
     values: list[tuple[str, str | None]]
     if isinstance(sent, OfferRow):
         offer = sent.offer
-        values = [(_title(field), shown(offer, field)) for field in Offer._fields if getattr(offer, field) is not None]
+        values = [(f"Point {at}", _point(point)) for at, point in enumerate(_points(offer), 1)]
+        values += [(_title(field), shown(offer, field)) for field in _SINGLE if getattr(offer, field) is not None]
     elif isinstance(sent, Election):
         effective = spoken(sent.effective) if sent.election == "switch_to_cost" else spoken_day(day_of(sent.effective))
         values = [("Effective", effective), ("Fuel cost policy", sent.fuel_cost_policy)]

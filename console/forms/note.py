@@ -1,0 +1,21 @@
+"""A sentence that takes room only while there is something to say."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel
+
+from console.theme import set_state
+
+
+class Note(QLabel):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setProperty("role", "note")
+        self.setWordWrap(True)
+        self.hide()
+
+    def say(self, text: str | None, state: str | None = None) -> None:
+        self.setText(text or "")
+        set_state(self, state)
+        self.setVisible(bool(text))

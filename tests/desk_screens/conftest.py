@@ -1,0 +1,92 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence
+
+from console.widgets.form import FormDialog
+from services.desk import Desk
+from services.store import Store
+from tests.console.conftest import open_window
+
+__all__ = ["open_window"]
+
+
+class Operator:
+    """Someone at the real window, with a keyboard."""
+
+    def __init__(self, window, qtbot):
+        self.window, self.session, self.store, self._qtbot = window, window.session, window.session.store, qtbot
+        self.others = []
+
+    def settle(self):
+        self.window.settle()
+
+    def at(self, time):
+        self.window.clock.set(time)
+        self._qtbot.waitUntil(lambda: self.session._ticked_at == self.window.clock())
+        self.settle()
+
+    def screen(self, name, target=None):
+        screen = self.window.open_screen(name, target)
+        self.settle()
+        return screen
+
+    def forms(self):
+        return [form for form in self.window.findChildren(FormDialog) if form.isVisible()]
+
+    def form(self):
+        self.settle()
+        (form,) = self.forms()
+        return form
+
+    def action(self, title):
+        (action,) = [each for each in self.window.menus.actions() if each.iconText().startswith(title)]
+        return action
+
+    def choose(self, title):
+        """The form that a menu's action opens."""
+        self.action(title).trigger()
+        return self.form()
+
+    def press(self, keys):
+        """Wherever the keyboard is."""
+        top = next(iter(self.forms()), self.window)
+        top.activateWindow()
+        self._qtbot.waitUntil(top.isActiveWindow)
+        key = QKeySequence(keys)[0]
+        self._qtbot.keyClick(top.focusWidget() or top, key.key(), key.keyboardModifiers())
+        if key.keyboardModifiers() & Qt.KeyboardModifier.AltModifier:
+            self._qtbot.wait(150)  # a button shows itself pressed before it acts
+        self.settle()
+
+    def type(self, text, field=None):
+        self._qtbot.keyClicks(field or self.forms()[0].focusWidget(), text)
+        self.settle()
+
+    def cell(self, resource, ending):
+        """What the Board shows in an hour ending."""
+        (line,) = [each for each in self.screen("board").lines if each.resource.resource == resource]
+        cell = line.cells[ending - 1]
+        return cell and cell.text
+
+    def entries(self, *actions):
+        return [each for each in self.store.entries() if each.action in actions]
+
+    def elsewhere(self, operator, role="dispatcher"):
+        """A colleague's desk on the same store."""
+        Desk(self.store).grant(operator, role)
+        self.others.append(Store.open(self.store.path, clock=self.window.clock, operator=operator))
+        return Desk(self.others[-1])
+
+
+@pytest.fixture
+def sit(open_window, qtbot):
+    """Takes what `open_window` takes. By default, the dual-fuel case while only WAITING's request is open."""
+    seated = []
+
+    def sit(source="desk-dual-fuel", now="2026-07-15 09:00", **more):
+        seated.append(Operator(open_window(source, now=now, **more), qtbot))
+        return seated[-1]
+
+    yield sit
+    for store in (store for each in seated for store in each.others):
+        store.close()
