@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 from datetime import date
@@ -52,3 +53,10 @@ def test_reading_csv_loads_no_heavy_library():
     )
     run = subprocess.run([sys.executable, "-c", code, case("select-tps")], cwd=ROOT, capture_output=True, check=True)
     assert run.stdout.strip() == b""
+
+
+def test_the_manual_lists_every_column_and_bolds_the_required_ones():
+    rows = dict(re.findall(r"^\| `(\w+)` \| (.*) \|$", (ROOT / "docs" / "files.md").read_text("utf-8"), re.MULTILINE))
+    for name, layout in TABLES.items():
+        assert set(re.findall(r"\*\*(\w+)\*\*", rows[name])) == {c.name for c in layout.columns if c.required}
+        assert set(re.findall(r"\w+", rows[name])) >= {column for column in layout.named if not column[-1].isdigit()}
