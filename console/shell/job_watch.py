@@ -9,6 +9,7 @@ from console.tasks import Latest, explain
 from console.widgets.cells import counted
 from models.hours import eastern
 from services.jobs import JobState, Runner, headline, job_states
+from services.jobs.states import OVERDUE
 
 if TYPE_CHECKING:
     from console.window import ConsoleWindow
@@ -50,6 +51,10 @@ class JobWatch(QObject):
         troubled = [each for each in states if each.needs_attention]
         details = [f"{each.job.title}: {each.detail}" for each in troubled]
         details += [self.runner.trouble] if self.runner and self.runner.trouble else []
+        starting = self.runner and self.runner.caught_up_to is None and not self.runner.trouble
+        if starting and troubled and all(each.condition == OVERDUE for each in troubled):
+            self._say("Jobs catching up", "warning", "Running what fell due while no workstation was open.")
+            return
         self._say(headline(states), "alarm" if troubled else None, "\n".join(details))
 
     def _unread(self, error: Exception) -> None:

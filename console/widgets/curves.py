@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
 from console.theme import theme
@@ -61,6 +60,7 @@ class CurvePlot(Plot):
     def __init__(self, empty: str = "No curve to show.") -> None:
         super().__init__("MW", "$/MWh")
         self.empty = empty
+        self.item.getAxis("left").setWidth(self.fontMetrics().horizontalAdvance("-1,000") + 24)
         self.show_curves([])
 
     def show_curves(
@@ -88,7 +88,9 @@ class CurvePlot(Plot):
         prices += [shade.price for shade in self.shades] + [price for _, price in self.levels]
         low, high = min(0.0, *prices), max(1.0, *prices)
         top = high + (high - low) * 0.16
-        entries = [self._draw_curve(at, curve, left) for at, curve in enumerate(self.curves)]
+        # The thick line goes first, so that a thin one stays visible where it runs along it.
+        in_turn = sorted(enumerate(self.curves), key=lambda each: not each[1].stressed)
+        entries = [entry for _, entry in sorted((at, self._draw_curve(at, curve, left)) for at, curve in in_turn)]
         entries += [self._draw_shade(at, shade) for at, shade in enumerate(self.shades)]
         self._draw_limits(left, right, top)
         for name, price in self.levels:
@@ -104,18 +106,16 @@ class CurvePlot(Plot):
         line = pen(colour, 3) if curve.stressed else pen(colour, 1.5, _DASHES[at % len(_DASHES)])
         # The first price holds below the first point, and the last above the last.
         xs, ys = curve.outline(left, max(*curve.mw, self.limits[1] or 0.0))
-        drawn = pg.PlotCurveItem(np.array(xs), np.array(ys), pen=line, antialias=True)
-        drawn.setZValue(1 if curve.stressed else 2)  # a thin line stays visible where it runs along the thick one
-        self.item.addItem(drawn)
+        self.sketch.line(xs, ys, line)
         if curve.stressed or len(curve.mw) == 1:
-            self.item.addItem(pg.ScatterPlotItem(curve.mw, curve.price, size=7, pen=None, brush=colour))
+            self.sketch.dots(curve.mw, curve.price, colour)
         return Entry(curve.name, line, curve.stressed)
 
     def _draw_shade(self, at: int, shade: Shade) -> Entry:
         fill = faded(theme().series(at + 1), 70)
         if len(shade.curve.mw):
             xs, ys = shade.curve.outline(*sorted((shade.from_mw, shade.to_mw)))
-            self.item.addItem(pg.PlotCurveItem(np.array(xs), np.array(ys), pen=None, fillLevel=shade.price, brush=fill))
+            self.sketch.area(xs, ys, shade.price, fill)
         return Entry(shade.name, fill)
 
     def _draw_limits(self, left: float, right: float, top: float) -> None:

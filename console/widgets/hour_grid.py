@@ -6,7 +6,7 @@ It paints its cells itself. Through Qt's delegate each would cost seven calls of
 from collections.abc import Hashable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, QRect, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView
 
@@ -19,7 +19,7 @@ from console.widgets.text import tip
 from models.hours import HOUR, MINUTE, Instant, ceil_hour, floor_hour, hour_ending
 
 _NARROWEST_HOUR, _ROOMY_HOUR = 25, 31
-_WIDEST_TITLE, _NARROWEST_TITLE = 260, 140
+_WIDEST_TITLE, _NARROWEST_TITLE = 340, 140
 _WIDEST_DETAIL, _NARROWEST_DETAIL = 200, 90
 _FLAG = QItemSelectionModel.SelectionFlag
 
@@ -156,12 +156,12 @@ class HourGrid(Grid):
             self._restoring = False
         self._repaint()
 
-    def visible_rows(self) -> Iterator[tuple[HourRow, int, bool]]:
+    def visible_rows(self, area: QRect) -> Iterator[tuple[HourRow, int, bool]]:
         """Each with its top edge, and whether it is selected."""
-        first, height = self.rowAt(0), self.verticalHeader().defaultSectionSize()
+        first, height = self.rowAt(max(area.top(), 0)), self.verticalHeader().defaultSectionSize()
         if first >= 0:
             spans = [(span.top(), span.bottom()) for span in self.selectionModel().selection().toList()]
-            for at, top in enumerate(range(self.rowViewportPosition(first), self.viewport().height(), height), first):
+            for at, top in enumerate(range(self.rowViewportPosition(first), area.bottom() + 1, height), first):
                 if at < len(self.rows):
                     yield self.rows[at], top, any(low <= at <= high for low, high in spans)
 
@@ -183,7 +183,7 @@ class HourGrid(Grid):
         stamps: dict[tuple[object, bool], Any] = {}
         bottom = 0
         with QPainter(self.viewport()) as painter:
-            for row, top, selected in self.visible_rows():
+            for row, top, selected in self.visible_rows(event.rect()):
                 bottom = top + height
                 if selected:
                     painter.fillRect(0, top, area.width(), height, colours.colour("selection"))
@@ -202,7 +202,9 @@ class HourGrid(Grid):
 
     def currentChanged(self, current: QModelIndex | Index, previous: QModelIndex | Index) -> None:
         super().currentChanged(current, previous)
-        self.viewport().update()
+        for index in (current, previous):
+            area = self.visualRect(index)
+            self.viewport().update(0, area.top(), self.viewport().width(), area.height())
         if not self._restoring:
             self.moved.emit()
 

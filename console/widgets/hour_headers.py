@@ -42,7 +42,7 @@ class NameHeader(QHeaderView):
         height, titles, details = self.defaultSectionSize(), grid.title_width, grid.detail_width
         with QPainter(self.viewport()) as painter:
             painter.fillRect(self.rect(), colours.colour("panel"))
-            for row, top, selected in grid.visible_rows():
+            for row, top, selected in grid.visible_rows(event.rect()):
                 if selected:
                     painter.fillRect(0, top, self.width(), height, colours.colour("selection"))
                 painter.setPen(colours.colour("text"))

@@ -1,6 +1,5 @@
 """A pyqtgraph plot that follows the theme."""
 
-from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt
@@ -10,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 from console.theme import theme
 from console.widgets.boxes import column
 from console.widgets.legend import Legend
+from console.widgets.sketch import Sketch
 from console.widgets.text import ShortLabel
 
 
@@ -51,6 +51,7 @@ class Plot(QWidget):
         self.legend = Legend()
         self.readout = ShortLabel(prompt, "muted")
         self.setLayout(column(self.legend, (self.view, 1), self.readout, spacing=2))
+        self.sketch = Sketch(self.item.getViewBox())
         self._cursor = pg.InfiniteLine(angle=90)
         self._cursor.hide()
         self.item.getViewBox().addItem(self._cursor, ignoreBounds=True)
@@ -67,30 +68,25 @@ class Plot(QWidget):
 
     def redraw(self) -> None:
         self.item.clear()
+        self.sketch.clear()
         self.legend.set_entries([])
         self._rest()
         self.draw()
+        self.item.getViewBox().updateMatrix()  # left until the painting, it would cause a second one
 
     def set_titles(self, x_title: str, y_title: str) -> None:
         if self._titles != (titles := {"bottom": x_title, "left": y_title}):
             self._titles = titles
             self._style()
 
-    def write(self, text: str, x: float, y: float, anchor: tuple[float, float] = (0, 1), strong: bool = False) -> Any:
+    def write(self, text: str, x: float, y: float, anchor: tuple[float, float] = (0, 1), strong: bool = False) -> None:
         """Put plain text on the plot."""
-        item = pg.TextItem(color=theme().colour("text" if strong else "muted"), anchor=anchor)
-        item.fill = pg.mkBrush(faded(theme().colour("panel"), 200 if strong else 0))
-        item.textItem.document().setDocumentMargin(2)
-        item.setPlainText(text)
-        item.setPos(x, y)
-        item.setZValue(10)
-        self.item.addItem(item, ignoreBounds=True)
-        return item
+        colour, ground = theme().colour("text" if strong else "muted"), faded(theme().colour("panel"), 200)
+        self.sketch.caption(text, QPointF(x, y), anchor, colour, ground)
 
     def rule(self, at: float, *, vertical: bool, style: Qt.PenStyle = Qt.PenStyle.DashLine) -> None:
         """Draw a reference line right across the plot."""
-        line = pg.InfiniteLine(at, 90 if vertical else 0, pen=pen(theme().colour("muted"), 1, style))
-        self.item.addItem(line, ignoreBounds=True)
+        self.sketch.rule(at, vertical, pen(theme().colour("muted"), 1, style))
 
     def _style(self) -> None:
         colours = theme()

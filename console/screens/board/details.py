@@ -30,7 +30,6 @@ _UNITS = dict.fromkeys((*CEILINGS, "max_run_time"), "h") | {"eco_min": "MW", "ec
 _UNITS |= dict.fromkeys(("no_load",), "$/h") | dict.fromkeys(("start_cold", "start_hot", "shutdown_cost"), "$")
 _UNITS["start_intermediate"] = "$"
 _AMOUNTS = ("eco_min", "eco_max", "no_load", "start_hot", "start_intermediate", "start_cold", "shutdown_cost")
-_MOST_HISTORY = 30
 _COST_COLUMNS = (
     Column("term", "Term"),
     Column("hours", "Hours", "number"),
@@ -57,7 +56,7 @@ class Details(NamedTuple):
     parameters: Table
     costs: Table
     costed: str
-    history: str
+    history: list[str]
 
 
 def details_of(view: OperatingDay, name: str, hour: Instant, waiting: list[Judgement]) -> Details:
@@ -183,16 +182,13 @@ def _covers(view: OperatingDay, judgement: Judgement, at: int) -> bool:
     return row.start is None or row.end is None or at in positions(view.hours, row.start, row.end)
 
 
-def _history(view: OperatingDay, name: str, at: int) -> str:
+def _history(view: OperatingDay, name: str, at: int) -> list[str]:
+    """The newest first."""
     judged = [each for each in view.judgements(name) if _covers(view, each, at)][::-1]
     entries = []
-    for each in judged[:_MOST_HISTORY]:
+    for each in judged:
         when = "Before the close" if each.row.submitted_at is None else spoken(each.row.submitted_at)
         plain = each.outcome == "accepted" or not isinstance(each.row, OfferRow)
         schedule = "" if plain else f", {schedule_name(getattr(each.row, 'schedule', PRICE))}"
         entries.append(" ".join((f"{when}{schedule}: {why_judgement(each)}", *changes_of(each))))
-    if len(judged) > _MOST_HISTORY:
-        entries.append(f"{len(judged) - _MOST_HISTORY:,} earlier rows are on the Offers screen.")
-    if not entries and view.offers(name).schedules:
-        entries.append("Nothing was submitted for this hour. Any offer shown carries over from an earlier day.")
-    return "\n\n".join(entries) or "Nothing was submitted for this hour."
+    return entries

@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QScrollArea
+from PySide6.QtWidgets import QFrame, QScrollArea, QTabBar
 
 from console.screens.board.details import Details, details_of
 from console.session import Place, Session
@@ -17,6 +17,7 @@ from console.widgets.text import ShortLabel, button, label, literal
 from models.hours import hour_ending
 
 _ALL_ROWS = 400
+_NO_HISTORY = "Nothing was submitted for this hour. Any offer shown carries over from an earlier day."
 
 
 def _breach(values: Sequence[Any], name: str) -> str | None:
@@ -53,12 +54,18 @@ class ResourcePanel(QFrame):
             table.grid.horizontalHeader().setSectionsClickable(False)  # the order of the terms is their meaning
             table.grid.setAlternatingRowColors(False)
             table.grid.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        body = column(
-            *(self.about, self.why, self.request_link, self.test_link, self.flags, self.plot),
-            *(row(label("Dispatch cost", "heading"), None, self.costed), self.costs),
-            *(row(label("Parameters", "heading"), None, self.breach_note), self.parameters),
-            *(label("This hour's offers, newest first", "heading"), self.history, None),
-        )
+        self.tabs = QTabBar(expanding=False, drawBase=False)
+        self._sections = {
+            "Dispatch cost": holding(column(self.costs, self.costed, spacing=2)),
+            "Parameters": holding(column(self.parameters, self.breach_note, spacing=2)),
+            "History": self.history,
+        }
+        for title in self._sections:
+            self.tabs.addTab(title)
+        self.tabs.currentChanged.connect(self._show_section)
+        self._show_section()
+        links = column(self.request_link, self.test_link, spacing=0)
+        body = column(self.about, self.why, links, self.flags, self.plot, self.tabs, *self._sections.values(), None)
         body.setContentsMargins(0, 0, 6, 0)
         self.scroller = QScrollArea(widgetResizable=True)
         self.scroller.setAccessibleName("Resource panel")
@@ -90,7 +97,7 @@ class ResourcePanel(QFrame):
             self._open_test()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self.plot.setFixedHeight(max(self.height() * 3 // 8, 235))
+        self.plot.setFixedHeight(max(self.height() * 3 // 8, 220))
 
     def _show(self, details: Details, before: Details | None) -> None:
         projected = details.hour > self.session.moment
@@ -110,14 +117,21 @@ class ResourcePanel(QFrame):
         self.flags.setText("\n".join(f"! {flag}" for flag in details.flags))
         self.flags.setVisible(bool(details.flags))
         self.costed.setText(details.costed)
-        self.breach_note.setVisible(any(values[-1] for values in details.parameters.rows))
-        self.history.setText(details.history)
+        breaches = sum(bool(values[-1]) for values in details.parameters.rows)
+        self.breach_note.setVisible(bool(breaches))
+        self.tabs.setTabText(1, f"Parameters ({breaches} !)" if breaches else "Parameters")
+        self.tabs.setTabText(2, f"History ({len(details.history)})")
+        self.history.setText("\n\n".join(details.history) or _NO_HISTORY)
         if not before or (before.curves, before.limits) != (details.curves, details.limits):
             self.plot.show_curves(details.curves, details.limits)
         for view, table in ((self.parameters, details.parameters), (self.costs, details.costs)):
             if view.table != table:
                 view.set_table(table)
                 view.fit_height(_ALL_ROWS)
+
+    def _show_section(self) -> None:
+        for at, section in enumerate(self._sections.values()):
+            section.setVisible(at == self.tabs.currentIndex())
 
     def _open_test(self) -> None:
         if self.details and self.details.verdict:

@@ -1,0 +1,274 @@
+"""The window's speed on the sample day, each figure beside its yardstick in the same run.
+
+    python tests/benchmarks/window.py [launch paging selecting update stalls week]
+
+Without a display it draws off screen. Stalls are wall-clock times, so run it on a machine that is otherwise idle.
+"""
+
+import argparse
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from datetime import timedelta
+from itertools import pairwise
+from pathlib import Path
+
+DEPENDENCIES = (
+    "import PySide6.QtWidgets, pyqtgraph, pandas, sqlalchemy, alembic.command, apscheduler.schedulers.background"
+)
+LAUNCH = """
+import os
+from console.cli import main
+from console.widgets.hour_grid import HourGrid
+paint = HourGrid.paintEvent
+def leave_once_filled(grid, event):
+    paint(grid, event)
+    if grid.rows:
+        os._exit(0)
+HourGrid.paintEvent = leave_once_filled
+main(["--sample"])
+"""
+
+
+def timed(call):
+    start = time.perf_counter()
+    call()
+    return (time.perf_counter() - start) * 1000
+
+
+def in_turn(ours, yardstick, rounds):
+    """The median milliseconds of each."""
+    pairs = [(timed(ours), timed(yardstick)) for _ in range(rounds)]
+    return [statistics.median(each) for each in zip(*pairs, strict=True)]
+
+
+def report(what, ours, yardstick, against, limit):
+    print(f"{what}: {ours:,.1f} ms against {yardstick:,.1f} ms for {against}: {ours / yardstick:.2f}x (limit {limit}x)")
+
+
+def wait(until):
+    from PySide6.QtCore import QEventLoop, QTimer
+
+    loop, timer = QEventLoop(), QTimer(interval=5)
+    timer.timeout.connect(lambda: until() and loop.quit())
+    timer.start()
+    loop.exec()
+
+
+def settle(window):
+    from console import tasks
+
+    window.session.refresh()
+    wait(lambda: window.session.settled and not tasks.busy())
+
+
+def open_window(store):
+    from console.session import Session
+    from console.window import ConsoleWindow
+
+    window = ConsoleWindow(Session(store, is_sample=True))
+    window.resize(1920, 1080)
+    window.show()
+    settle(window)
+    return window
+
+
+def sample_window(folder):
+    """On a copy, so that no measurement sees another's runs."""
+    from services.jobs import TrainingClock
+    from services.sample import training_start
+    from services.sample.store import sample_path
+    from services.store import Store
+
+    shutil.copy(sample_path(), folder / "sample.db")
+    return open_window(Store.open(folder / "sample.db", clock=TrainingClock(training_start(), paused=True)))
+
+
+def launch(folder):
+    def process(code):
+        return lambda: subprocess.run([sys.executable, "-c", code], check=True, stderr=subprocess.DEVNULL)
+
+    report("Launch to a filled Board", *in_turn(process(LAUNCH), process(DEPENDENCIES), 5), "our imports", 2.5)
+
+
+def paging(folder):
+    from PySide6.QtGui import QStandardItem, QStandardItemModel
+    from PySide6.QtWidgets import QApplication, QTableView
+
+    window = sample_window(folder)
+    grid, model, bare = window.page.grid, QStandardItemModel(), QTableView()
+    for row in grid.rows:
+        model.appendRow([QStandardItem(mark.text if mark else "") for mark in row.marks])
+    bare.setModel(model)
+    bare.horizontalHeader().setMinimumSectionSize(1)
+    bare.horizontalHeader().setDefaultSectionSize(grid.hour_width)
+    bare.verticalHeader().setDefaultSectionSize(grid.verticalHeader().defaultSectionSize())
+    bare.resize(grid.size())
+    bare.show()
+    settle(window)
+
+    def page(view):
+        bar = view.verticalScrollBar()
+        bar.setValue((bar.value() + bar.pageStep()) % bar.maximum())
+        QApplication.processEvents()
+
+    report("Paging the Board", *in_turn(lambda: page(grid), lambda: page(bare), 60), "a bare QTableView", 2)
+    bare.close()
+    return window
+
+
+def selecting(folder):
+    from PySide6.QtWidgets import QApplication
+
+    window = sample_window(folder)
+    grid = window.page.grid
+
+    def select(row):
+        grid.go_to(row, 16)
+        QApplication.processEvents()  # the layouts,
+        QApplication.processEvents()  # and the painting that they ask for
+
+    times = sorted(timed(lambda row=row: select(row)) for row in range(1, len(grid.rows), 7))
+    median, high = statistics.median(times), times[len(times) * 95 // 100]
+    print(
+        f"Selecting a resource: median {median:.0f} ms, 95% within {high:.0f} ms, longest {times[-1]:.0f} ms (limit 50)"
+    )
+    return window
+
+
+def update(folder):
+    from PySide6.QtCore import QEventLoop
+    from PySide6.QtWidgets import QApplication
+
+    from console.lines import LineMaker
+    from models.facts import Facts
+    from models.schedules import COST
+    from services.rules import evaluate
+
+    window = sample_window(folder)
+    session, view = window.session, window.session.view
+    capped = [name for name, line in session.lines.by_name.items() if 16 in line.capped_hours and view.opted_in(name)]
+    rows = {
+        row.resource: row for row in view.facts.offers if row.schedule == min(COST) and row.offer.mw and not row.start
+    }
+    ours, full = [], []
+
+    def take_in():
+        loop = QEventLoop()
+        session.changed.connect(loop.quit)
+        session.refresh()
+        loop.exec()
+        QApplication.processEvents()
+
+    def evaluate_all():
+        LineMaker().lines(evaluate(session.view.facts, view.day, view.rules, view.as_of, view.carried), session.now())
+
+    for name in [name for name in capped if name in rows][:15]:
+        row = rows[name]
+        offer = type(row.offer)(mw=row.offer.mw, price=tuple(price + 1 for price in row.offer.price))
+        row = row._replace(offer=offer, submitted_at=session.now(), start=view.hours[16], end=view.hours[18], ref=None)
+        session.store.import_facts(Facts(offers=[row]))
+        ours.append(timed(take_in))
+        settle(window)
+        assert session.view.judgements(name)[-1].row.submitted_at == row.submitted_at
+        full.append(timed(evaluate_all))
+    medians = statistics.median(ours), statistics.median(full)
+    report("One update, from the store to the painted Board", *medians, "a full evaluation", 0.1)
+    return window
+
+
+def longest_stall(start, finished):
+    from PySide6.QtCore import Qt, QTimer
+
+    beats, timer = [time.perf_counter()], QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(lambda: beats.append(time.perf_counter()))
+    timer.start()
+    start()
+    wait(finished)
+    gaps = sorted((later - earlier) * 1000 for earlier, later in pairwise([*beats, time.perf_counter()]))
+    over = sum(gap > 100 for gap in gaps)
+    return f"longest {gaps[-1]:.0f} ms, and {over} over the limit of 100 ms, in {beats[-1] - beats[0]:.1f} s"
+
+
+def stalls(folder):
+    from models.hours import HOUR
+    from services.intake import write_case
+    from services.jobs import Runner
+    from services.sample import SAMPLE_DAY, sample_facts
+
+    write_case(sample_facts(day=SAMPLE_DAY + timedelta(days=1)), folder / "tomorrow")
+    window = sample_window(folder)
+    session, runner = window.session, Runner(window.session.store)
+    clock = session.store.clock
+
+    def caught_up():
+        return runner.caught_up_to == clock()
+
+    print("Stalls while the jobs catch up on the day:", longest_stall(runner.start, caught_up))
+    print("Stalls during an hour's job:", longest_stall(lambda: clock.set(clock() + HOUR), caught_up))
+    dialog = window.import_paths([folder / "tomorrow"])
+    print("Stalls during an import's preview:", longest_stall(dialog.show, dialog.import_button.isEnabled))
+    print("Stalls during an import:", longest_stall(dialog.store, lambda: len(session.live_views) == 2))
+    runner.stop()
+    return window
+
+
+def week(folder):
+    """Linux only: it reads the resident size from /proc."""
+    from models.hours import HOUR, hours_of
+    from services.jobs import Runner, TrainingClock
+    from services.sample import SAMPLE_DAY, sample_facts
+    from services.store import Store
+
+    days = [SAMPLE_DAY + timedelta(days=number) for number in range(8)]
+    clock = TrainingClock(hours_of(SAMPLE_DAY).start - 20 * HOUR, paused=True)
+    store = Store.open(folder / "week.db", clock=clock)
+    for day in days:
+        store.import_facts(sample_facts(day=day))
+    clock.set(hours_of(SAMPLE_DAY).start)
+    window, runner, sizes = open_window(store), Runner(store), []
+    runner.start()
+    for day in days[:-1]:
+        for hour in hours_of(day):
+            clock.set(hour + HOUR * 3 // 4)
+            wait(lambda: runner.caught_up_to == clock())
+            settle(window)
+            window.page.grid.go_to(hour // HOUR % 200, 16)
+        sizes.append(int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6)
+    runner.stop()
+    print("Resident MB at the end of each day:", ", ".join(f"{size:,.0f}" for size in sizes))
+    return window
+
+
+def main():
+    measures = {each.__name__: each for each in (launch, paging, selecting, update, stalls, week)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", default=list(measures), help=", ".join(measures))
+    names = parser.parse_args().names
+    if sys.platform == "linux" and not os.environ.get("DISPLAY"):
+        os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["OFFERDESK_HOME"] = home
+        from PySide6.QtWidgets import QApplication
+
+        from console.application import share_the_interpreter
+        from services.sample import training_start
+        from services.sample.store import open_sample_store
+
+        app = QApplication([])
+        app.setQuitOnLastWindowClosed(False)
+        share_the_interpreter()
+        open_sample_store(training_start).close()
+        for name in names:
+            if window := measures[name](Path(tempfile.mkdtemp(dir=home))):
+                window.close()
+                window.session.store.close()
+                window.deleteLater()
+
+
+if __name__ == "__main__":
+    main()
