@@ -18,7 +18,8 @@ _CAPPED_MWH = Column("capped_mwh", "Capped", "number", "MWh")
 _HOURS_ON_PRICE = Column("failed_on_price_hours", "Hours failed, on price", "count")
 
 
-def compare(tallies: Iterable[Tally]) -> Table:
+def compare(tallies: Iterable[Tally], titled: bool = False) -> Table:
+    """`titled` names the rule sets as people know them."""
     columns = (
         *(_RULES, _CAPPED_RESOURCES),
         Column("capped_mw", "Capped", "number", "MW"),
@@ -31,7 +32,8 @@ def compare(tallies: Iterable[Tally]) -> Table:
     )
     rows = [
         (
-            *(each.rules.name, len(each.capped_mw), sum(each.capped_mw.values()), len(each.committed_capped)),
+            each.rules.title if titled else each.rules.name,
+            *(len(each.capped_mw), sum(each.capped_mw.values()), len(each.committed_capped)),
             *(each.capped_hours, sum(each.mw_by_hour.values()), max(each.mw_by_hour.values(), default=0.0)),
             *(len(each.on_price), each.hours_on_price, each.total_credits),
         )

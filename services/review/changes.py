@@ -29,7 +29,7 @@ class OfferChange(NamedTuple):
         time, configuration = _in_time(day), day.offers(name).configuration or None
         daily = OfferRow(day.day, name, self.schedule, self.offer, time, configuration=configuration, file=_SOURCE)
         rows = [daily]
-        # Facts are only ever added. So each hourly or later row that would override the change is followed by its undoing.
+        # Facts are only ever added, so each hourly or later row that would override the change is itself overridden.
         for judgement in day.judgements(name):
             row = judgement.row
             if not isinstance(row, OfferRow) or row.schedule != self.schedule:

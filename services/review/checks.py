@@ -100,7 +100,8 @@ def different_fuels(day: OperatingDay, hour: Exposure) -> Hit | None:
         if price and _fuel(price) and costs and all(_fuel(cost) not in ("", _fuel(price)) for cost in costs.values()):
             number, cost = min(costs.items(), key=lambda each: amount(each[1], price.eco_max))
             gap = abs(amount(cost, price.eco_max) - amount(price, price.eco_max))
-            what = f"Its {schedule_name(schedule)} schedule burns {price.fuel}, but {schedule_name(number)} burns {cost.fuel}"
+            what = f"Its {schedule_name(schedule)} schedule burns {price.fuel}, "
+            what += f"but {schedule_name(number)} burns {cost.fuel}"
             what += ", and it is capped there." if used else ", and no usable cost schedule has that fuel."
             return Hit(
                 gap if hour.failed else 0.0, what, (schedule, price) if choice.schedule in COST else (number, cost)

@@ -115,7 +115,8 @@ def _disputed(day: OperatingDay) -> Iterator[Finding]:
             *(day.day, name, day.resources[name].owner or name, "tps_disagrees"),
             *(sum(each.weight * _gap(each)[0] for each in exposed), bool(real), sum(each.weight for each in exposed)),
             worst.hour if worst else hours[0],
-            *(((worst.choice.schedule, worst.offer), _gap(worst)[1]) if worst else (None, None)),
+            (worst.choice.schedule, worst.offer) if worst else None,
+            _gap(worst)[1] if worst else None,
             *(what, why_choice(day, worst.choice) if worst else "It was not committed in those hours."),
         )
 

@@ -39,6 +39,11 @@ class Period:
     def days(self) -> list[date]:
         return [self.first + timedelta(days=count) for count in range((self.last - self.first).days + 1)]
 
+    @property
+    def name(self) -> str:
+        """For a file."""
+        return str(self.first) if self.first == self.last else f"{self.first}-to-{self.last}"
+
     def view(self, day: date, rules: RuleSet) -> OperatingDay:
         return self.source.evaluate(day, rules, self.as_of)
 
@@ -54,9 +59,9 @@ class Period:
 class KeptDays:
     """A source that remembers the views of one day, for work that asks for them again and again."""
 
-    def __init__(self, source: Days, day: date) -> None:
+    def __init__(self, source: Days, day: date, *known: OperatingDay) -> None:
         self._source, self._day = source, day
-        self._kept: dict[tuple[str, Instant | None], OperatingDay] = {}
+        self._kept = {(view.rules.name, view.as_of): view for view in known}
 
     def days(self) -> list[date]:
         return self._source.days()

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 
 from models.progress import Progress, silent
 from services.rules import OperatingDay
+from services.settlement.areas import credited_areas
 from services.settlement.awards import awards_of
 from services.settlement.meter import readings_of
 from services.settlement.reasons import (
@@ -31,6 +32,7 @@ __all__ = [
     "SettledHour",
     "Statement",
     "caveats",
+    "credited_areas",
     "known",
     "missing_from",
     "money",

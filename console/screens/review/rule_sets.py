@@ -1,0 +1,116 @@
+"""The rule sets side by side, and the resources that they treat differently."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QComboBox
+
+from console.screens.review.tab import Reason, ReviewTab, overlay, when
+from console.session import Session
+from console.widgets.boxes import column, row, split
+from console.widgets.curves import CurvePlot
+from console.widgets.table import TableView
+from console.widgets.table_model import Row
+from console.widgets.text import ShortLabel, button
+from models.progress import Progress
+from models.rule_sets import rule_sets
+from models.table import Column, Table
+from services.reports import review
+from services.reports.columns import RESOURCE
+from services.reports.credits import DAY
+from services.review.compare import Comparison, Difference, compare
+from services.review.period import Period
+
+_CHOICES: dict[str, Callable[[Difference], bool]] = {
+    "Treated differently": lambda each: True,
+    "Capped under only some": lambda each: each.kind == "capping",
+    "Failed, left on price": lambda each: any(t.mark.failed_on_price or t.hours_on_price for t in each.treatments),
+}
+
+
+def _state(cells: Row, name: str) -> str | None:
+    titles = list(rule_sets())
+    outcome = cells[titles.index(name) - 2 * len(titles)] if name in titles else ""
+    return "capped" if outcome.startswith("Capped") else "escaped" if outcome.startswith("Failed") else None
+
+
+def _table(found: list[Difference], dated: bool) -> Table:
+    columns = (
+        *([DAY] if dated else []),
+        *(RESOURCE, Column("owner", "Owner"), Column("when", "When")),
+        *(Column(name, rules.title) for name, rules in rule_sets().items()),
+        *(Column(f"why {name}", f"Why, under {rules.title}") for name, rules in rule_sets().items()),
+    )
+    rows = [
+        (
+            *([each.day] if dated else []),
+            *(each.resource, each.owner, when(each.moment)),
+            *(str(treatment.mark) for treatment in each.treatments),
+            *(treatment.why for treatment in each.treatments),
+        )
+        for each in found
+    ]
+    return Table(columns, rows)
+
+
+class RuleSetsTab(ReviewTab):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._found: list[Difference] = []
+        self.totals = TableView("compare", tools=False)
+        hidden = ["owner", *(f"why {name}" for name in rule_sets())]
+        self.differences = TableView("differences", keys=("day", "resource"), state_of=_state, hidden=hidden)
+        self.choice = QComboBox()
+        self.choice.setAccessibleName("Which resources")
+        self.choice.addItems(list(_CHOICES))
+        self.differences.tools.addWidget(self.choice)
+        self.heading, self.why = ShortLabel(role="heading"), Reason()
+        self.plot = CurvePlot("Choose a resource to overlay its offers.")
+        note = ShortLabel("Resources count even if only selected day-ahead. Hours and MWh are committed ones.", "muted")
+        detail = column(self.heading, (split("rule-set-detail", (self.plot, 3), (self.why, 2), vertical=True), 1))
+        listing = column(self.differences)
+        top = row((note, 1), button("Export totals…", self.totals.export))
+        self.setLayout(column(top, self.totals, (split("rule-sets", (listing, 3), (detail, 2)), 1)))
+        self.choice.currentIndexChanged.connect(self._list)
+        self.differences.selected.connect(self._show)
+        self.differences.activated.connect(self._open)
+
+    def work(self, period: Period, progress: Progress) -> Comparison:
+        return compare(period, progress)
+
+    def fill(self, result: Comparison) -> None:
+        self._found = result.differences
+        self.totals.set_table(review.compare(result.tallies, titled=True))
+        self.differences.set_empty("No resource is treated differently in this way.")
+        self._fit()
+        self._list()
+
+    def clear(self, why: str) -> None:
+        self._found = []
+        self.totals.set_empty(why)
+        self.totals.set_table(review.compare([]))
+        self.differences.set_empty("")
+        self._fit()
+        self._list()
+
+    def _fit(self) -> None:
+        grid = self.totals.grid
+        rows = len(rule_sets()) * grid.verticalHeader().defaultSectionSize()
+        self.totals.setFixedHeight(rows + grid.horizontalHeader().sizeHint().height() + 2 * grid.frameWidth())
+
+    def _list(self) -> None:
+        found = list(filter(_CHOICES[self.choice.currentText()], self._found))
+        self.differences.set_table(_table(found, not self.undated()), found)
+        if self.differences.current() is None:
+            self.differences.select()
+        self._show(self.differences.current())
+
+    def _show(self, found: Difference | None) -> None:
+        treatments = found.treatments if found else []
+        self.heading.setText(f"{found.resource}  ·  {when(found.moment)}  ·  {found.owner}" if found else "")
+        stressed = self.period.rules.title if self.period else ""
+        overlay(self.plot, [(each.rules.title, each.offer) for each in treatments], stressed)
+        self.why.say(*(f"{each.rules.title} ({each.capped_hours} h capped). {each.why}" for each in treatments))
+
+    def _open(self, found: Difference) -> None:
+        self.session.set_day(found.day)
+        self.session.show_resource(found.resource, found.moment)

@@ -1,0 +1,69 @@
+"""What the Review screen's tabs share."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from PySide6.QtWidgets import QPlainTextEdit, QWidget
+
+from console.session import Session
+from console.widgets.curves import Curve, CurvePlot
+from models.hours import hour_ending
+from models.offers import UsableOffer
+from models.progress import Progress
+from services.review.period import Period
+from services.review.treatment import Moment
+
+
+class ReviewTab(QWidget):
+    """The screen runs `work` off the window's thread when the tab is on show, and hands its result to `fill`."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.period: Period | None = None
+        """What it shows."""
+
+    def work(self, period: Period, progress: Progress) -> Any:
+        raise NotImplementedError
+
+    def fill(self, result: Any) -> None:
+        raise NotImplementedError
+
+    def clear(self, why: str) -> None:
+        """Take down results that are no longer for the days chosen."""
+        raise NotImplementedError
+
+    def undated(self) -> list[str]:
+        """The columns to hide for a single day."""
+        return [] if self.period and self.period.first != self.period.last else ["day"]
+
+
+class Reason(QPlainTextEdit):
+    """Sentences to read and copy."""
+
+    def __init__(self) -> None:
+        super().__init__(readOnly=True, tabChangesFocus=True)
+        self.setAccessibleName("Why")
+        self.setMinimumHeight(3 * self.fontMetrics().height())
+
+    def say(self, *paragraphs: str | None) -> None:
+        self.setPlainText("\n\n".join(filter(None, paragraphs)))
+
+
+def when(moment: Moment) -> str:
+    return "Day-ahead" if moment is None else f"HE {hour_ending(moment)}"
+
+
+def overlay(plot: CurvePlot, offers: Iterable[tuple[str, UsableOffer | None]], stressed: str) -> None:
+    """Offers that have one curve are drawn once, under all their names."""
+    names: dict[tuple[object, ...], list[str]] = {}
+    drawn: dict[tuple[object, ...], UsableOffer] = {}
+    limits: tuple[float | None, float | None] = (None, None)
+    for name, offer in offers:
+        if offer:
+            shape = (offer.mw, offer.price, offer.slope)
+            names.setdefault(shape, []).append(name)
+            drawn[shape] = offer
+            limits = (offer.eco_min, offer.eco_max) if name == stressed else limits
+    curves = [Curve.of(" = ".join(names[shape]), offer, stressed in names[shape]) for shape, offer in drawn.items()]
+    plot.show_curves(curves, limits)

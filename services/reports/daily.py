@@ -1,0 +1,144 @@
+"""What the printed review says: its sections, in order."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+from typing import NamedTuple
+
+from models.hours import spoken
+from models.progress import Progress, silent
+from models.table import Column, Table
+from services.reports import review
+from services.reports.columns import RESOURCE, WHY
+from services.reports.credits import DAY, credits
+from services.reports.periods import statements_in
+from services.review.compare import Escape, compare
+from services.review.findings import KINDS, Finding, findings_in
+from services.review.period import KeptDays, Period, share_of
+from services.review.trends import Trends, trends_in
+from services.rules import alert_name
+from services.settlement import Statement, known, money
+
+_FINDINGS, _CREDITS, _BARS = 15, 12, 8
+
+
+class Section(NamedTuple):
+    title: str
+    note: str
+    table: Table
+    form: str = "table"
+    """Or `columns` or `bars`: a chart of the second column against the first."""
+    empty: str = "None."
+
+
+class Paper(NamedTuple):
+    title: str
+    subtitle: str
+    sections: list[Section]
+
+
+def _only(table: Table, names: Sequence[str], most: int | None = None) -> Table:
+    at = [[column.name for column in table.columns].index(name) for name in names]
+    return Table([table.columns[each] for each in at], [[row[each] for each in at] for row in table.rows[:most]])
+
+
+def _top(shown: int, of: int, report: str) -> str:
+    return f" These are the largest {shown} of {of:,}; the {report} report has them all." if of > shown else ""
+
+
+def _trends(trends: Trends, title: str) -> list[Section]:
+    sections = []
+    for by, name in (("day", "day"), ("he", "hour ending"), ("owner", "owner"), ("constraint", "constraint")):
+        rows = [(key, total.capped_hours) for key, total in trends[by].items()]
+        ranked = by in ("owner", "constraint")
+        if any(hours for _, hours in rows) and (by != "day" or len(rows) > 1):
+            rows = [row for row in rows if row[1] or not ranked]
+            note = f"Under {title}." + (_top(_BARS, len(rows), "trends") if ranked else "")
+            table = Table((Column("name", name), Column("hours", "Hours", "count")), rows[: _BARS if ranked else None])
+            sections.append(Section(f"Capped hours by {name}", note, table, "bars" if ranked else "columns"))
+    return sections
+
+
+def _findings(found: list[Finding], title: str, dated: list[str]) -> list[Section]:
+    columns = (Column("finding", "Finding"), Column("count", "Found", "count"), Column("dollars", "At stake", "money"))
+    dollars = {name: [each.dollars for each in found if each.kind == kind] for kind, name in KINDS.items()}
+    note = (
+        f"Under {title}. Dollars are what is at stake at full output: a way to rank, not a payment. For a resource "
+        "that was not committed they cover one minimum run."
+    )
+    rows = [(each.day, each.resource, each.dollars, each.committed, each.what) for each in found]
+    listed = Table((DAY, RESOURCE, columns[2], Column("committed", "Committed", "flag"), WHY), rows)
+    largest = _only(listed, [*dated, "resource", "dollars", "committed", "why"], _FINDINGS)
+    return [
+        Section("Findings", note, Table(columns, [(name, len(each), sum(each)) for name, each in dollars.items()])),
+        Section("Largest findings", _top(_FINDINGS, len(found), "findings").strip(), largest),
+    ]
+
+
+def _escapes(escapes: list[Escape], dated: list[str]) -> Section:
+    grouped: dict[tuple[date, str], list[Escape]] = {}
+    for each in escapes:
+        grouped.setdefault((each.day, each.resource), []).append(each)
+    columns = (DAY, RESOURCE, Column("rules", "Under"), Column("hours", "Hours", "count"), WHY)
+    rows = [
+        (*key, ", ".join(each.treatment.rules.title for each in its), last.hours_on_price, last.why)
+        for key, its in sorted(grouped.items())
+        if (last := its[-1].treatment)
+    ]
+    note = (
+        "Every resource that some rule set leaves on an uncapped price offer after a failed test, committed or not. "
+        "The committed hours and the reason are those of the last rule set named."
+    )
+    table = _only(Table(columns, rows), [*dated, "resource", "rules", "hours", "why"])
+    return Section("Failed the test, and left on price", note, table)
+
+
+def _credits(statements: list[Statement], title: str, dated: list[str]) -> Section:
+    whole = sorted((each for each in statements if known(each.total) is not None), key=lambda each: -each.total)
+    paid = [each for each in whole if round(each.total, 2)]
+    note = (
+        f"Estimates under {title}, by the hourly formulas of 2017: {money(sum(each.da_credit for each in whole))} "
+        f"day-ahead, {money(sum(each.balancing_credit for each in whole))} balancing and "
+        f"{money(sum(each.loc_credit for each in whole))} of lost opportunity cost."
+    ) + _top(_CREDITS, len(paid), "credits")
+    if unknown := len(statements) - len(whole):
+        note += (
+            f" {unknown:,} of {len(statements):,} estimates lack a price or an offer, and are left out of these sums."
+        )
+    names = [*dated, "resource", "da_credit", "balancing_credit", "loc_credit", "total_credit"]
+    table = _only(credits(paid[:_CREDITS]), names)
+    return Section(
+        "Estimated credits", note if statements else "", table, empty="None." if statements else "Nothing is metered."
+    )
+
+
+def daily_review(period: Period, progress: Progress = silent) -> Paper:
+    period = replace(period, source=KeptDays(period.source, period.first))
+    title, one_day = period.rules.title, period.first == period.last
+    dated = [] if one_day else ["day"]
+    comparison = compare(period, lambda share, step: progress(0.7 * share, step))
+
+    def then(part: int) -> Progress:
+        return share_of(progress, 7 + part, 10)
+
+    different = len({each.resource for each in comparison.differences})
+    about = [f"Rule set: {title}"]
+    if period.as_of is not None:
+        about.append(f"As known at {spoken(period.as_of)}; later hours are projections")
+    if one_day:
+        about += dict.fromkeys(map(alert_name, period.view(period.first, period.rules).alerts))
+    note = (
+        "Resources count whether they were committed or only selected day-ahead; hours are committed ones. MW are "
+        f"economic maximums. Resources treated differently: {different:,}."
+    )
+    return Paper(
+        f"Daily review, {period.first:%A} {period.first}" if one_day else f"Review, {period.first} to {period.last}",
+        "  ·  ".join(about),
+        [
+            Section("Rule sets side by side", note, review.compare(comparison.tallies, titled=True)),
+            *_trends(trends_in(period, then(0)), title),
+            *_findings(findings_in(period, then(1)), title, dated),
+            _credits(list(statements_in(period, then(2))), title, dated),
+            _escapes(comparison.escapes, dated),
+        ],
+    )

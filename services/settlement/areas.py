@@ -1,0 +1,33 @@
+"""Where an hour's credits lie on its offer curves."""
+
+from math import isnan
+from typing import NamedTuple
+
+from services.rules import desired_mw
+from services.settlement.records import Scheduled, SettledHour
+
+
+class Area(NamedTuple):
+    """Between an offer's curve and a price, over a range of output."""
+
+    name: str
+    scheduled: Scheduled
+    from_mw: float
+    to_mw: float
+    price: float
+
+
+def credited_areas(hour: SettledHour) -> list[Area]:
+    """A make-whole credit nets many hours, so one hour's area is what it brings to that sum."""
+    duty, reading, lost = hour.duty, hour.reading, hour.opportunity
+    areas = []
+    if duty and duty.committed and duty.final and (hour.pooled if reading.rt_mw else hour.pooled_day_ahead):
+        counted = duty.final if hour.final_amount < hour.committed_amount else duty.committed
+        mw, lmp = reading.rt_mw or reading.da_mw, reading.da_lmp if reading.da_mw else reading.rt_lmp
+        if reading.rt_mw:
+            areas.append(Area("Offered for its output", counted, 0.0, mw, 0.0))
+        if not isnan(lmp) and (covered := desired_mw(counted.offer._replace(eco_min=0.0, eco_max=mw), lmp)) < mw:
+            areas.append(Area("Above the LMP: made whole", counted, covered, mw, lmp))
+    if lost and lost.against and lost.credit > 0:
+        areas.append(Area("Lost opportunity cost", lost.against, lost.from_mw, lost.to_mw, reading.rt_lmp))
+    return areas
