@@ -60,6 +60,8 @@ def _read_text(text: str, column: Column) -> str:
             raise CellError(f"{quoted(text)} has a line break in it. Is a quotation mark out of place?")
         if re.search("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", text):
             raise CellError(f"{quoted(text)} has a control character in it.")
+    if column.serial:
+        return re.sub(r"^([0-9]+)[.,]0+$", r"\1", text)
     return text.upper() if text.upper() in column.words else text
 
 
@@ -150,7 +152,7 @@ class ColumnReader:
         if column.kind == "number" and not self._conventions.decimal_commas:
             numbers = plain_numbers(texts)
             return numbers if numbers and column.low <= min(numbers) and max(numbers) <= column.high else None
-        if column.kind == "name" and not column.words:
+        if column.kind == "name" and not (column.words or column.serial):
             return texts if all(map(_PLAIN_NAME.fullmatch, texts)) else None
         return None
 

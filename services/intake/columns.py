@@ -26,6 +26,7 @@ class Column(NamedTuple):
     words: tuple[str, ...] = ()
     low: float = -inf
     high: float = inf
+    serial: bool = False  # a name that is often a number, which some programs save as 42.0
 
     @property
     def field(self) -> str:

@@ -47,7 +47,7 @@ PRICES = Layout(
     "Data Miner prices",
     (
         *_beginning("datetime_beginning"),
-        Column("pnode_id", "name", required=True),
+        Column("pnode_id", "name", required=True, serial=True),
         Column("pnode_name", "name"),
         Column("total_lmp_da", "number", unit="$/MWh"),
         Column("total_lmp_rt", "number", unit="$/MWh"),
@@ -58,7 +58,7 @@ PRICES = Layout(
     ),
 )
 
-SIGNS = {OFFERS: {"unitcode"}, PRICES: {"totallmpda", "totallmprt"}}
+SIGNS = {OFFERS: {"unitcode", "biddatetimebeginningutc"}, PRICES: {"totallmpda", "totallmprt"}}
 """Headers, squeezed, that only the feed has."""
 
 ONE_OF = {

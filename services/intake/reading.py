@@ -16,7 +16,8 @@ from services.collector import paused_collector
 from services.intake import bounds
 from services.intake.delimited import delimited_sheet
 from services.intake.duplicates import settle_duplicates
-from services.intake.encodings import encoding_of, marked_encoding
+from services.intake.encodings import encoding_of
+from services.intake.forms import form_of
 from services.intake.grid import Grid
 from services.intake.headers import find_header, tables_named_in
 from services.intake.notes import FileError, NotATableError, Notes
@@ -30,11 +31,6 @@ from services.intake.unit_updates import KnownSchedules, spread_unit_updates
 Tick = Callable[[float, str], None]
 """Called with the share done of one file, and the name of what is being read."""
 
-_FOREIGN = {
-    b"\xd0\xcf\x11\xe0": "This is an old .xls workbook, or one with a password. Save it as a plain .xlsx.",
-    b"\x1f\x8b": "This is a gzip file. Unpack it first.",
-    b"%PDF": "This is a PDF. Only tables are read: CSV, xlsx, JSON or XML.",
-}
 _READING_SHARE = 0.97  # the rest is for the checks across tables
 
 
@@ -84,23 +80,17 @@ class _Reader:
         file, data = source.file, source.load()
         if not depth:
             self.files.append(FileRead(file, len(data), hashlib.sha256(data).hexdigest()))
-        for start, message in _FOREIGN.items():
-            if data.startswith(start):
-                raise FileError(message)
-        opening = data[:1024].decode(marked_encoding(data) or "latin-1", "ignore").lstrip()
-        named_csv = file.casefold().endswith((".csv", ".tsv"))  # whose title row may begin with anything
-        if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        form = form_of(file, data)
+        if form == "empty":
+            raise (FileError if tables_named_in(source.stem) else NotATableError)("The file is empty.")
+        if form == "zip":
             self._read_packed(source, data, tick, depth)
-        elif (file.casefold().endswith((".zip", ".xlsx", ".xlsm")) and b"\0" in data[:1024]) or not data.strip():
-            self._refuse_empty(source, data)
-        elif opening[:15].casefold().startswith(("<html", "<!doctype html")):
-            raise FileError("This is a web page, not data. The download may have failed or asked for a login.")
-        elif opening.startswith("<?xml" if named_csv else "<"):
+        elif form == "xml":
             from services.intake.gateway import read_gateway
 
             self.has_xml = True
             read_gateway(data, file, self.facts, self.notes, lambda share: tick(share, file))
-        elif "".join(opening.split()).startswith(("[{", '{"') if named_csv else ("[{", "[]", "[[", "{")):
+        elif form == "json":
             from services.intake.feed_json import json_sheet
 
             text = data.decode(encoding_of(data, file, self.notes))
@@ -110,11 +100,6 @@ class _Reader:
         else:
             encoding = encoding_of(data, file, self.notes)
             self._read_sheet(delimited_sheet(data, encoding, file, source.stem, self.notes), tick)
-
-    def _refuse_empty(self, source: Source, data: bytes) -> None:
-        if data.strip():
-            raise FileError("This is not the zip or workbook that its name says. It may be damaged.")
-        raise (FileError if tables_named_in(source.stem) else NotATableError)("The file is empty.")
 
     def _read_packed(self, source: Source, data: bytes, tick: Tick, depth: int) -> None:
         archive = open_zip(data, source.file, self.notes)

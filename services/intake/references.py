@@ -40,6 +40,9 @@ def _warn_of_strangers(rows: list[Any], column: str, known: set[str], where: str
 
 def check_references(facts: Facts, known: Collection[str], notes: Notes) -> None:
     fleet = {row.resource for row in facts.resources}.union(known)
+    for row in facts.resources:
+        if row.resource.casefold().rstrip("s:") in ("total", "grand total") or not any(map(str.isalnum, row.resource)):
+            notes.warn(row.file, row.line, "resource", f"{quoted(row.resource)} was read as a resource. Is it one?")
     for name, rows in facts.tables().items():
         if "resource" in TABLES[name].named and not TABLES[name].submission:
             _warn_of_strangers(rows, "resource", fleet, "a known resource", notes)

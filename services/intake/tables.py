@@ -60,7 +60,7 @@ _RESOURCES = (
     _keyword("startup_election", "cost price", "The basis of its start and no-load costs."),
     _number("ramp_rate", "MW/min", "How fast its output can move.", low=0),
     Column("technology", "name", "A label such as combustion turbine."),
-    Column("pnode", "name", "The id or name of its pricing node, which matches it to prices."),
+    Column("pnode", "name", "The id or name of its pricing node, which matches it to prices.", serial=True),
     _number("storage_mwh", "MWh", "The energy that a storage resource holds when full.", low=0),
     _number("efficiency", "share", "Of a round trip through storage, from 0 to 1.", low=0, high=1),
 )
@@ -179,7 +179,7 @@ _METER = (
 )
 _PRICES = (
     _MARKET,
-    Column("pnode", "name", "The pricing node's id.", True),
+    Column("pnode", "name", "The pricing node's id.", True, serial=True),
     Column("pnode_name", "name", "The pricing node's name."),
     *_span("the price"),
     _number("lmp", "$/MWh", "The total locational marginal price.", True),

@@ -59,6 +59,7 @@ def test_json_faults_have_a_line_or_an_item_number(folder):
     assert folder.fault({"feed.json": json.dumps(rows)})[1:3] == (2, "bid2")
     assert folder.fault({"feed.json": json.dumps(rows, indent=1)})[1:3] == (len(rows[0]) + 4, "bid2")
     assert "not valid JSON" in folder.fault({"feed.json": json.dumps(rows)[:-40]}).message
+    assert "not valid JSON" in folder.fault({"feed.json": "// saved\n" + json.dumps(rows)}).message
     assert "nested" in folder.fault({"feed.json": "[" * 100_000}).message
 
 
@@ -76,6 +77,16 @@ def test_only_current_prices_count(folder, market):
         (market, "42", "ELM HUB", -4),
     ]
     assert folder.content({"lmps.json": json.dumps(items(text))}) == folder.content({"lmps": text})
+
+
+def test_a_node_saved_as_a_decimal_is_the_same_node(folder):
+    saved = {"lmps": PRICES.replace(",42,", ",42.0,"), "resources": "resource,pnode\n1.0,42.0\n"}
+    facts = folder.read(saved).facts
+    assert (facts.prices[0].pnode, facts.resources[0].pnode, facts.resources[0].resource) == ("42", "42", "1.0")
+
+
+def test_a_download_without_its_units_says_so(folder):
+    assert folder.fault({"feed": FEED.replace("unit_code", "unit")}).column == "unit_code"
 
 
 def test_five_minute_prices_are_refused(folder):

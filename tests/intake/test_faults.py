@@ -127,6 +127,7 @@ def test_breaches_of_market_rules_are_read_as_they_are(folder):
         ({"resources": RESOURCES.encode("cp1252")}, ("resources.csv", 2, None), "Windows-1252"),
         ({"limits": ",resource\n0,NA\n"}, ("limits.csv", 1, None), "no header"),
         ({"limits - Copy": "resource\nNA\n"}, ("limits - Copy.csv", None, None), "spare copy"),
+        ({"resources": RESOURCES + "Total,,,,,2.5\n"}, ("resources.csv", 4, "resource"), "Is it one"),
         ({"old/offers.csv": OFFERS}, ("old", None, None), "not read"),
         (
             {"conditions": f"declared_at,kind,zone,from,to\n2026-07-14 08:00,max gen alert,BG&E,{SPAN}\n"},
