@@ -96,6 +96,8 @@ class _Cells:
         rows = islice(self._worksheet.iter_rows(), _EXCEL_ROWS)
         with _excel_errors():
             for line, row in enumerate(rows, 1):
+                if not row:  # a million of them, where someone has formatted the sheet's last row
+                    continue
                 self._line = line
                 cells = [_text(cell) for cell in row[: bounds.COLUMNS + 1]]
                 shown = {column: text for column, (last, text) in carried.items() if line <= last and any(cells)}
