@@ -8,6 +8,9 @@ import os
 import uuid
 from contextlib import contextmanager
 from datetime import datetime
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 
@@ -72,13 +75,28 @@ def any_db(request):
     return request.getfixturevalue(request.param)
 
 
+@cache
+def _new_store(now):
+    """Copying one is several times quicker than creating one."""
+    with TemporaryDirectory() as folder:
+        Store.open(Path(folder, "new.db"), clock=lambda: now).close()
+        return Path(folder, "new.db").read_bytes()
+
+
+def _open(db, clock):
+    if "://" not in str(db) and not Path(db).exists():
+        Path(db).touch(0o600)
+        Path(db).write_bytes(_new_store(clock()))
+    return Store.open(db, clock=clock)
+
+
 @pytest.fixture
 def store(db, clock):
-    with Store.open(db, clock=clock) as opened:
+    with _open(db, clock) as opened:
         yield opened
 
 
 @pytest.fixture
 def any_store(any_db, clock):
-    with Store.open(any_db, clock=clock) as opened:
+    with _open(any_db, clock) as opened:
         yield opened

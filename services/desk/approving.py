@@ -2,6 +2,7 @@
 
 from datetime import date, timedelta
 
+from models.audit import DESK
 from models.errors import BadInputError
 from models.facts import Approval, Facts, OfferRow
 from models.hours import NEVER, Instant, ceil_hour, day_of, floor_hour, hours_of, spoken, spoken_hours
@@ -85,15 +86,16 @@ class Approving(Seat):
         return row
 
     def _waiting(self, row: OfferRow, now: Instant) -> tuple[OperatingDay, FuelSwitch]:
-        view = judged = self._view(row.day, now, row.resource)
-        # A decision counts whatever clock stamped it. Only the sample's own are meant to lie in the future.
-        if any(each.decided_at > now for each in decisions_on(self.store, row)) and not self.store.is_sample():
-            judged = self.store.evaluate(row.day, view.rules)
-        for day in (judged, view):
-            judgement = next((each for each in day.judgements(row.resource) if each.row == row), None)
-            if judgement and (won := judgement.decision):
-                said = f"Request {row.id} was already {judgement.outcome} by {won.operator} at {spoken(won.decided_at)}"
-                raise AlreadyDecidedError(f"{said} ({won.reason}). Nothing was changed.")
+        view = self._view(row.day, now, row.resource)
+        judgement = next((each for each in view.judgements(row.resource) if each.row == row), None)
+        won = judgement.decision if judgement else None
+        # Another desk's decision counts however far ahead its clock was. Only a training clock is meant to go back.
+        if won is None and not self.store.is_sample():
+            won = next((each for each in decisions_on(self.store, row) if each.file == DESK), None)
+        if won:
+            outcome = "approved" if won.decision == "approve" else "denied"
+            said = f"Request {row.id} was already {outcome} by {won.operator} at {spoken(won.decided_at)}"
+            raise AlreadyDecidedError(f"{said} ({won.reason}). Nothing was changed.")
         if judgement is None:
             raise BadInputError(f"Request {row.id} is not submitted until {spoken(row.submitted_at or now)}.")
         if judgement.outcome != "needs_approval":

@@ -148,7 +148,7 @@ class Electing(Seat):
         raise BadInputError(f"There is no override {proposal_id} waiting.")
 
     def _opting(self, day: date, as_of: Instant) -> OperatingDay:
-        return evaluate(election_facts(self.store, day), day, self.store.rules(), as_of, Carried())
+        return evaluate(election_facts(self.store, day, as_of), day, self.store.rules(), as_of, Carried())
 
     def _checked(
         self,

@@ -7,12 +7,13 @@ from sqlalchemy import select
 
 from models.audit import Entry, Proposal
 from models.facts import Approval, Election, Facts, OfferRow
+from models.hours import Instant
 from models.tables import FACT_TABLES, audit, proposals, roles, signatures
 from services.store.bearing import dated_bearing, days_of
 from services.store.chain import Batch, last_id
 from services.store.core import Core
 from services.store.records import fetch
-from services.store.scope import Scope
+from services.store.scope import scope_of
 from services.store.site import set_value
 from services.store.standing import Standing
 
@@ -31,11 +32,12 @@ def decisions_on(store: Core, row: OfferRow) -> list[Approval]:
         return fetch(connection, _APPROVALS, Approval, _APPROVALS.c.on_day == row.day, _APPROVALS.c.offer_id == row.id)
 
 
-def election_facts(store: Core, day: date) -> Facts:
+def election_facts(store: Core, day: date, as_of: Instant) -> Facts:
     """All that opting in and out depends on."""
     with store.database.reading() as connection:
-        held = Standing(connection, day, Scope(last_id(connection, audit))).held("resources")
-        elections = fetch(connection, _ELECTIONS, Election, _ELECTIONS.c.on_day.is_(None))
+        scope = scope_of(connection, day, as_of, last_id(connection, audit))
+        held = Standing(connection, day, scope).held("resources")
+        elections = fetch(connection, _ELECTIONS, Election, _ELECTIONS.c.on_day.is_(None), *scope.sees(_ELECTIONS))
     return Facts(resources=[each.row for each in held.values()], elections=elections)
 
 

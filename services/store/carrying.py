@@ -93,6 +93,8 @@ class Carrier:
         if (value := holding(day)) is not None:
             return value
         days = [*_days_before(connection, day, scope), day]
+        if len(days) == 1:
+            self._note(day, basis_of(connection, day, rules, scope), Carried())
         starts = ((at, kept) for at in range(len(days) - 2, 0, -1) if (kept := holding(days[at])) is not None)
         first, value = next(starts, (0, Carried()))
         steps, whole = list(pairwise(days[first:])), True

@@ -120,6 +120,9 @@ class Database:
             connection.commit()
 
     def _lock_file(self, connection: Connection, wait: bool) -> None:
+        # Without the write-ahead log, as in a backup, a commit would wait for readers: this very thread among them.
+        if not wait and connection.exec_driver_sql("PRAGMA journal_mode").scalar() != "wal":
+            raise self._busy()
         # SQLite's own wait cannot be interrupted, and does not cover the change of journal mode.
         deadline = time.monotonic() + (WAIT_SECONDS if wait else 0)
         connection.exec_driver_sql("PRAGMA busy_timeout = 0")

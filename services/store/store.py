@@ -185,8 +185,11 @@ class Store(Core):
             if entry and judged:
                 found = judge(connection, self._carrier, plan, rules, scope, True, part(progress, 0.6, 0.95))
                 imported = imported._replace(judged=found)
-            if plan.bears_from and (last := max(offer_days(connection), default=None)):
-                self._carrier.into(connection, last, rules, scope, None, part(progress, 0.95 if judged else 0.6, 1))
+            days = offer_days(connection) if entry and plan.bears_from else []
+            stale = [day for day in days if plan.bears_from and day > plan.bears_from]
+            # Whoever opens the last day should not wait for those before it. An update to today is not worth the wait.
+            if entry and days and (len(stale) > 1 or days != offer_days(connection, entry.id - 1)):
+                self._carrier.into(connection, days[-1], rules, scope, None, part(progress, 0.95 if judged else 0.6, 1))
         return imported
 
     def preview(
