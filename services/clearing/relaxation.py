@@ -16,7 +16,8 @@ from services.clearing.model import Model
 from services.clearing.model.matrix import SYSTEM, Floats, Index, Mask
 
 _BATCH_COLUMNS = 4000
-_FIRST_STEP = 0.1  # of the mean price: how far a price may move in a round, until it presses on that limit
+_FIRST_STEP = 0.03  # of the highest price: how far a price may move in a round, until it presses on that limit
+_SMALLEST_STEP = 1e-3  # $/MWh
 _TOLERANCE = 1e-6
 _OPTIMAL = highspy.HighsModelStatus.kOptimal
 
@@ -124,6 +125,8 @@ class Relaxation:
             if bound > self.bound or stalled:
                 self.bound, centre = max(bound, self.bound), prices
                 step = np.where(pressed, 2 * step, step)
+            else:
+                step = np.maximum(step / 2, _SMALLEST_STEP)
             yield self.bound
             self._master.changeColsCost(len(self._fence), self._fence, np.concatenate([centre + step, step - centre]))
             weights, duals = self._solve_master()
@@ -150,7 +153,7 @@ class Relaxation:
         return values
 
     def in_doubt(self, values: Floats, regret: float) -> Mask:
-        """The columns in which some plan that loses at most `regret` dollars, at the blend's prices, leaves `values`."""
+        """The columns where `values` differ from a plan that loses at most `regret` dollars at the blend's prices."""
         doubt = np.zeros(len(values), dtype=bool)
         losses = self._master.getSolution().col_dual[self._fence[-1] + 1 :]
         for plan, loss in zip(self._plans, losses, strict=True):

@@ -1,6 +1,7 @@
 """Facts that contradict an offer's parameters. The fact stands, so that one resource never makes a day unsolvable."""
 
-from services.clearing.problem import OFF, Unit
+from services.clearing.check import check_unit
+from services.clearing.problem import OFF, Operation, Unit
 
 
 def _first_gap(unit: Unit, mode: int) -> int:
@@ -9,23 +10,27 @@ def _first_gap(unit: Unit, mode: int) -> int:
     return bands.index(None) if None in bands else len(bands)
 
 
-def _able_to_must_run(unit: Unit, hours: frozenset[int]) -> Unit:
-    startable = [at for at, mode in enumerate(unit.modes) if mode.starts_offline]
+def _runs_just_those_hours(unit: Unit, mode: int) -> bool:
+    bands = [band if hour in unit.must_run else None for hour, band in enumerate(unit.modes[mode].bands)]
+    modes, mw = zip(*((mode, band.low) if band else (OFF, 0.0) for band in bands), strict=True)
+    return not check_unit(unit, Operation(modes, mw, (0.0,) * len(bands)))[1]
+
+
+def _able_to_must_run(unit: Unit) -> Unit:
     mode, lasted, _ = unit.before
-    count = len(unit.modes[0].bands)
-    steady = any(_first_gap(unit, at) == count for at in (startable if mode == OFF else [mode]))
-    if not steady:
-        hours = frozenset(hour for hour in hours if any(unit.modes[at].bands[hour] for at in startable))
-    if not hours:
+    hours, count = unit.must_run, len(unit.modes[0].bands)
+    modes = [at for at, each in enumerate(unit.modes) if each.starts_offline] if mode == OFF else [mode]
+    if any(_runs_just_those_hours(unit, at) for at in modes):
         return unit
-    if not steady:
+    if all(_first_gap(unit, at) < count for at in modes):
         before = unit.before._replace(hours=max(lasted, 1), mw=None)
-        return unit._replace(must_run=hours, before=before, min_up=1, min_down=1, max_up=None, max_starts=None)
+        return unit._replace(before=before, min_up=1, min_down=1, max_up=None, max_starts=None)
+    # It has an offer all day, so one unbroken run will do.
     if mode == OFF:
         before = unit.before._replace(hours=max(lasted, unit.min_down - min(hours)))
         unit = unit._replace(before=before, max_starts=1 if unit.max_starts == 0 else unit.max_starts)
     run = max(hours) + 1 + (-min(hours) if mode == OFF else lasted)
-    return unit._replace(must_run=hours, max_up=unit.max_up if run <= (unit.max_up or 0) else None)
+    return unit._replace(max_up=unit.max_up if run <= (unit.max_up or 0) else None)
 
 
 def _able_to_come_down(unit: Unit) -> Unit:
@@ -49,6 +54,8 @@ def _able_to_come_down(unit: Unit) -> Unit:
 
 
 def reconciled(unit: Unit, must_run: frozenset[int]) -> tuple[Unit, bool]:
-    """The unit with its must-run hours, and whether a parameter or part of its initial state had to give way."""
-    able = _able_to_come_down(_able_to_must_run(unit, must_run) if must_run else unit)
-    return able, able != unit._replace(must_run=must_run)
+    """The unit with the must-run hours that it has an offer for, and whether anything had to give way."""
+    modes = [mode for mode in unit.modes if mode.starts_offline]
+    unit = unit._replace(must_run=frozenset(hour for hour in must_run if any(mode.bands[hour] for mode in modes)))
+    able = _able_to_come_down(_able_to_must_run(unit) if unit.must_run else unit)
+    return able, able != unit

@@ -67,7 +67,7 @@ def draw(rng, hours, resources):
         before = rng.choice([online, Before(OFF, rng.randint(0, 4), rng.choice([None, 0]))])
         for schedule in rng.choice([[99], [99], [1, 99]]):
             if kind == "storage":
-                units.append(unit(name, flat(0, 2, rng.randint(0, 3)), hours, schedule))
+                units.append(unit(name, flat(1, 2, rng.randint(0, 3)), hours, schedule))
                 units.append(charging_unit(units[-1], [1] * hours))
             else:
                 units.append(_unit(rng, name, schedule, kind, hours, before))
@@ -101,6 +101,8 @@ def _plans(problem, name):
     for positions in problem.schedules()[name].values():
         units = tuple(problem.units[at] for at in positions)
         for operations in product(*(_operations(problem, each) for each in units)):
+            if any(min(modes) != OFF for modes in zip(*(each.modes for each in operations), strict=True)) and units[1:]:
+                continue  # The check would refuse it too, but slowly.
             mw, reserve = np.sum([operation[1:] for operation in operations], axis=0).tolist()
             alone = problem._replace(units=units, load=tuple(mw), reserve=tuple(reserve))
             audit = check(alone, Solution(dict(enumerate(operations)), *[(0,) * problem.hours] * 4))

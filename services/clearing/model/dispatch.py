@@ -66,7 +66,7 @@ def _cap(
     width: Floats,
     before_stop: list[Floats],
 ) -> list[Term]:
-    """Holds the sum of `held` within the slice of output that is `width` wide from `floor` up, and returns that limit."""
+    """Holds the sum of `held` within the `width` MW of output from `floor` up, and returns that limit's terms."""
 
     def lost(highest: Floats) -> Floats:
         return np.clip(floor + width - highest, 0, width)
