@@ -2,6 +2,7 @@
 
 from datetime import date
 from functools import partial
+from itertools import takewhile
 from typing import NamedTuple
 
 from models.hours import MINUTE, Instant, day_of
@@ -34,14 +35,14 @@ class Refresh:
 
     def check(self, now: Instant) -> None:
         """Today and tomorrow; an earlier day as it ends, and when late data bears on it."""
-        runs, today, last_entry = self._store.runs, day_of(now), self._store.last_entry()
+        runs, today = self._store.runs, day_of(now)
         yesterday = (today - DAY).isoformat()
-        noted = runs.recall(_CHECKED) or runs.remember(_CHECKED, [yesterday, last_entry], replace=False)
-        news = self._store.entries(after=noted[1])
+        noted = runs.recall(_CHECKED) or runs.remember(_CHECKED, [yesterday, self._store.last_entry()], replace=False)
+        news = list(takewhile(lambda entry: entry.recorded_at <= now, self._store.entries(after=noted[1])))
         first = min([date.fromisoformat(noted[0]) + DAY, today, *(e.bears_from for e in news if e.bears_from)])
         done = {day: self._check(day, now) for day in days_in_reach(now) if day >= first}
         if all(done[day] for day in done if day < today) and (first < today or len(news) > _ENTRIES_READ_AGAIN):
-            runs.remember(_CHECKED, [yesterday, last_entry])
+            runs.remember(_CHECKED, [yesterday, news[-1].id if news else noted[1]])
 
     def _check(self, day: date, now: Instant) -> bool:
         lock, claims = lock_of(REFRESH.name, day), self._attempts.claims()
@@ -54,7 +55,7 @@ class Refresh:
                     return True
             except Exception:  # it comes again under the claim, where it is recorded
                 pass
-        return self._attempts.run(lock, partial(self.publish, day))
+        return self._attempts.run(lock, partial(self.publish, day, now))
 
     def _may_have_changed(self, day: date, now: Instant) -> bool:
         """Until its first hour is due a day has only its selection, which time alone does not change.
@@ -73,19 +74,20 @@ class Refresh:
         self._ahead = None if self._store.entries(after=look.last_entry - 1, since=now + 1) else look
         return True
 
-    def publish(self, day: date, manual: bool = False) -> Run | None:
+    def publish(self, day: date, now: Instant, manual: bool = False) -> Run | None:
         """Hold the day's lock. On request, hours that were never owed are published too."""
-        now = self._store.clock()
+        started = self._store.clock()
         if not (found := self._changed(day, now, manual)):
             return None
         subjects, results, seen = found
         slot = Slot(REFRESH.name, day, now, len(self._publisher.ledger.slots(day)) + 1)
         parts = [results.part(subject) for subject in subjects]
-        return self._publisher.publish(slot, parts, results, seen, now, manual=manual)
+        return self._publisher.publish(slot, parts, results, seen, started, manual=manual)
 
     def _changed(self, day: date, now: Instant, manual: bool = False) -> tuple[list[Subject], Results, int] | None:
-        store, standing = self._store, self._publisher.ledger.standing(day)
-        claims, rules, since = self._attempts.claims(), store.rules().name, store.runs.recall(SINCE, now)
+        store, claims = self._store, self._attempts.claims()  # first: a turn leaves these as it enters the ledger
+        standing = self._publisher.ledger.standing(day)
+        rules, since = store.rules().name, store.runs.recall(SINCE, now)
         watched = []
         for turn in turns_of(day):
             subject, current = turn.subjects[0], now < turn.current_until

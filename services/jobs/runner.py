@@ -112,8 +112,8 @@ class Runner:
                 self._troubled(error)
 
     def _do_what_is_due(self) -> None:
-        now = self._store.clock()
-        moment = self._store.last_entry(), now // MINUTE
+        last_entry, now = self._store.last_entry(), self._store.clock()  # in this order, so that `now` sees the entry
+        moment = last_entry, now // MINUTE
         if moment != self._settled or self.trouble or self._attempts.has_news(now):
             self._settled = None
             self.require_role()
@@ -158,7 +158,7 @@ class Runner:
                 self._attempts.hurry(name)
             written, run = self._handoff.written, None
             if job == REFRESH.name:
-                run, said = self._refresh_now([day] if day else [day_of(now), day_of(now) + DAY])
+                run, said = self._refresh_now([day] if day else [day_of(now), day_of(now) + DAY], now)
             elif job != HANDOFF.name:
                 turn = self._turn_for(job, day, now)
                 run, said = self._take_now(turn), f"There is nothing to decide for {turn.slot.day}."
@@ -191,10 +191,11 @@ class Runner:
         finally:
             self._store.runs.release(slot)
 
-    def _refresh_now(self, days: list[date]) -> tuple[Run | None, str]:
+    def _refresh_now(self, days: list[date], now: Instant) -> tuple[Run | None, str]:
         before, fed = self._latest.get(REFRESH.name), [day for day in days if is_fed(self._store, day)]
         for day in fed:
-            if not self._attempts.run(lock := lock_of(REFRESH.name, day), partial(self._refresh.publish, day, True)):
+            lock = lock_of(REFRESH.name, day)
+            if not self._attempts.run(lock, partial(self._refresh.publish, day, now, manual=True)):
                 raise OfferdeskError(self._attempts.why_not(lock))
         run = self._latest.get(REFRESH.name)
         said = "Nothing has changed since the last run." if fed else f"There is nothing to decide for {days[0]}."
