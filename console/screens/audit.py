@@ -119,6 +119,7 @@ class Screen(BaseScreen):
         self.table.activated.connect(self._to_board)
         self.kept.returnPressed.connect(self.verify_button.click)
         session.status_changed.connect(self._allow)
+        session.status_changed.connect(self._changed)  # what was asked for while the store was silent
         self.verdict.say("The trail has not been verified since this window opened.")
 
     def refresh(self) -> None:

@@ -2,6 +2,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 
+from console.lines import MARKS
 from console.widgets.form import FormDialog
 from services.desk import Desk
 from services.store import Store
@@ -22,7 +23,7 @@ class Operator:
 
     def at(self, time):
         self.window.clock.set(time)
-        self._qtbot.waitUntil(lambda: self.session._ticked_at == self.window.clock())
+        self.session.minute_passed.emit()
         self.settle()
 
     def screen(self, name, target=None):
@@ -63,10 +64,10 @@ class Operator:
         self.settle()
 
     def cell(self, resource, ending):
-        """What the Board shows in an hour ending."""
-        (line,) = [each for each in self.screen("board").lines if each.resource.resource == resource]
-        cell = line.cells[ending - 1]
-        return cell and cell.text
+        """What the Board shows in an hour ending, with its marks in words."""
+        grid = self.screen("board").grid
+        mark = grid.rows[grid.position(resource)].marks[ending - 1]
+        return mark and mark.text.translate({ord(sign): f" {state}" for state, sign in MARKS.items()})
 
     def entries(self, *actions):
         return [each for each in self.store.entries() if each.action in actions]

@@ -17,7 +17,7 @@ def open_request(me, resource):
 
 def test_from_a_request_through_the_dialog_to_the_board_and_the_audit_trail(sit):
     me = sit()
-    assert (me.cell("WAITING", 10), me.cell("WAITING", 11)) == ("C1▼", "C1▼?")
+    assert (me.cell("WAITING", 10), me.cell("WAITING", 11)) == ("C1 capped", "C1 capped waiting")
     me.press("F2")
     form = me.form()
     assert form.heading.text() == "WAITING off cost 1 (gas) for HE 11–24"
@@ -33,7 +33,7 @@ def test_from_a_request_through_the_dialog_to_the_board_and_the_audit_trail(sit)
     me.press("Alt+A")
 
     assert me.forms() == []
-    assert (me.cell("WAITING", 10), me.cell("WAITING", 11)) == ("C1▼", "C2▼")
+    assert (me.cell("WAITING", 10), me.cell("WAITING", 11)) == ("C1 capped", "C2 capped")
     assert me.window.notices.text(NOTICE) is None
     audit = me.screen("audit").table
     assert [audit.texts(name)[0] for name in ("action", "operator", "resource")] == ["approve", "jdoe", "WAITING"]
@@ -47,7 +47,7 @@ def test_a_denial_changes_no_cell(sit):
     open_request(me, "WAITING")
     me.type("Gas is nominated")
     me.press("Alt+D")
-    assert me.cell("WAITING", 11) == "C1▼"
+    assert me.cell("WAITING", 11) == "C1 capped"
     assert [each.action for each in me.entries("approve", "deny")] == ["deny"]
 
 
@@ -88,7 +88,7 @@ def test_an_approval_that_would_not_take_says_why_and_the_other_fuel_mends_it(si
     assert not form.objection_label.isVisible()
     assert form.focusWidget() is form.reason
     me.press("Alt+A")
-    assert me.cell("NO-OIL", 11) == "C2▼"
+    assert me.cell("NO-OIL", 11) == "C2 capped"
     assert "making cost 2 available" in me.entries("approve")[-1].summary
 
 
@@ -189,7 +189,7 @@ def test_a_phoned_request_is_entered_and_approved_in_one_step(sit):
     assert form.consequence_label.text().startswith("The request: BUNDLED off cost 1 (gas) for HE 12–13.")
     me.type("Compressor trip", form.reason)
     me.press("Alt+A")
-    assert [me.cell("BUNDLED", ending) for ending in (11, 12, 13)] == ["C1▼", "C2▼", "C2▼"]
+    assert [me.cell("BUNDLED", ending) for ending in (11, 12, 13)] == ["C1 capped", "C2 capped", "C2 capped"]
     assert [each.action for each in me.entries("request", "approve")] == ["request", "approve"]
 
 

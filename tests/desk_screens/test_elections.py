@@ -81,7 +81,7 @@ def test_an_override_changes_the_cell_that_the_update_decides(sit, tmp_path):
     me.type("Policy approved today")
     me.press("Return")
     me.at("2026-07-15 16:10")
-    assert (me.cell("CT1", 17), me.cell("CT2", 17)) == ("P!", "C1▼")
+    assert (me.cell("CT1", 17), me.cell("CT2", 17)) == ("P escaped", "C1 capped")
     assert [each.resource for each in me.entries("override")] == ["CT1"]
 
 

@@ -61,7 +61,7 @@ def test_a_release(sit):
     assert "It is no longer committed in HE 12–14." in form.consequence_label.text()
     me.type("Not needed", form.reason)
     me.press("Return")
-    assert [me.cell("DENIED", ending) for ending in (11, 12)] == ["C1▼", None]
+    assert [me.cell("DENIED", ending) for ending in (11, 12)] == ["C1 capped", None]
     assert me.entries("release")[0].summary.endswith("Reason: Not needed")
 
 

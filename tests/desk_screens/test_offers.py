@@ -72,7 +72,9 @@ def test_filters_and_the_way_to_the_board(sit, facts):
     assert (screen.group.currentText(), screen.table.texts("ref")) == ("Refused (3)", ["stray", "half", "late"])
     me.screen("offers", Place("CT2"))
     assert screen.table.texts("ref") == ["CT2"]
-    pick(screen, "cut")
+    screen.table.filter.setText("08:00 $35.00")
+    me.settle()
+    assert screen.table.texts("ref") == ["cut"]
     me.press("Return")
     assert me.window.screens["board"].grid.place() == ("CT1", parse_time("2026-07-15 17:00"))
 
@@ -87,8 +89,8 @@ def test_the_selection_stays_as_updates_arrive(sit, facts):
 
 def test_only_rows_judged_anew_are_written_anew(facts):
     lister, view = Lister(), evaluate(facts, DAY, rule_set(), NOON)
-    before = lister.listing(view, "all", silent).table.rows
+    before = lister.listing(view, "all", (), silent).table.rows
     later = view.advance(Facts(offers=[update("11:00", "more", (30.0, 31.0))]), NOON)
-    after = lister.listing(later, "all", silent).table.rows
-    assert after == Lister().listing(later, "all", silent).table.rows
+    after = lister.listing(later, "all", (), silent).table.rows
+    assert after == Lister().listing(later, "all", (), silent).table.rows
     assert after[-2] is before[-2]  # CT2's

@@ -65,6 +65,7 @@ class Screen(BaseScreen):
         self.history.selected.connect(self._explain)
         self.history.activated.connect(lambda each: self.reveal(Place(each.row.resource)))
         session.status_changed.connect(self._allow)
+        session.status_changed.connect(self._changed)  # what was asked for while the store was silent
         self._allow()
 
     def place(self) -> Place | None:

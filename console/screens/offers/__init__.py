@@ -41,13 +41,15 @@ class Screen(BaseScreen):
         self.setLayout(column(split("offers", (self.table, 11), (self.panel, 9), vertical=True), margin=MARGIN))
         self.setFocusProxy(self.table)
         self.group.currentIndexChanged.connect(self.refresh)
+        self.table.filter.textChanged.disconnect()
+        self.table.filter.textChanged.connect(self.refresh)
         self.table.selected.connect(self._selected)
         self.table.activated.connect(self.board_button.click)
         self._selected(None)
 
     def refresh(self) -> None:
-        view, group = self.session.view, self.group.currentData()
-        self.work_out(lambda progress: self._lister.listing(view, group, progress), self._show)
+        view, group, words = self.session.view, self.group.currentData(), self.table.filter.words()
+        self.work_out(lambda progress: self._lister.listing(view, group, words, progress), self._show)
 
     def reveal(self, target: object) -> None:
         self.table.filter.setText(target.resource if isinstance(target, Place) else "")
@@ -59,12 +61,13 @@ class Screen(BaseScreen):
         for at, (name, (title, _)) in enumerate(GROUPS.items()):
             self.group.setItemText(at, f"{title} ({listing.counts[name]:,})")
         if listing.counts["all"]:
-            self.table.set_empty("None of this kind so far. Show everything to see the rest.")
+            self.table.set_empty("No submission matches. Clear the filter, or show everything.")
         else:
             self.table.set_empty("Nothing has been submitted for this day. Import offers, or choose another day.")
         for name, text in WIDEST.items():
             self.table.widths.setdefault(name, self.fontMetrics().horizontalAdvance(f"{text}    "))
-        self.table.set_table(listing.table, listing.judgements)
+        if listing.table.rows != self.table.table.rows:
+            self.table.set_table(listing.table, listing.judgements)
         sought = self._sought.row if self._sought else None
         if sought and self.table.select(lambda each: each.row == sought):
             self._sought = None

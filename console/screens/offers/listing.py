@@ -1,12 +1,12 @@
 """A day's submissions as rows, with those that someone may have to answer for first."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from operator import itemgetter
 from typing import Any, NamedTuple
 
 from models.decisions import Judgement
 from models.facts import AncillaryOffer, Election, OfferRow
-from models.hours import HOUR, ceil_hour, day_of, floor_hour, hours_of, spoken_hours
+from models.hours import HOUR, ceil_hour, day_of, floor_hour, hours_of, spoken, spoken_hours
 from models.progress import Progress
 from models.schedules import schedule_name
 from models.table import Column, Table
@@ -37,6 +37,7 @@ HIDDEN = ("ref", "file", "line", "from", "to", "changes", "why")
 """In the panel and the export, but not worth a column's width."""
 WIDEST = {"about": "opt out (override)", "hours": "from 2026-08-01", "rule": "R16.10", "code": "availability_locked"}
 """The table measures a spread of its rows, and would miss the few that have these."""
+_SEARCHED = [column.name for column in COLUMNS].index("line")
 KEYS = ("file", "line", "ref", "resource", "submitted_at", "about")
 _before, _after = (itemgetter(*(_REPORTED[name][0] for name in names)) for names in (_BEFORE, _AFTER))
 
@@ -96,13 +97,26 @@ def _row(each: Judgement, reported: Any) -> tuple[Any, ...]:
     return (*_before(reported), about(each.row), hours_covered(each.row), OUTCOMES[each.outcome], *after, says)
 
 
+class _Written(NamedTuple):
+    judgement: Judgement  # holding it keeps its id its own
+    row: tuple[Any, ...]
+    searched: str
+
+
+def _written(each: Judgement, reported: Any) -> _Written:
+    row = _row(each, reported)
+    texts = [value for value in (*row[:_SEARCHED], row[-1]) if isinstance(value, str)]
+    return _Written(each, row, " ".join((spoken(row[0]) if row[0] else "", *texts)).casefold())
+
+
 class Lister:
     """For the successive views of a day. Only a row that has been judged anew is written anew."""
 
     def __init__(self) -> None:
-        self._written: dict[int, tuple[Judgement, tuple[Any, ...]]] = {}
+        self._written: dict[int, _Written] = {}
 
-    def listing(self, view: OperatingDay, group: str, progress: Progress) -> Listing:
+    def listing(self, view: OperatingDay, group: str, words: Sequence[str], progress: Progress) -> Listing:
+        """The words are sought here and not by the table, which would hold the window over so many rows."""
         everything = view.judgements()
         counts = {name: sum(1 for each in everything if belongs(each)) for name, (_, belongs) in GROUPS.items()}
         listed = sorted(filter(GROUPS[group][1], reversed(everything)), key=_rank)
@@ -112,6 +126,8 @@ class Lister:
             progress(at / len(new), "Listing the submissions")
             some = new[at : at + _CHUNK]
             for each, reported in zip(some, judged(some).rows, strict=True):
-                written[id(each)] = (each, _row(each, reported))  # holding the judgement keeps its id its own
+                written[id(each)] = _written(each, reported)
         self._written = written
-        return Listing(Table(COLUMNS, [written[id(each)][1] for each in listed]), listed, counts)
+        for word in words:
+            listed = [each for each in listed if word in written[id(each)].searched]
+        return Listing(Table(COLUMNS, [written[id(each)].row for each in listed]), listed, counts)
