@@ -15,7 +15,7 @@ from services.reports.periods import statements_in
 from services.review.compare import Escape, compare
 from services.review.findings import KINDS, Finding, findings_in
 from services.review.period import KeptDays, Period, share_of
-from services.review.trends import Trends, trends_in
+from services.review.trends import GROUPINGS, RANKED, Trends, trends_in
 from services.rules import alert_name
 from services.settlement import Statement, known, money
 
@@ -48,9 +48,9 @@ def _top(shown: int, of: int, report: str) -> str:
 
 def _trends(trends: Trends, title: str) -> list[Section]:
     sections = []
-    for by, name in (("day", "day"), ("he", "hour ending"), ("owner", "owner"), ("constraint", "constraint")):
+    for by, name in GROUPINGS.items():
         rows = [(key, total.capped_hours) for key, total in trends[by].items()]
-        ranked = by in ("owner", "constraint")
+        ranked = by in RANKED
         if any(hours for _, hours in rows) and (by != "day" or len(rows) > 1):
             rows = [row for row in rows if row[1] or not ranked]
             note = f"Under {title}." + (_top(_BARS, len(rows), "trends") if ranked else "")

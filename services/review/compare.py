@@ -52,6 +52,11 @@ class Difference(NamedTuple):
         """capping: only some cap it. offer: all or none do, but it runs on different offers."""
         return "capping" if len({each.mark.capped for each in self.treatments}) > 1 else "offer"
 
+    @property
+    def hours_apart(self) -> int:
+        hours = [each.capped_hours for each in self.treatments]
+        return max(hours) - min(hours)
+
 
 class Escape(NamedTuple):
     """A resource that failed the test, and that a rule set leaves on an uncapped price offer."""
@@ -120,5 +125,5 @@ def compare(period: Period, progress: Progress = silent) -> Comparison:
                 views.append(period.view(day, tally.rules))
                 marks.append(_look_at(views[-1], tally, found.escapes, within))
             found.differences.extend(_differences(views, marks))
-    found.differences.sort(key=lambda each: (each.kind != "capping", each.day, each.resource))
+    found.differences.sort(key=lambda each: (each.kind != "capping", -each.hours_apart, each.day, each.resource))
     return found

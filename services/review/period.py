@@ -9,7 +9,7 @@ from models.hours import Instant
 from models.progress import Progress
 from models.rule_sets import RuleSet
 from services.days import Days
-from services.rules import OperatingDay
+from services.rules import OperatingDay, evaluate
 
 MOST_DAYS = 366
 
@@ -70,5 +70,13 @@ class KeptDays:
         if day != self._day:
             return self._source.evaluate(day, rules, as_of)
         if (rules.name, as_of) not in self._kept:
-            self._kept[rules.name, as_of] = self._source.evaluate(day, rules, as_of)
+            self._kept[rules.name, as_of] = self._evaluate(rules, as_of)
         return self._kept[rules.name, as_of]
+
+    def _evaluate(self, rules: RuleSet, as_of: Instant | None) -> OperatingDay:
+        # What earlier days hand on depends on the rule set. Where they hand on nothing, the facts in hand will do.
+        for view in list(self._kept.values()):
+            inherits = view.carried.offers or any(row.start < view.hours.start for row in view.facts.commitments)
+            if view.as_of == as_of and not inherits:
+                return evaluate(view.facts, view.day, rules, as_of, view.carried, view.settings)
+        return self._source.evaluate(self._day, rules, as_of)

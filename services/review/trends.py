@@ -9,6 +9,8 @@ from services.review.period import Period
 from services.rules import OperatingDay, deciding_verdict
 
 SUPPLIED = "(supplied result)"
+GROUPINGS = {"day": "day", "he": "hour ending", "owner": "owner", "constraint": "constraint"}
+RANKED = ("owner", "constraint")
 
 
 @dataclass
@@ -49,7 +51,7 @@ def _add(trends: Trends, day: OperatingDay, name: str) -> None:
 
 def trends_in(period: Period, progress: Progress = silent) -> Trends:
     """Every day and hour is there, in order. Owners and constraints come with the most capped first."""
-    trends: Trends = {"day": {}, "he": {}, "owner": {}, "constraint": {}}
+    trends: Trends = {by: {} for by in GROUPINGS}
     for day, within in period.views(progress):
         trends["day"][day.day.isoformat()] = Total()
         for hour in day.hours:
@@ -58,6 +60,6 @@ def trends_in(period: Period, progress: Progress = silent) -> Trends:
             within(done / len(day.resources), f"Counting the capped hours of {day.day}")
             _add(trends, day, name)
     trends["he"] = dict(sorted(trends["he"].items(), key=lambda each: (int(each[0].rstrip("*")), each[0])))
-    for by in ("owner", "constraint"):
+    for by in RANKED:
         trends[by] = dict(sorted(trends[by].items(), key=lambda each: (-each[1].capped_hours, each[0])))
     return trends

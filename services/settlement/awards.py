@@ -13,7 +13,7 @@ def awards_of(day: OperatingDay) -> dict[str, list[Award]]:
     """By resource. Rows that touch make one award, which may reach beyond the day."""
     covered: dict[str, dict[Instant, Commitment]] = {}
     for row in day.facts.commitments:
-        if row.kind != "DA" or row.end is None or row.end < day.hours.start or row.start >= day.hours.stop:
+        if row.kind != "DA" or row.end is None or row.end <= day.hours.start or row.start >= day.hours.stop:
             continue
         if day.as_of is None or decided_at(row, day.hours, day.windows.results) <= day.as_of:
             hours = range(floor_hour(row.start), ceil_hour(row.end), HOUR)

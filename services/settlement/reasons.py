@@ -15,13 +15,17 @@ def money(dollars: float) -> str:
 
 def _less(*terms: tuple[float, str]) -> str:
     """The terms that are taken off, leaving out those that are nothing."""
-    return "".join(f" − {money(dollars)} {name}" for dollars, name in terms if dollars)
+    return "".join(
+        f" + {money(-dollars)} negative {name}" if dollars < 0 else f" − {money(dollars)} {name}"
+        for dollars, name in terms
+        if dollars
+    )
 
 
 def _comes_to(credit: float, shortfall: float) -> str:
     if isnan(credit):
         return " cannot be worked out"
-    return f" = {money(shortfall)}" + (", so no credit" if round(shortfall, 2) < 0 else "")
+    return f" is {money(-shortfall)} below zero, so no credit" if round(shortfall, 2) < 0 else f" = {money(shortfall)}"
 
 
 def _wanting(hour: SettledHour) -> list[str]:

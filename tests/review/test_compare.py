@@ -52,8 +52,14 @@ def test_trends_by_day_hour_owner_and_constraint():
     assert hours.pop(("day", "2026-07-16")) == 0
     assert {key: count for key, count in hours.items() if count} == {
         ("day", "2026-07-15"): 6,
-        ("he", "7"): 1, ("he", "8"): 1, ("he", "9"): 2, ("he", "10"): 2, ("owner", "A"): 4, ("owner", "B"): 2,
-        ("constraint", "(supplied result)"): 4, ("constraint", "WEST"): 2,
+        ("he", "7"): 1,
+        ("he", "8"): 1,
+        ("he", "9"): 2,
+        ("he", "10"): 2,
+        ("owner", "A"): 4,
+        ("owner", "B"): 2,
+        ("constraint", "(supplied result)"): 4,
+        ("constraint", "WEST"): 2,
     }
 
 

@@ -45,7 +45,8 @@ class _StoreUpTo(NamedTuple):
 
 
 def _day_edit(name: str) -> QDateEdit:
-    edit = QDateEdit(calendarPopup=True)
+    edit = QDateEdit()
+    edit.setCalendarPopup(True)
     edit.setKeyboardTracking(False)
     edit.setDisplayFormat("d MMM yyyy")
     edit.setAccessibleName(name)

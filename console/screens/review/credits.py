@@ -29,7 +29,8 @@ from services.settlement import (
     why_segment,
 )
 
-_ON_SCREEN = ("day", "resource", "total_credit", "da_credit", "balancing_credit", "loc_credit")
+_ON_SCREEN = {"day": "Day", "resource": "Resource", "total_credit": "Total", "da_credit": "DA"}
+_ON_SCREEN |= {"balancing_credit": "Balancing", "loc_credit": "LOC"}
 _NO_METER = "Nothing is metered on these days. Import a meter table to estimate credits."
 
 
@@ -44,7 +45,6 @@ class CreditsTab(ReviewTab):
         super().__init__(session)
         self._statements: list[Statement] = []
         self._hidden = [each.name for each in credits.credits([]).columns if each.name not in _ON_SCREEN]
-        self._terms = len(self._hidden)
         self.table = TableView("credits", keys=("day", "resource"), hidden=self._hidden)
         self.hours = TableView("settlement", "", keys=("hour",), hidden=("day", "resource", "hour", "why"), tools=False)
         self.segments = TableView(
@@ -65,11 +65,9 @@ class CreditsTab(ReviewTab):
         self.heading, self.why = ShortLabel(role="heading"), Reason()
         self.plot = CurvePlot("No offer is in force in this hour.")
         self.note = ShortLabel(role="muted")
-        upper = split("credit-hour", (self.plot, 3), (self.why, 2))
-        detail = column(self.heading, (split("credit-terms", (upper, 3), (self.terms, 2), vertical=True), 1))
-        self.setLayout(
-            column(row((self.note, 1), self.export_all), (split("credits", (self.table, 9), (detail, 11)), 1))
-        )
+        upper = split("credit-hour", (self.table, 14), (column(self.heading, (self.plot, 1)), 10), (self.why, 6))
+        panes = split("credit-terms", (upper, 5), (self.terms, 3), vertical=True)
+        self.setLayout(column(row((self.note, 1), self.export_all), (panes, 1)))
         self.table.selected.connect(self._show_statement)
         self.hours.selected.connect(self._show_hour)
 
@@ -90,9 +88,10 @@ class CreditsTab(ReviewTab):
         unknown = sum(record["missing"] is not None for record in table.records())
         lacking = f" {unknown:,} lack a price or an offer: they come first, left blank." if unknown else ""
         self.note.setText(f"Estimates by the hourly formulas of 2017, not PJM's bill.{lacking}")
-        self._hidden[self._terms :] = self.undated()
+        self.show_days(self._hidden)
         self.table.set_empty(empty)
-        self.table.set_table(table, statements)
+        columns = [each._replace(title=_ON_SCREEN.get(each.name, each.title)) for each in table.columns]
+        self.table.set_table(Table(columns, table.rows), statements)
         allow(self.export_all, None if statements else "Nothing is metered.", "Every metered hour, with every term")
         if self.table.current() is None and not self.table.select():
             self._show_statement(None)

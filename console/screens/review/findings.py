@@ -48,9 +48,9 @@ class FindingsTab(ReviewTab):
 
     def _take(self, found: list[Finding], empty: str) -> None:
         self._found, self._ranked = found, review.findings(found)
-        for at, (kind, title) in enumerate({None: "Every kind", **KINDS}.items()):
+        for at, (kind, title) in enumerate([(None, "Every kind"), *KINDS.items()]):
             self.kind.setItemText(at, f"{title} ({sum(kind in (None, each.kind) for each in found):,})")
-        self._hidden[4:] = self.undated()
+        self.show_days(self._hidden)
         self.table.set_empty(empty)
         self._list()
 

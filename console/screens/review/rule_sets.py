@@ -28,8 +28,9 @@ _CHOICES: dict[str, Callable[[Difference], bool]] = {
 
 
 def _state(cells: Row, name: str) -> str | None:
-    titles = list(rule_sets())
-    outcome = cells[titles.index(name) - 2 * len(titles)] if name in titles else ""
+    names = list(rule_sets())
+    outcomes = dict(zip(names, cells[-2 * len(names) :], strict=False))  # a row ends in its outcomes and their reasons
+    outcome = outcomes.get(name, "")
     return "capped" if outcome.startswith("Capped") else "escaped" if outcome.startswith("Failed") else None
 
 
@@ -67,9 +68,8 @@ class RuleSetsTab(ReviewTab):
         self.plot = CurvePlot("Choose a resource to overlay its offers.")
         note = ShortLabel("Resources count even if only selected day-ahead. Hours and MWh are committed ones.", "muted")
         detail = column(self.heading, (split("rule-set-detail", (self.plot, 3), (self.why, 2), vertical=True), 1))
-        listing = column(self.differences)
         top = row((note, 1), button("Export totals…", self.totals.export))
-        self.setLayout(column(top, self.totals, (split("rule-sets", (listing, 3), (detail, 2)), 1)))
+        self.setLayout(column(top, self.totals, (split("rule-sets", (self.differences, 2), (detail, 1)), 1)))
         self.choice.currentIndexChanged.connect(self._list)
         self.differences.selected.connect(self._show)
         self.differences.activated.connect(self._open)
@@ -99,7 +99,7 @@ class RuleSetsTab(ReviewTab):
 
     def _list(self) -> None:
         found = list(filter(_CHOICES[self.choice.currentText()], self._found))
-        self.differences.set_table(_table(found, not self.undated()), found)
+        self.differences.set_table(_table(found, self.ranged), found)
         if self.differences.current() is None:
             self.differences.select()
         self._show(self.differences.current())

@@ -33,9 +33,13 @@ class ReviewTab(QWidget):
         """Take down results that are no longer for the days chosen."""
         raise NotImplementedError
 
-    def undated(self) -> list[str]:
-        """The columns to hide for a single day."""
-        return [] if self.period and self.period.first != self.period.last else ["day"]
+    @property
+    def ranged(self) -> bool:
+        return self.period is not None and self.period.first != self.period.last
+
+    def show_days(self, hidden: list[str]) -> None:
+        """Keep the day among a table's hidden columns unless there are several."""
+        hidden[:] = [name for name in hidden if name != "day"] + ([] if self.ranged else ["day"])
 
 
 class Reason(QPlainTextEdit):

@@ -5,7 +5,7 @@ from math import ceil
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QBrush, QResizeEvent
-from PySide6.QtWidgets import QGridLayout
+from PySide6.QtWidgets import QComboBox, QGridLayout
 
 from console.screens.review.tab import ReviewTab
 from console.session import Session
@@ -19,7 +19,7 @@ from console.widgets.text import label
 from models.progress import Progress
 from services.reports import review
 from services.review.period import Period
-from services.review.trends import Total, Trends, trends_in
+from services.review.trends import GROUPINGS, RANKED, Total, Trends, trends_in
 
 _MOST_RANKED = 10
 _NAME_WIDTH = 170
@@ -89,33 +89,44 @@ class TrendsTab(ReviewTab):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.plots: dict[str, BarPlot] = {}
+        self._trends: Trends = {}
+        self.by = QComboBox()
+        self.by.setAccessibleName("Totals by")
         grid = QGridLayout()
         grid.setContentsMargins(0, 0, 0, 0)
-        for at, (by, title) in enumerate(
-            {"day": "day", "he": "hour ending", "owner": "owner", "constraint": "constraint"}.items()
-        ):
-            self.plots[by] = BarPlot(ranked=by in ("owner", "constraint"))
+        for at, (by, title) in enumerate(GROUPINGS.items()):
+            self.by.addItem(f"By {title}", by)
+            self.plots[by] = BarPlot(ranked=by in RANKED)
             grid.addLayout(
                 column(label(f"Hours by {title}", "heading"), (self.plots[by], 1), spacing=2), *divmod(at, 2)
             )
         for at in range(2):
             grid.setColumnStretch(at, 1)
             grid.setRowStretch(at, 4 + at)
-        hidden = ("capped_resources", "capped_mwh", "failed_on_price_hours")
+        hidden = ("by", "capped_resources", "capped_mwh", "failed_on_price_hours")
         self.table = TableView("trends", keys=("by", "name"), hidden=hidden)
-        self.setLayout(column(split("trends", (grid, 7), (self.table, 3))))
+        self.table.tools.addWidget(self.by)
+        self.setLayout(column(split("trends", (grid, 13), (self.table, 7))))
+        self.by.setCurrentIndex(self.by.findData("owner"))
+        self.by.currentIndexChanged.connect(self._list)
 
     def work(self, period: Period, progress: Progress) -> Trends:
         return trends_in(period, progress)
 
     def fill(self, result: Trends) -> None:
-        self.table.set_table(review.trends(result))
+        self._trends = result
+        self.table.set_empty("Nothing was capped.")
+        self._list()
         for by, plot in self.plots.items():
             plot.show_totals(result.get(by, {}))
 
+    def _list(self) -> None:
+        by = self.by.currentData()
+        self.table.set_table(review.trends({by: self._trends.get(by, {})}))
+
     def clear(self, why: str) -> None:
-        self.table.set_empty(why)
         self.fill({})
+        self.table.set_empty(why)
         for plot in self.plots.values():
             plot.prompt = ""
             plot.redraw()

@@ -55,6 +55,7 @@ class WhatIfTab(ReviewTab):
         super().__init__(session)
         self._day: OperatingDay | None = None
         self._name = ""
+        self._wanted = False
         self.resource = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
         self.resource.setAccessibleName("Resource")
         self.resource.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -102,6 +103,7 @@ class WhatIfTab(ReviewTab):
 
     def clear(self, why: str) -> None:
         self.bar.cancel()
+        self._wanted = False  # work that ends before it hears of the cancellation
         self.own.set_empty(why)
         self._list(Outcome([], []), "")
 
@@ -129,24 +131,29 @@ class WhatIfTab(ReviewTab):
             return
 
         def fleet(own: Outcome) -> None:
+            if not self._wanted:
+                return
             self._list(own, "Looking…" if change else "Change an offer, a test result or an alert. Nothing is stored.")
             if change:
                 self.bar.run(
                     "Looking at the fleet",
                     lambda progress: what_if(period, name, change, progress),
-                    lambda outcome: self._list(outcome, "No other resource changes."),
+                    lambda outcome: self._list(outcome, "No other resource changes.") if self._wanted else None,
                     self._failed,
                 )
 
+        self._wanted = True
         self.problem.hide()
         self.own.set_empty("Working it out…")
         self.bar.run("Trying it", lambda progress: what_if(period, name, change, progress, True), fleet, self._failed)
 
     def _failed(self, error: Exception) -> None:
         """An outcome that belongs to another change is never left on show."""
-        stopped = isinstance(error, CancelledError)
-        self.clear("Stopped." if stopped else "There is no outcome to show.")
-        if not stopped:
+        if isinstance(error, CancelledError):
+            if self._wanted:
+                self.clear("Stopped.")
+        else:
+            self.clear("There is no outcome to show.")
             self.problem.setText(explain(error))
             self.problem.show()
 
