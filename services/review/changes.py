@@ -1,7 +1,5 @@
 """What a what-if may change. Each change makes a new view of a day, and leaves the old one as it was."""
 
-from copy import copy
-from dataclasses import replace
 from typing import NamedTuple
 
 from models.errors import BadInputError
@@ -9,7 +7,6 @@ from models.facts import Condition, Facts, OfferRow, SuppliedResult
 from models.hours import NEVER, Instant
 from models.offers import Offer
 from services.rules import OperatingDay, why_judgement
-from services.rules.replay import replayed_for
 
 _SOURCE = "what-if"
 
@@ -62,9 +59,7 @@ class ResultChange(NamedTuple):
             raise BadInputError("The last hour is before the first.")
         result = "fail" if self.failed else "pass"
         rows = [SuppliedResult(market, name, hours.start, hours.stop, result, _SOURCE) for market in self.markets]
-        facts = replace(day.facts, tps_results=day.facts.tps_results + rows)
-        positions = dict.fromkeys(map(day.hours.index, hours), self.failed)
-        return _rerun(day, facts, {name}, day.alerts, {(market, name): positions for market in self.markets})
+        return day.advance(Facts(tps_results=rows), day.as_of)
 
 
 class AlertChange(NamedTuple):
@@ -74,37 +69,13 @@ class AlertChange(NamedTuple):
     declared: bool = True
 
     def applied(self, day: OperatingDay, name: str, alone: bool) -> OperatingDay:
-        zone = self.zone.casefold()
         if self.declared:
             alert = Condition(_in_time(day), "max_gen_alert", self.zone, day.hours.start, day.hours.stop, _SOURCE)
-            conditions, alerts = [*day.facts.conditions, alert], [*day.alerts, alert]
+            conditions = [*day.facts.conditions, alert]
         else:
-            alerts = [each for each in day.alerts if each.zone.casefold() != zone]
-            conditions = [each for each in day.facts.conditions if each in alerts or each not in day.alerts]
-        covered = {each for each, row in day.resources.items() if zone in ("rto", (row.zone or "").casefold())}
-        alerts.sort(key=lambda each: each.declared_at)
-        return _rerun(day, replace(day.facts, conditions=conditions), {name} if alone else covered, alerts, {})
+            lifted = [each for each in day.alerts if each.zone.casefold() == self.zone.casefold()]
+            conditions = [each for each in day.facts.conditions if each not in lifted]
+        return day.with_conditions(conditions, name if alone else None)
 
 
 Change = OfferChange | ResultChange | AlertChange
-
-
-def _rerun(
-    day: OperatingDay,
-    facts: Facts,
-    names: set[str],
-    alerts: list[Condition],
-    results: dict[tuple[str, str], dict[int, bool]],
-) -> OperatingDay:
-    """What `evaluate` gives for `facts`, where only `names` are touched.
-
-    `OperatingDay.advance` replays the whole fleet for a new result or alert, which takes seconds for each rule set.
-    This goes behind it to replay a few resources, and a test holds it to the same answers.
-    """
-    market = day._market
-    tester = copy(market.tester)
-    network = tester.network = copy(tester.network)
-    network.supplied = network.supplied | {key: network.supplied.get(key, {}) | each for key, each in results.items()}
-    now = NEVER if day.as_of is None else day.as_of
-    market = replayed_for(replace(market, tester=tester, alerts=alerts), day._events, day.carried, names, now)
-    return OperatingDay(market, day._events, facts, day.carried, day.as_of)

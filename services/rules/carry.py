@@ -53,8 +53,11 @@ def hand_on(facts: Facts, day: date, rules: RuleSet, carried: Carried, as_of: In
     return Carried(tuple(offers.values()), tuple(runs), known_by)
 
 
-def carried_into(facts: Facts, day: date, rules: RuleSet, as_of: Instant | None) -> Carried:
-    """Work through every earlier day of a case."""
+def carried_into(
+    facts: Facts, day: date, rules: RuleSet, as_of: Instant | None, known: tuple[date, Carried] | None = None
+) -> Carried:
+    """Work through the earlier days of a case: all, or those from a day for which the answer is `known`."""
+    since, carried = known or (date.min, Carried())
     midnight = hours_of(day).start
     offers: dict[date, list[OfferRow]] = {
         day_of(row.start): [] for row in facts.commitments if row.kind == "RT" and row.start < midnight
@@ -62,7 +65,6 @@ def carried_into(facts: Facts, day: date, rules: RuleSet, as_of: Instant | None)
     for row in facts.offers:
         if row.day < day:
             offers.setdefault(row.day, []).append(row)
-    carried = Carried()
-    for earlier in sorted(offers):
+    for earlier in sorted(each for each in offers if each >= since):
         carried = hand_on(replace(facts, offers=offers[earlier]), earlier, rules, carried, as_of)
     return carried

@@ -1,6 +1,7 @@
 """An operating day under one rule set, as it was known at one time."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
 from functools import cached_property
 
@@ -225,23 +226,30 @@ class OperatingDay:
 
         It keeps `carried`. To add facts for earlier days, or go back before `carried.known_by`, evaluate again.
         """
-        market, now = self._market, NEVER if as_of is None else as_of
         facts = self.facts + more if more.counts() else self.facts
-        if (
-            more.counts().keys() & _STANDING
-            or _alerts(facts, self.hours, now) != market.alerts
-            or self._events.awaits(more.offers)
-        ):
+        if more.counts().keys() & _STANDING or self._events.awaits(more.offers):
             return replay_day(facts, self.day, self.rules, as_of, self.carried, self.settings)
+        market, now = self._market, NEVER if as_of is None else as_of
         events, names = self._events.plus(self.facts, more, self.day)
         if now != self._now:
             names |= events.between(min(now, self._now), max(now, self._now), self.hours, self.windows.results)
-        if names := names & market.fleet.keys():
+        if more.tps_results:
+            market = replace(market, tester=market.tester.with_results(more.tps_results))
+            names.update(row.resource for row in more.tps_results)
+        market, alerted = market.with_alerts(_alerts(facts, self.hours, now))
+        if names := (names | alerted) & market.fleet.keys():
             market = replayed_for(market, events, self.carried, names, now)
         return OperatingDay(market, events, facts, self.carried, as_of)
 
+    def with_conditions(self, conditions: list[Condition], only: str | None = None) -> "OperatingDay":
+        """The day had these been its alerts. With `only`, the result may be asked about that resource alone."""
+        facts = replace(self.facts, conditions=conditions)
+        market, alerted = self._market.with_alerts(_alerts(facts, self.hours, self._now))
+        market = replayed_for(market, self._events, self.carried, {only} if only else alerted, self._now)
+        return OperatingDay(market, self._events, facts, self.carried, self.as_of)
 
-_STANDING = {"resources", "configurations", "limits", "constraints", "dfax", "dispatch", "tps_results"}
+
+_STANDING = {"resources", "configurations", "limits", "constraints", "dfax", "dispatch"}
 """The tables that bear on every resource's replay."""
 
 

@@ -1,11 +1,11 @@
 """What every rule may look at while it decides something about a day."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 from models.decisions import Choice, Spell, Status
 from models.facts import Condition
-from models.hours import Instant
+from models.hours import NEVER, Instant
 from models.rule_sets import RuleSet
 from models.settings import Settings, Windows
 from services.rules.book import Book
@@ -40,6 +40,16 @@ class Market:
                 if alert.declared_at <= at and alert.zone.casefold() in zones:
                     return alert
         return None
+
+    def with_alerts(self, alerts: list[Condition]) -> tuple["Market", set[str]]:
+        """The market with these alerts, and the resources that must be replayed for it."""
+        if alerts == self.alerts:
+            return self, set()
+        market = replace(self, alerts=alerts)
+        # A resource's first alert holds for every later decision, so no other matters.
+        return market, {
+            name for name, unit in self.fleet.items() if market.emergency(unit, NEVER) != self.emergency(unit, NEVER)
+        }
 
     def spells(self, book: Book, known_by: Instant) -> list[Spell]:
         return spells_of([each for each in book.commitments if each[0] <= known_by])

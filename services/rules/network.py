@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.facts import BasePoint, Facts
+from models.facts import BasePoint, Facts, SuppliedResult
 from models.hours import HOUR, positions
 from models.settings import Settings
 from services.rules.fleet import Unit
@@ -41,9 +41,16 @@ class Network:
         self.base_points = {market: self._base_points(facts.dispatch, market, hours) for market in self.needs}
         self.supplied: dict[tuple[str, str], dict[int, bool]] = {}
         """By market and resource, then the hour's position: whether it failed."""
-        for row in facts.tps_results:
-            for hour in positions(hours, row.start, row.end):
-                self.supplied.setdefault((row.market, row.resource), {})[hour] = row.result == "fail"
+        self.supply_results(facts.tps_results, hours)
+
+    def supply_results(self, rows: list[SuppliedResult], hours: range) -> None:
+        """`supplied` is replaced, not changed, since a copy of this network may share it."""
+        supplied = self.supplied.copy()
+        for row in rows:
+            key = (row.market, row.resource)
+            if covered := positions(hours, row.start, row.end):
+                supplied[key] = supplied.get(key, {}) | dict.fromkeys(covered, row.result == "fail")
+        self.supplied = supplied
 
     def _reach(self, constraint: str, fleet: dict[str, Unit], threshold: float) -> Reach:
         dfax = {name: factor for name, factor in self.factors[constraint].items() if abs(factor) >= threshold}

@@ -1,11 +1,13 @@
 """A day's tests on transmission constraints (R12), each run when it is first asked for."""
 
 from collections.abc import Iterator
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
 
 from models.decisions import SupplierScore
+from models.facts import SuppliedResult
 from models.hours import ALWAYS, HOUR, NEVER, Instant
 from models.settings import Settings
 from services.rules.fleet import Unit
@@ -109,6 +111,13 @@ class Tester:
         supplier = self._fleet[name].supplier
         tests = (self.test(need, at) for _, need in self._needs_of(name, market, hour))
         return [Verdict(test, test.score(supplier), self.network.factors[test.need.constraint][name]) for test in tests]
+
+    def with_results(self, rows: list[SuppliedResult]) -> "Tester":
+        """Supplied results change no test of ours, so the twin shares them all."""
+        twin = copy(self)
+        twin.network = copy(self.network)
+        twin.network.supply_results(rows, self._hours)
+        return twin
 
     def without(self, names: set[str]) -> "Tester":
         """A tester that has yet to hear of these resources' offers, and has been asked nothing."""

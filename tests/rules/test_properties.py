@@ -1,6 +1,7 @@
 import random
 from collections import Counter
 from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 
@@ -8,6 +9,7 @@ from models.facts import Configuration, Facts
 from models.rule_sets import rule_set, rule_sets
 from models.schedules import COST
 from services import reports
+from services.days import CaseDays
 from services.rules import evaluate
 from services.rules.commitments import decided_at
 from tests.rules.making import DAY, NEXT_DAY, t
@@ -122,7 +124,7 @@ def test_under_package_b_a_failed_test_never_lands_on_price_while_a_cost_schedul
 @pytest.mark.parametrize("seed", SEEDS)
 def test_advancing_gives_what_evaluating_gives(seed):
     facts, pick = random_facts(seed), random.Random(seed)
-    held = {name: pick.sample(rows := getattr(facts, name), len(rows) // 8) for name in TIMES}
+    held = {name: pick.sample(rows := getattr(facts, name), -(-len(rows) // 8)) for name in [*TIMES, "tps_results"]}
     first = replace(facts, **{name: [row for row in getattr(facts, name) if row not in held[name]] for name in held})
     day = evaluate(first, DAY, rules_for(seed))
     for step in range(4):
@@ -168,3 +170,10 @@ def test_the_quick_way_before_the_close_agrees_with_the_full_rules(seed, monkeyp
     quick = everything(evaluate(facts, DAY, rules_for(seed)))
     monkeypatch.setattr("services.rules.replay.laid_unopposed", lambda *_: False)
     assert quick == everything(evaluate(facts, DAY, rules_for(seed)))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_case_gives_the_same_days_in_any_order(seed):
+    days, days_asked = CaseDays(facts := random_facts(seed)), [DAY, NEXT_DAY, NEXT_DAY + timedelta(days=2), NEXT_DAY]
+    for day in days_asked:
+        assert decided(days.evaluate(day, rules_for(seed))) == decided(evaluate(facts, day, rules_for(seed)))
