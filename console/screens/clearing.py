@@ -62,8 +62,9 @@ class ClearingPanel(BaseScreen):
         self._waiting: list[RuleSet] = []
         self._failures: list[str] = []
 
-        self.rules = {name: QCheckBox(literal(rules.title), checked=True) for name, rules in rule_sets().items()}
+        self.rules = {name: QCheckBox(literal(rules.title)) for name, rules in rule_sets().items()}
         for name, box in self.rules.items():
+            box.setChecked(True)
             set_tip(box, rule_sets()[name].summary)
             box.toggled.connect(self._allow)
         usual = Effort()

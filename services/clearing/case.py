@@ -1,7 +1,8 @@
 """An operating day as a clearing problem. Eligibility, selection, limits and capping all come from the rules."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from models.decisions import Choice
@@ -9,6 +10,7 @@ from models.errors import BadInputError
 from models.facts import Load
 from models.hours import HOUR, positions, spoken_hours
 from models.progress import Progress, silent
+from models.schedules import schedule_name
 from services.clearing import assumptions
 from services.clearing.problem import Problem, Reservoir, Unit
 from services.clearing.units import Hourly, Plant, charging_unit, unit_on
@@ -25,9 +27,20 @@ class Posed(NamedTuple):
     problem: Problem
     rules: str | None = None
     hours: range | None = None
-    formula: dict[str, int] = {}  # noqa: RUF012 - each resource's schedule by the dispatch cost formula (R8)
-    self_scheduled: dict[str, frozenset[int]] = {}  # noqa: RUF012
+    choices: Mapping[str, Choice] = MappingProxyType({})
+    self_scheduled: Mapping[str, frozenset[int]] = MappingProxyType({})
     notes: tuple[str, ...] = ()
+
+    def formula(self, resource: str) -> int | None:
+        """The schedule that the dispatch cost formula picks (R8), whatever an engine has chosen before."""
+        return cheapest(self.choices[resource].costs).schedule if resource in self.choices else None
+
+    def offer_name(self, resource: str, schedule: int | None) -> str | None:
+        """The schedule's name, and what was done to its offer (R10)."""
+        if schedule is None:
+            return None
+        choice = self.choices[resource]
+        return schedule_name(schedule) + ", capped" * (choice.reference is not None) + ", limited" * choice.limited
 
 
 def load_of(day: OperatingDay) -> tuple[range, list[Load]]:
@@ -59,7 +72,8 @@ def _self_scheduled(day: OperatingDay, hours: range) -> dict[str, frozenset[int]
 
 def _plants(day: OperatingDay, hours: range, self_scheduled: dict[str, frozenset[int]]) -> dict[str, Plant]:
     facts = day.facts
-    configurations, transitions, ramps = map(_by_resource, (facts.configurations, facts.transitions, facts.ramp_rates))
+    configurations, transitions = _by_resource(facts.configurations), _by_resource(facts.transitions)
+    ramps = _by_resource(facts.ramp_rates)
     states = {row.resource: row for row in facts.initial_state if row.day == day.day}
     always = {name for name, state in states.items() if state.must_run}
     return {
@@ -122,13 +136,13 @@ def pose(day: OperatingDay, progress: Progress = silent) -> Posed:
     self_scheduled = _self_scheduled(day, hours)
     plants = _plants(day, hours, self_scheduled)
     units: list[Unit] = []
-    reservoirs, formula, waived, stateless = [], {}, [], []
+    reservoirs, choices, waived, stateless = [], {}, [], []
     for done, (name, plant) in enumerate(plants.items()):
         progress(done / len(plants), "Reading the offers")
         choice = day.selection(name)
         if choice is None:
             continue
-        formula[name] = cheapest(choice.costs).schedule
+        choices[name] = choice
         stores, own = plant.resource.kind == "storage", []
         for schedule in choice.eligible if day.rules.engine_chooses else [choice.schedule]:
             unit = unit_on(plant, schedule, _offers(day, hours, choice._replace(schedule=schedule)))
@@ -157,4 +171,4 @@ def pose(day: OperatingDay, progress: Progress = silent) -> Posed:
         assumptions.RESERVE_SHORTAGE_PRICE,
         tuple(reservoirs),
     )
-    return Posed(problem, day.rules.name, hours, formula, self_scheduled, tuple(notes))
+    return Posed(problem, day.rules.name, hours, choices, self_scheduled, tuple(notes))

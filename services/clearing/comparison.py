@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from math import inf
 from typing import NamedTuple
 
+from models.decisions import Choice
 from models.rule_sets import rule_set
-from models.schedules import schedule_name
 from models.table import Column, Table
 from services.clearing.effort import CENT
 from services.clearing.study import Study
@@ -86,21 +86,27 @@ def summary_table(studies: Sequence[Study]) -> Table:
     return Table(columns, rows)
 
 
+def _situation(choice: Choice) -> str:
+    """Why there was a schedule to choose."""
+    reasons = ["failed the TPS test"] * choice.failed + ["in emergency"] * (choice.emergency is not None)
+    return ", ".join(reasons) or "several cost schedules"
+
+
 def schedules_table(studies: Sequence[Study]) -> Table:
     """Each differing resource's schedule and energy under each rule set, the largest first."""
     columns = [Column("resource", "Resource")]
     for study in studies:
         name = (study.posed.rules or "").replace("-", "_")
         columns += [Column(f"{name}_schedule", title(study)), Column(f"{name}_mwh", "Energy", "number", "MWh")]
+    columns.append(Column("situation", "Situation"))
     rows = []
     for resource in differing(studies):
-        awards = [study.awards.get(resource) for study in studies]
         cells: list[object] = [resource]
-        for award in awards:
-            cells += (
-                [schedule_name(award.schedule), round(award.mwh)]
-                if award and award.schedule
-                else ["not committed", None]
-            )
-        rows.append((max(award.mwh for award in awards if award), cells))
+        for study in studies:
+            if award := study.awards.get(resource):
+                cells += [study.posed.offer_name(resource, award.schedule), round(award.mwh)]
+            else:
+                cells += ["not committed", None]
+        most = max(study.awards[resource].mwh for study in studies if resource in study.awards)
+        rows.append((most, [*cells, _situation(studies[0].posed.choices[resource])]))
     return Table(columns, [cells for _, cells in sorted(rows, key=lambda row: -row[0])])

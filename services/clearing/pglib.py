@@ -48,7 +48,8 @@ class _Node:
         return _UnusableError(self.place, message)
 
     def _expected(self, kind: str) -> _UnusableError:
-        found = {_Object: "an object", list: "a list"}.get(type(self.value)) or json.dumps(self.value)[:40]
+        nested: dict[type, str] = {_Object: "an object", list: "a list"}
+        found = nested.get(type(self.value)) or json.dumps(self.value)[:40]
         return self.refuse(f"must be {kind}, not {found}.")
 
     def keys(self) -> list[str]:
@@ -225,7 +226,8 @@ def read_pglib(path: Path) -> Problem:
     try:
         root = _Node(json.loads(text, object_pairs_hook=_Object))
     except json.JSONDecodeError as error:
-        fault = Fault(path.name, error.lineno, str(error.colno), f"is not valid JSON: {error.msg}.")
+        found = repr(text[error.pos : error.pos + 12]) if error.pos < len(text) else "the end of the file"
+        fault = Fault(path.name, error.lineno, str(error.colno), f"is not valid JSON at {found}: {error.msg}.")
         raise UnreadableError([fault]) from None
     except (RecursionError, ValueError):
         fault = Fault(path.name, None, None, "is nested too deeply, or holds a number of thousands of digits.")

@@ -13,7 +13,7 @@ import numpy as np
 
 from models.errors import BadInputError, OfferdeskError
 from services.clearing.model import Model
-from services.clearing.model.matrix import SYSTEM, Floats, Index, Mask
+from services.clearing.model.matrix import SYSTEM, Floats, Index, Mask, sums
 
 _BATCH_COLUMNS = 4000
 _FIRST_STEP = 0.03  # of the highest price: how far a price may move in a round, until it presses on that limit
@@ -94,13 +94,13 @@ class Relaxation:
     def _price(self, prices: Floats, worth: Floats) -> float:
         """Adds the plans that beat what the master holds each resource to be worth, and returns the prices' bound."""
         matrix, count = self._matrix, len(self._columns)
-        cost = matrix.cost - np.bincount(self._column, self._value * prices[self._row], len(matrix.cost))
+        cost = matrix.cost - sums(self._column, self._value * prices[self._row], len(matrix.cost))
         values = self._best_plans(cost)
-        net = np.bincount(matrix.owner + 1, cost * values)[1:]
+        net = sums(matrix.owner + 1, cost * values)[1:]
         better = np.flatnonzero(net < worth - _TOLERANCE * (1 + np.abs(net)))
         cell = (matrix.owner[self._column] + 1) * self._shared + self._row
-        supply = np.bincount(cell, self._value * values[self._column], (count + 1) * self._shared)
-        own_cost = np.bincount(matrix.owner + 1, matrix.cost * values)[1:]
+        supply = sums(cell, self._value * values[self._column], (count + 1) * self._shared)
+        own_cost = sums(matrix.owner + 1, matrix.cost * values)[1:]
         self._add_columns(own_cost[better], supply.reshape(count + 1, -1)[better + 1], better)
         self._plans += [_Plan(at, values[self._columns[at]]) for at in better.tolist()]
         return float((cost * values).sum() + (prices * self._required).sum())
@@ -118,6 +118,7 @@ class Relaxation:
         centre = prices = self._model.price_guess
         step = np.full(self._shared, max(_FIRST_STEP * float(centre.max()), 1.0))
         worth, pressed = np.full(len(self._columns), np.inf), np.zeros(self._shared, dtype=bool)
+        reserve = np.isinf(self._matrix.row_upper[self._model.shared_rows])
         while True:
             known = len(self._plans)
             bound = self._price(prices, worth)
@@ -133,8 +134,7 @@ class Relaxation:
             if self._master.getModelStatus() != _OPTIMAL:
                 return
             prices, worth = duals[: self._shared].copy(), duals[self._shared :]
-            hours = len(self._required) - np.isinf(self._matrix.row_upper[self._model.shared_rows]).sum()
-            prices[hours:] = np.maximum(prices[hours:], 0)
+            prices[reserve] = np.maximum(prices[reserve], 0)  # Rounding must not spoil the bound.
             pressed = weights[self._fence].reshape(2, -1).sum(axis=0) > _TOLERANCE
             blend = self._master.getInfo().objective_function_value
             if not pressed.any() and (stalled or blend - self.bound <= gap * abs(blend)):

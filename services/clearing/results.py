@@ -7,7 +7,6 @@ from typing import Any
 from models.errors import BadInputError
 from models.facts import Commitment, Facts
 from models.hours import HOUR, iso, spoken_hours
-from models.schedules import schedule_name
 from models.table import Column, Table
 from services.clearing import assumptions
 from services.clearing.check import TOLERANCE
@@ -49,7 +48,7 @@ def awards_table(study: Study) -> Table:
     rows = [
         (
             resource,
-            schedule_name(award.schedule) if award.schedule else None,
+            study.posed.offer_name(resource, award.schedule),
             _spoken(study, [hour for run in award.runs for hour in run.hours]),
             round(award.mwh, 1),
             award.cost,

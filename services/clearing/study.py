@@ -65,11 +65,12 @@ def _on_cheapest_schedules(posed: Posed, solution: Solution) -> Solution:
 
     Within its gap the solver may land on any, and an accident must not be shown as the engine's choice.
     """
-    units, operations = posed.problem.units, {}
+    units = posed.problem.units
+    operations: dict[int, Operation] = {}
     for resource, schedules in posed.problem.schedules().items():
         best = used = next(each for each in schedules.values() if each[0] in solution.operations)
         done, least = [solution.operations[at] for at in used], inf
-        for schedule in sorted(schedules, key=lambda each: each != posed.formula.get(resource)):
+        for schedule in sorted(schedules, key=lambda each: each != posed.formula(resource)):
             other = schedules[schedule]
             names = [[mode.name for at in each for mode in units[at].modes] for each in (used, other)]
             if len(schedules) == 1 or names[0] != names[1]:

@@ -34,4 +34,5 @@ def test_rule_sets_are_held_against_the_first(studies):
         (2, 1, "$50,400 more"),
         (2, 0, "The same cost"),
     ]
-    assert comparison.schedules_table(studies).rows == [["RIVER", "cost 1", 2400, "price", 2400, "cost 1", 2400]]
+    (row,) = comparison.schedules_table([*studies[:2], studied(crossing(), "imm")]).rows
+    assert row == ["RIVER", "cost 1", 2400, "price", 2400, "price, capped, limited", 2400, "failed the TPS test"]

@@ -71,11 +71,11 @@ class Fleet:
     def start_cost(self, offline: Floats | int) -> Floats:
         """What each logical resource's start costs in each hour, after so many hours offline."""
         tier = np.broadcast_to((self._start_lags <= offline).sum(axis=0), self.low.shape)
-        return np.take_along_axis(self._start_costs, tier[None], axis=0)[0]
+        return np.take_along_axis(self._start_costs, tier[None], axis=0).squeeze(axis=0)
 
     def dearest_start(self) -> Floats:
         """The cost of a start after the longest time offline that the hour allows."""
-        return self.start_cost(self.hour + np.where(self.was_on, 0, self.hours_before)[self.unit])
+        return self.start_cost(np.where(self.was_on, 0, self.hours_before)[self.unit] + self.hour)
 
     def modes_of(self, unit: int) -> slice:
         first = int(self.first_mode[unit])

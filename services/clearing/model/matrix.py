@@ -16,6 +16,11 @@ SYSTEM = -1
 """The owner of a column that belongs to no resource."""
 
 
+def sums(groups: Index, values: Floats, count: int = 0) -> Floats:
+    """The sum of the values in each group, for at least `count` groups."""
+    return np.bincount(groups, values, count).astype(np.float64, copy=False)
+
+
 class Matrix(NamedTuple):
     """Minimises `offset` plus the columns' cost. The cells are in the order of their columns."""
 
@@ -33,10 +38,11 @@ class Matrix(NamedTuple):
 
     def part(self, columns: Mask, values: Floats | None = None, rows: Mask | None = None) -> "Matrix":
         """Some columns, with the others held at `values`, and those of `rows` in which they appear."""
-        taken, offset = np.zeros(len(self.row_lower)), self.offset
+        taken: Floats = np.zeros(len(self.row_lower))
+        offset = self.offset
         if values is not None:
             held = np.where(columns, 0.0, values)
-            taken = np.bincount(self.row, self.value * held[self.column], len(taken))
+            taken = sums(self.row, self.value * held[self.column], len(taken))
             offset += float((self.cost * held).sum())
         cells = np.flatnonzero(columns[self.column])
         if rows is not None:
@@ -57,7 +63,7 @@ class Matrix(NamedTuple):
         )
 
     def solver(self, seed: int, relaxed: bool = False) -> highspy.Highs:
-        highs = highspy.Highs()
+        highs = highspy.Highs()  # type: ignore[no-untyped-call]
         for name, value in {"output_flag": False, "threads": 1, "random_seed": seed}.items():
             highs.setOptionValue(name, value)
         status = highs.passModel(

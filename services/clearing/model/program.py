@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from services.clearing.model.matrix import Floats, Index, Mask, Matrix
+from services.clearing.model.matrix import Floats, Index, Mask, Matrix, sums
 
 ABSENT = -1
 """In an array of columns or rows: there is none here. A term that names it is dropped, so it counts as 0."""
@@ -82,7 +82,7 @@ class Program:
         row, column, value = (np.concatenate(part) for part in zip(*self._terms, strict=True))
         # HiGHS takes each cell once, column by column.
         cell, place = np.unique(column * self.row_count + row, return_inverse=True)
-        value = np.bincount(place, value)
+        value = sums(place, value)
         kept = np.abs(value) > _NEGLIGIBLE
         column, row = np.divmod(cell[kept], self.row_count)
         columns = cost, lower, upper, integer > 0, owner.astype(np.int64)
