@@ -4,7 +4,7 @@
     runner.start()                                      # returns at once
     runner.trouble                                      # why no job can run here (no role, no store), or None
     runner.run_now("hourly", day=None)                  # -> Ran(run or None, message); it blocks, so use a worker
-    runner.stop()                                       # waits for the run in hand; then close the store
+    runner.stop()                                       # for good; it waits for the run in hand; then close the store
 
     for state in job_states(store):                     # of every workstation; it reads the store, so use a worker
         state.job.title, state.last, state.next_due, state.condition, state.detail, state.needs_attention

@@ -69,7 +69,8 @@ class Attempts:
         try:
             work()
         except CancelledError:
-            self._give_up(slot)
+            # Once a try has gone wrong, only its claim says that the work is still owed.
+            self._give_up(slot, None if claim.attempts == 1 else claim.error or "It was stopped.", self._store.clock())
             raise
         except Exception as error:
             wait = min(_FIRST_RETRY_SECONDS << min(claim.attempts - 1, 16), _LONGEST_RETRY_SECONDS)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from models.runs import Run, Slot
 from services.jobs.results import digests
-from services.jobs.timetable import INBOX, Subject
+from services.jobs.timetable import Subject
 from services.store import Store
 
 
@@ -22,7 +22,6 @@ def precedence(run: Run) -> tuple[int, int]:
 
 class _Page:
     def __init__(self) -> None:
-        self.last: Run | None = None
         self.slots: set[Slot] = set()
         self.standing: dict[Subject, Standing] = {}
 
@@ -31,8 +30,10 @@ class Ledger:
     """It reads each run once. Not for sharing between threads."""
 
     def __init__(self, store: Store) -> None:
-        self._runs = store.runs
+        self._store = store
         self._pages: dict[date, _Page] = {}
+        self._last_entry = 0
+        self._last_run: Run | None = None
 
     def standing(self, day: date) -> dict[Subject, Standing]:
         return dict(self._page(day).standing)
@@ -44,15 +45,29 @@ class Ledger:
         self._pages = {day: page for day, page in self._pages.items() if day in days}
 
     def _page(self, day: date) -> _Page:
-        page = self._pages.get(day) or _Page()
-        runs = self._runs.find(day, after=page.last.id - 1 if page.last else 0)
-        if page.last and runs[:1] != [page.last]:  # the store has been restored
-            page, runs = _Page(), self._runs.find(day)
-        for run in runs[1:] if page.last else runs:
-            for subject, digest in ({} if run.job == INBOX.name else digests(self._runs.result(run))).items():
+        if (last_entry := self._store.last_entry()) != self._last_entry:
+            self._take_in_news()
+            self._last_entry = last_entry
+        if day not in self._pages:
+            page = _Page()
+            for run in self._store.runs.find(day):
+                self._enter(page, run)
+            self._pages[day] = page
+        return self._pages[day]
+
+    def _take_in_news(self) -> None:
+        last = self._last_run
+        runs = self._store.runs.find(after=last.id - 1) if last else []
+        if runs[:1] != [last]:  # there were none, or the store has been restored
+            self._pages, runs = {}, self._store.runs.find(newest=1)
+        for run in runs:
+            if run.day in self._pages:
+                self._enter(self._pages[run.day], run)
+        self._last_run = runs[-1] if runs else None
+
+    def _enter(self, page: _Page, run: Run) -> None:
+        if run.slot not in page.slots:
+            for subject, digest in digests(self._store.runs.result(run)).items():
                 if subject not in page.standing or precedence(run) > precedence(page.standing[subject].run):
                     page.standing[subject] = Standing(run, digest)
             page.slots.add(run.slot)
-            page.last = run
-        self._pages[day] = page
-        return page

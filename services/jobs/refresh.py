@@ -74,17 +74,17 @@ class Refresh:
         self._ahead = None if self._store.entries(after=look.last_entry - 1, since=now + 1) else look
         return True
 
-    def publish(self, day: date, now: Instant, manual: bool = False) -> Run | None:
-        """Hold the day's lock. On request, hours that were never owed are published too."""
+    def publish(self, day: date, now: Instant, manual: bool = False, history: bool = False) -> Run | None:
+        """Hold the day's lock. With `history`, hours that were never owed are published too."""
         started = self._store.clock()
-        if not (found := self._changed(day, now, manual)):
+        if not (found := self._changed(day, now, history)):
             return None
         subjects, results, seen = found
         slot = Slot(REFRESH.name, day, now, len(self._publisher.ledger.slots(day)) + 1)
         parts = [results.part(subject) for subject in subjects]
         return self._publisher.publish(slot, parts, results, seen, started, manual=manual)
 
-    def _changed(self, day: date, now: Instant, manual: bool = False) -> tuple[list[Subject], Results, int] | None:
+    def _changed(self, day: date, now: Instant, history: bool = False) -> tuple[list[Subject], Results, int] | None:
         store, claims = self._store, self._attempts.claims()  # first: a turn leaves these as it enters the ledger
         standing = self._publisher.ledger.standing(day)
         rules, since = store.rules().name, store.runs.recall(SINCE, now)
@@ -97,7 +97,7 @@ class Refresh:
                 # A change of rule set does not reach back into hours that were dispatched under the old one.
                 wanted = held.run.as_of <= now and (current or held.run.rules["name"] == rules)
             else:
-                wanted = manual or ((current or since <= turn.slot.due) and is_owed(store, turn, now))
+                wanted = history or ((current or since <= turn.slot.due) and is_owed(store, turn, now))
             if wanted:
                 watched.append(subject)
         if not watched:

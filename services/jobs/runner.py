@@ -53,7 +53,7 @@ class Runner:
         self._store, self._on_run, self._on_failure = store, on_run, on_failure
         self._poll_seconds, self._settle_seconds = poll_seconds, settle_seconds
         self._scheduler: Any = None
-        self._stopping, self._jobs_lock, self._inbox_lock = Event(), Lock(), Lock()
+        self._stopping, self._switch, self._jobs_lock, self._inbox_lock = Event(), Lock(), Lock(), Lock()
         self._attempts, self._inbox_attempts = Attempts(store, self._failed), Attempts(store, self._failed)
         self._publisher = Publisher(store, self._landed, self._progress)
         self._timed = Timed(self._publisher, self._attempts, self._between_turns)
@@ -62,59 +62,63 @@ class Runner:
         self._arrivals = Arrivals(settle_seconds)
         self._inbox = Inbox(store, self._inbox_attempts, self._arrivals, self._landed, self._progress)
         self._settled: tuple[int, int] | None = None
-        self._healed, self._unwritten, self._last_error = False, False, ""
+        self._healed = self._unwritten = False
         self._latest: dict[str, Run] = {}
-        self.trouble: str | None = None
-        """Why no job can run here. It clears by itself."""
+        self._troubles: dict[str, tuple[str, str]] = {}  # by prompt: the error, and what was said of it
         self.caught_up_to: Instant | None = None
         """The clock's time when everything due was last seen to."""
+
+    @property
+    def trouble(self) -> str | None:
+        """Why no job can run here. It clears by itself."""
+        return next((said for _, said in self._troubles.copy().values()), None)
 
     def start(self) -> None:
         from services.jobs.scheduler import start_scheduler
 
-        if self._scheduler is None:
-            self._stopping.clear()
-            self._scheduler = start_scheduler({"jobs": self.tick, "inbox": self.look_in_inbox}, self._poll_seconds)
+        with self._switch:
+            if self._scheduler is None and not self._stopping.is_set():
+                self._scheduler = start_scheduler({"jobs": self.tick, "inbox": self.look_in_inbox}, self._poll_seconds)
 
     def stop(self) -> None:
-        """An import in hand is cancelled, and its files stay in the inbox."""
-        scheduler, self._scheduler = self._scheduler, None
-        if scheduler is not None:
-            self._stopping.set()
-            scheduler.shutdown()
-            with self._jobs_lock, self._inbox_lock:
-                self._publisher.views.keep_only(())
-                self._stopping.clear()
+        """For good, even if `start` is still to come on another thread. An import in hand is cancelled."""
+        self._stopping.set()
+        with self._switch:
+            scheduler, self._scheduler = self._scheduler, None
+            if scheduler is not None:
+                scheduler.shutdown()
+        with self._jobs_lock, self._inbox_lock:
+            self._publisher.views.keep_only(())
 
     def tick(self) -> None:
         """Do whatever is due. It never raises."""
         with self._jobs_lock:
-            try:
-                self._do_what_is_due()
-            except CancelledError:
-                return
-            except Exception as error:
-                self._troubled(error)
-            else:
-                if self.trouble:
-                    _log.info("Jobs are running again.")
-                self.trouble = None
+            self._guarded("jobs", self._do_what_is_due)
 
     def look_in_inbox(self) -> None:
         """It never raises."""
         with self._inbox_lock:
-            try:
-                if self._store.may(OPERATIONS):
-                    self._inbox.look()
-            except OfferdeskError:
-                pass  # the store is at fault, which `tick` reports
-            except Exception as error:
-                self._troubled(error)
+            self._guarded("inbox", lambda: self._store.may(OPERATIONS) and self._inbox.look())
+
+    def _guarded(self, prompt: str, work: Callable[[], object]) -> None:
+        """An error that gets here could not be recorded in the store. It is told once, however long it lasts."""
+        try:
+            work()
+        except CancelledError:
+            pass
+        except Exception as error:
+            told = dict(self._troubles.copy().values()).get(repr(error))
+            self._troubles[prompt] = repr(error), (said := told or explain(error))
+            if not told:
+                self._failed(Failure(None, None, said))
+        else:
+            if self._troubles.pop(prompt, None) and not self._troubles:
+                _log.info("Jobs are running again.")
 
     def _do_what_is_due(self) -> None:
         last_entry, now = self._store.last_entry(), self._store.clock()  # in this order, so that `now` sees the entry
         moment = last_entry, now // MINUTE
-        if moment != self._settled or self.trouble or self._attempts.has_news(now):
+        if moment != self._settled or "jobs" in self._troubles or self._attempts.has_news(now):
             self._settled = None
             self.require_role()
             days = days_in_reach(now)
@@ -158,7 +162,7 @@ class Runner:
                 self._attempts.hurry(name)
             written, run = self._handoff.written, None
             if job == REFRESH.name:
-                run, said = self._refresh_now([day] if day else [day_of(now), day_of(now) + DAY], now)
+                run, said = self._refresh_now(day, now)
             elif job != HANDOFF.name:
                 turn = self._turn_for(job, day, now)
                 run, said = self._take_now(turn), f"There is nothing to decide for {turn.slot.day}."
@@ -191,11 +195,12 @@ class Runner:
         finally:
             self._store.runs.release(slot)
 
-    def _refresh_now(self, days: list[date], now: Instant) -> tuple[Run | None, str]:
+    def _refresh_now(self, named: date | None, now: Instant) -> tuple[Run | None, str]:
+        days = [named] if named else [day_of(now), day_of(now) + DAY]
         before, fed = self._latest.get(REFRESH.name), [day for day in days if is_fed(self._store, day)]
         for day in fed:
             lock = lock_of(REFRESH.name, day)
-            if not self._attempts.run(lock, partial(self._refresh.publish, day, now, manual=True)):
+            if not self._attempts.run(lock, partial(self._refresh.publish, day, now, manual=True, history=bool(named))):
                 raise OfferdeskError(self._attempts.why_not(lock))
         run = self._latest.get(REFRESH.name)
         said = "Nothing has changed since the last run." if fed else f"There is nothing to decide for {days[0]}."
@@ -228,11 +233,6 @@ class Runner:
     def _failed(self, failure: Failure) -> None:
         _log.warning("%s", spoken_failure(failure))
         _tell(self._on_failure, failure)
-
-    def _troubled(self, error: Exception) -> None:
-        if repr(error) != self._last_error or not self.trouble:
-            self._last_error, self.trouble = repr(error), explain(error)
-            self._failed(Failure(None, None, self.trouble))
 
 
 def _tell(listener: Callable[[T], object] | None, news: T) -> None:

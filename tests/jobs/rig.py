@@ -42,7 +42,7 @@ def wait_for(condition, seconds=60):
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline, "it did not happen in time"
-        time.sleep(0.003)
+        time.sleep(0.005)
 
 
 class Rig:

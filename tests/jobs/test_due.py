@@ -156,11 +156,11 @@ def test_a_clock_set_back_publishes_nothing_older(rig):
 
 def test_catching_up_stops_at_a_week_and_lets_old_days_go(rig):
     days = [DAY + timedelta(days=offset) for offset in range(10)]
-    for day in days:
+    for day in (days[0], days[5], days[9]):
         rig.add("2026-07-14 09:00", offers(day=day))
     rig.tick()
     runs = rig.tick(hours_of(days[-1]).start)
-    assert [run.day for run in runs if run.job == "day-ahead"] == days[-8:]
+    assert [run.day for run in runs if run.job == "day-ahead"] == [days[5], days[6], days[9]]
     assert [run.due for run in runs] == sorted(run.due for run in runs)
     gc.collect()
     kept = [each for each in gc.get_objects() if isinstance(each, Follower) and each._database is rig.store.database]

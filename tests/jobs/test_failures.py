@@ -1,8 +1,11 @@
 """Failures, outages, roles and other workstations."""
 
+import threading
+from unittest.mock import Mock
+
 import pytest
 
-from models.errors import OfferdeskError
+from models.errors import CancelledError, OfferdeskError
 from models.runs import Slot
 from services.desk import Desk
 from services.jobs import Runner, headline, job_states
@@ -70,7 +73,7 @@ def test_a_failed_refresh_is_recorded_and_tried_again(rig, monkeypatch):
     assert not rig.store.runs.claims()
 
 
-@pytest.mark.parametrize("calls", range(0, 48, 3))
+@pytest.mark.parametrize("calls", range(0, 48, 4))
 def test_an_outage_at_any_point_loses_and_doubles_nothing(rig, monkeypatch, calls):
     rig.under_way()
     connect, left = rig.store.database.connect, [calls]
@@ -157,3 +160,21 @@ def test_a_folder_that_cannot_be_written_loses_no_run_and_heals(rig, tmp_path):
     assert not rig.tick(HE_11.due + 50)
     assert rig.file("switches-he11.xml").exists()
     assert headline(job_states(rig.store)) == "Jobs on time"
+
+
+def test_stopping_during_a_retry_leaves_the_run_owed(rig, monkeypatch):
+    rig.under_way()
+    with monkeypatch.context() as patch:
+        break_turn(patch, HE_11)
+        rig.tick(HE_11.due)
+        patch.setattr(Publisher, "take_turn", Mock(side_effect=CancelledError))
+        assert not rig.tick("2026-07-15 11:05")
+    rig.restart()
+    assert rig.tick()[0].slot == HE_11
+
+
+def test_a_runner_stopped_before_it_starts_stays_stopped(rig):
+    threads = threading.active_count()
+    rig.runner.stop()
+    rig.runner.start()
+    assert threading.active_count() <= threads

@@ -1,5 +1,6 @@
 import os
 import shutil
+from unittest.mock import Mock
 
 import pytest
 
@@ -7,7 +8,7 @@ from models.errors import BadInputError
 from services.desk import Desk
 from services.jobs import differences, folders_of, headline, job_states, published
 from services.jobs.arrivals import Arrivals
-from services.store import BusyError, Store
+from services.store import BusyError, Store, StoreError
 from tests.jobs.rig import DAY, Rig
 from tests.places import case
 
@@ -185,3 +186,16 @@ def test_run_now_waits_for_a_file_just_dropped(rig, inbox):
     (inbox / "offers.csv").write_text(OFFERS.format(30))
     run, message = rig.runner.run_now("inbox")
     assert (run.manual, message) == (True, "Imported offers.csv.")
+
+
+def test_a_store_too_full_to_record_the_failure_is_told_of_once(rig, inbox, monkeypatch):
+    (inbox / "offers.csv").write_text(OFFERS.format(30))
+    rig.tick()
+    with monkeypatch.context() as patch:
+        patch.setattr(rig.store.database, "writing", Mock(side_effect=StoreError("The disk is full.")))
+        for _ in range(2):
+            look(rig)
+            rig.tick()
+        assert [failure.error for failure in rig.failures] == [rig.runner.trouble] == ["The disk is full."]
+    look(rig)
+    assert (rig.runner.trouble, rig.store.days()) == (None, [DAY])

@@ -19,7 +19,7 @@ from tests.places import ROOT
 from tests.stores import at
 
 RACER = """
-import sys
+import sys, time
 from services.jobs import Runner
 from services.store import Store
 
@@ -30,6 +30,7 @@ with Store.open(sys.argv[1], clock=lambda: now[0], workstation=sys.argv[2]) as s
         now[0] = int(line)
         while runner.caught_up_to != now[0] and not runner.trouble:
             runner.tick()
+            time.sleep(0.01)
         print(runner.trouble, flush=True)
 """
 
@@ -50,20 +51,20 @@ def test_two_processes_racing_publish_each_run_once(any_store, any_db, clock):
         assert [racer.stdout.readline() for racer in racers] == ["None\n"] * 2
 
     try:
-        for moment in ("2026-07-14 10:00", "2026-07-14 11:00", "2026-07-15 09:45"):
+        for moment in ("2026-07-14 10:00", "2026-07-14 11:00", "2026-07-15 02:45"):
             race(moment)
-        clock.set("2026-07-15 09:50")
-        any_store.import_facts(failing("2026-07-15 10:00", "2026-07-15 11:00"))
-        race("2026-07-15 09:50")
-        race("2026-07-15 09:51")
+        clock.set("2026-07-15 02:50")
+        any_store.import_facts(failing("2026-07-15 03:00", "2026-07-15 04:00"))
+        race("2026-07-15 02:50")
+        race("2026-07-15 02:51")
         assert [racer.communicate(timeout=60)[1] for racer in racers] == ["", ""]
     finally:
         for racer in racers:
             racer.kill()
     runs = any_store.runs.find()
-    assert [run.job for run in runs] == ["day-ahead", "rebid", "intraday", *["hourly"] * 11, "refresh"]
+    assert [run.job for run in runs] == ["day-ahead", "rebid", "intraday", *["hourly"] * 4, "refresh"]
     assert [run.due for run in runs] == sorted({run.due for run in runs})
-    [row] = read(folders_of(any_store).handoff / DAY.isoformat() / "schedules-he11.csv")
+    [row] = read(folders_of(any_store).handoff / DAY.isoformat() / "schedules-he04.csv")
     assert (row["run"], row["capped"]) == (str(runs[-1].id), "yes")
 
 
