@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication
 from console.forms.admin import BackupForm, RolesForm, SettingsForm
 from console.forms.base import desk_of, open_form
 from console.forms.elections import ElectionForm, OverrideForm
-from console.forms.fuel import ApprovalForm, PhonedForm, time_left
+from console.forms.fuel import ApprovalForm, PhonedForm, asked_for, time_left
 from console.forms.log import AlertForm, CommitmentForm, ReleaseForm, SwitchToCostForm
 from console.screens.approvals.queue import is_urgent, waiting
 from console.session import Place
@@ -87,7 +87,7 @@ class DeskWatch(QObject):
             notices.withdraw(NOTICE)
         elif news or notices.text(NOTICE):
             first, *others = self.waiting
-            text = f"Fuel switch to decide: {first.wording}, {time_left(first, now)}."
+            text = f"Fuel switch to decide: {asked_for(first, now)}, {time_left(first, now)}."
             text += f" {len(others):,} more waiting." if others else ""
             verb = "See the queue" if self._session.why_not(DISPATCHER) else f"Decide ({_NEXT_KEY})"
             notices.post(NOTICE, text, "alarm" if is_urgent(first, now) else "waiting", (verb, self.decide_next))

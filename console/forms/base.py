@@ -61,8 +61,6 @@ class DeskForm(FormDialog):
         layout: Any = self.layout()
         layout.insertWidget(layout.indexOf(self.consequence_label), self.objection_label)
         self.setMinimumWidth(580)
-        # The theme draws a default button in bold, but Qt measures it in the plain weight.
-        self.confirm_button.setMinimumWidth(self.confirm_button.sizeHint().width() * 6 // 5)
         session.changed.connect(self.check)
         session.status_changed.connect(self.check)
         session.minute_passed.connect(self.check)

@@ -13,7 +13,7 @@ from console.forms.log import fleet_of, preset_hour
 from console.forms.switch_view import SwitchView, glance
 from console.session import Place, Session
 from console.widgets.boxes import holding, row
-from console.widgets.cells import duration
+from console.widgets.cells import duration, spoken_day
 from console.widgets.text import ShortLabel, allow, button, label, literal
 from models.hours import HOUR, Instant, ceil_hour, day_of, floor_hour, hour_ending, hours_of, spoken
 from models.roles import DISPATCHER
@@ -28,6 +28,12 @@ def time_left(switch: FuelSwitch, now: Instant) -> str:
     if now >= switch.hours.stop:
         return "expired"
     return f"{'due in' if now < switch.deadline else 'overdue by'} {duration(switch.deadline - now)}"
+
+
+def asked_for(switch: FuelSwitch, now: Instant) -> str:
+    """With its day where that is not today, since the hours alone would mislead."""
+    ahead = (switch.row.day - day_of(now)).days
+    return switch.wording + {0: "", 1: " tomorrow"}.get(ahead, f" on {spoken_day(switch.row.day)}")
 
 
 class FuelForm(DeskForm):
@@ -138,7 +144,7 @@ class ApprovalForm(FuelForm):
     def __init__(self, parent: QWidget, session: Session, switch: FuelSwitch) -> None:
         super().__init__(parent, session, "Decide a fuel switch", CHECKING)
         self.switch = switch
-        self.heading = ShortLabel(switch.wording, "title")
+        self.heading = ShortLabel(role="title")
         self.facts = ShortLabel(role="muted")
         self.body.addWidget(self.heading)
         self.body.addWidget(self.facts)
@@ -157,6 +163,7 @@ class ApprovalForm(FuelForm):
         super().show_rehearsal()
         switch, sent = self.switch, self.switch.row
         self.view.hours.set_empty("There is nothing left to decide." if self.objection or self.rehearsed else CHECKING)
+        self.heading.setText(asked_for(switch, self.session.now()))
         facts = [
             f"Request {sent.id}" + (f" ({sent.ref})" if sent.ref else ""),
             sent.submitted_at and f"submitted {spoken(sent.submitted_at)}",
@@ -213,7 +220,7 @@ class PhonedForm(FuelForm):
 
     def consequence(self) -> str:
         assert self.rehearsed
-        return f"The request: {self.rehearsed.switch.wording}.\n{super().consequence()}"
+        return f"The request: {asked_for(self.rehearsed.switch, self.session.now())}.\n{super().consequence()}"
 
     def check(self, *_: object) -> None:
         super().check()

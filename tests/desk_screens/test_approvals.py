@@ -159,6 +159,20 @@ def test_the_queue_is_by_deadline_whichever_day_is_on_show(sit):
     assert me.screen("approvals").queue.texts("resource") == ["URGENT", "WAITING", "BUNDLED"]
 
 
+def test_a_request_for_tomorrow_is_announced_and_decided_today(sit):
+    me = sit(now="2026-07-14 20:00")
+    me.session.set_day(date(2026, 7, 14))
+    me.elsewhere("asmith").enter_phoned("BUNDLED", parse_time("2026-07-15 06:00"))
+    assert me.screen("approvals").queue.texts("day") == ["Wed 15 Jul 2026"]
+    assert me.window.notices.text(NOTICE).endswith("for HE 7–24 tomorrow, due in 10 h 00 min.")
+    me.press("F2")
+    assert me.form().heading.text().endswith("for HE 7–24 tomorrow")
+    me.type("No gas tomorrow")
+    me.press("Alt+A")
+    me.session.set_day(date(2026, 7, 15))
+    assert me.cell("BUNDLED", 7) == "C2 capped"
+
+
 def test_a_notice_comes_on_any_screen_and_leaves_the_keyboard_alone(sit):
     me = sit(now="2026-07-15 08:05")
     notices, box = me.window.notices, me.screen("offers").table.filter

@@ -30,7 +30,7 @@ def silence(me, patch):
 
 def test_roles_decide_what_is_enabled(sit):
     admin = sit()
-    me = sit(None, db=admin.store.path, operator="asmith")
+    me = sit(db=admin.store.path, operator="asmith")
     dispatching, operating = controls(me)
     assert refusals(dispatching, "dispatcher role") == {(False, True)}
     assert refusals(operating, "market operations role") == {(False, True)}

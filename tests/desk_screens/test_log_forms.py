@@ -102,6 +102,20 @@ def test_enter_does_nothing_until_the_consequence_of_these_values_is_on_show(sit
     assert me.entries("release") == []
 
 
+def test_the_enter_that_picks_a_name_from_the_list_does_not_confirm(sit, qtbot):
+    me = sit()
+    form = me.choose("Log a release")
+    me.press("Alt+S")
+    me.type("eni")
+    matches = form.resource.completer().popup()
+    qtbot.keyClick(matches, Qt.Key.Key_Down)
+    me.settle()
+    assert "Released DENIED" in form.consequence_label.text()
+    qtbot.keyClick(matches, Qt.Key.Key_Return)
+    me.settle()
+    assert (matches.isVisible(), me.forms(), me.entries("release")) == (False, [form], [])
+
+
 def test_an_alert(sit):
     me = sit()
     form = me.choose("Log an alert")

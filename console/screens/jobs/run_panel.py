@@ -44,7 +44,6 @@ class RunPanel(QWidget):
         self.tabs = QTabWidget()
         self.tables = [TableView(f"run {title.lower()}", _UNSELECTED, hidden=("hour",)) for title, *_ in _TABS]
         for table, (title, *_) in zip(self.tables, _TABS, strict=True):
-            table.setContentsMargins(0, 6, 0, 0)
             table.activated.connect(self._to_board)
             table.selected.connect(self._explain)
             self.tabs.addTab(table, title)

@@ -35,8 +35,6 @@ COLUMNS = (
 )
 HIDDEN = ("ref", "file", "line", "from", "to", "changes", "why")
 """In the panel and the export, but not worth a column's width."""
-WIDEST = {"about": "opt out (override)", "hours": "from 2026-08-01", "rule": "R16.10", "code": "availability_locked"}
-"""The table measures a spread of its rows, and would miss the few that have these."""
 _SEARCHED = [column.name for column in COLUMNS].index("line")
 KEYS = ("file", "line", "ref", "resource", "submitted_at", "about")
 _before, _after = (itemgetter(*(_REPORTED[name][0] for name in names)) for names in (_BEFORE, _AFTER))
