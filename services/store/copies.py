@@ -102,7 +102,7 @@ def restore(backup: Path, db: Db, progress: Progress = silent, clock: Clock = sy
             # An older backup is migrated in a copy, so that it stays as it was.
             current, ready = Path(work, "current.db"), Path(work, "ready.db")
             write_snapshot(source, current, part(progress, 0, 0.2))
-            aside = stamp(path, "replaced", clock()) if path and path.exists() else None
+            aside = stamp(path, "replaced", clock()) if path and _files_of(path) else None
             if aside:
                 said += f" The store that it replaces is kept as {aside}. Its head was {replaced or 'unreadable'}."
             with Store.open(current, create=False, clock=clock) as store:
@@ -135,14 +135,19 @@ def _head_of(address: Address) -> str | None:
         return None
 
 
+def _files_of(path: Path) -> list[str]:
+    """Their endings. A log left beside a deleted store would be played into the restored one."""
+    return [ending for ending in ("-wal", "-shm", "-journal", "") if Path(f"{path}{ending}").exists()]
+
+
 def _set_aside(path: Path, aside: Path) -> None:
     try:
         # Leaving the write-ahead log folds it into the file, and is refused while anyone else has the store open.
-        with closing(sqlite3.connect(path, timeout=1)) as file:
-            file.execute("PRAGMA journal_mode = DELETE")
+        if path.exists():
+            with closing(sqlite3.connect(path, timeout=1)) as file:
+                file.execute("PRAGMA journal_mode = DELETE")
     except sqlite3.Error as error:
         if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
             raise StoreError(f"{path} is in use. Close the console and `offerdesk serve`, then restore.") from None
-    for ending in ("-wal", "-shm", "-journal", ""):
-        if Path(f"{path}{ending}").exists():
-            Path(f"{path}{ending}").rename(f"{aside}{ending}")
+    for ending in _files_of(path):
+        Path(f"{path}{ending}").rename(f"{aside}{ending}")

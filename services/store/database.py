@@ -1,6 +1,7 @@
 """Connections and transactions, alike on SQLite and PostgreSQL, with drivers' errors put into plain words."""
 
 import os
+import re
 import sqlite3
 import time
 from collections.abc import Iterator
@@ -52,7 +53,8 @@ def create_private(path: Path) -> None:
 def _connect_file(path: Path) -> sqlite3.Connection:
     # Reading through the write-ahead log needs a file beside the store, which a read-only folder cannot take.
     frozen = not os.access(path.parent, os.W_OK) and not Path(f"{path}-wal").exists()
-    uri = f"{path.as_uri()}?{'mode=ro&immutable=1' if frozen else 'mode=rw'}"
+    # SQLite takes a Windows share, where a backup may well be, as part of the path and not as a host.
+    uri = f"{re.sub('^file://(?!/)', 'file:////', path.as_uri())}?{'mode=ro&immutable=1' if frozen else 'mode=rw'}"
     # With isolation_level=None the driver begins nothing by itself: `Database` does.
     connection = sqlite3.connect(uri, uri=True, timeout=WAIT_SECONDS, isolation_level=None, check_same_thread=False)
     try:

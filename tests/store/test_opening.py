@@ -238,6 +238,15 @@ def test_a_backup_can_be_read_as_it_is_and_stays_so(store, db, tmp_path):
     assert backup.read_bytes() == before
 
 
+def test_a_log_left_beside_a_deleted_store_does_not_get_into_the_restored_one(store, db, tmp_path):
+    backup, _ = back_up(db, tmp_path)
+    store.import_facts(one_day())
+    shutil.copy(f"{db}-wal", tmp_path / "lost.db-wal")
+    restore(backup, tmp_path / "lost.db")
+    with Store.open(tmp_path / "lost.db", create=False) as restored:
+        assert [entry.action for entry in restored.entries()] == ["create", "restore"]
+
+
 def test_a_restore_sets_the_newer_store_aside_and_needs_its_administrator(store, db, tmp_path):
     backup, _ = back_up(db, tmp_path)
     store.import_facts(one_day())
@@ -274,3 +283,12 @@ def test_a_copy_does_not_launder_a_broken_trail(store, db, tmp_path):
     assert copy(db, tmp_path / "copy.db").verdict.fault_at == 2
     with Store.open(tmp_path / "copy.db") as copied:
         assert copied.verify().fault_at == 2
+
+
+def test_a_backup_is_restored_into_an_empty_postgresql_database(store, db, postgresql, tmp_path):
+    store.import_facts(one_day())
+    backup, head = back_up(db, tmp_path)
+    restore(backup, postgresql)
+    with Store.open(postgresql, create=False) as restored:
+        assert restored.verify(head).intact
+        assert restored.may("administrator")
