@@ -1,5 +1,6 @@
 """Opening a store in a window, running its jobs, and changing between the sample and one's own store."""
 
+import gc
 import signal
 import sys
 
@@ -10,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from console.session import Session
 from console.shell.about import ErrorDialog
 from console.shell.memory import Memory
-from console.tasks import explain, stop_all
+from console.tasks import Task, explain, stop_all
 from console.theme import THEMES, theme
 from console.widgets.boxes import column
 from console.widgets.progress import TaskBar
@@ -108,15 +109,14 @@ class Console(QObject):
         """Once the Board is filled, so that catching up does not hold it back."""
         if self.window and self.window.session.loaded and self.runner is None:
             store = self.window.session.store
-            self.runner = self.window.job_watch.runner = Runner(store)
-            self.runner.start()
+            runner = self.runner = self.window.job_watch.runner = Runner(store)
+            Task(self.window, lambda _: runner.start())  # it has APScheduler to import
             if self.window.training:
                 self.window.training.resume()
 
     def _closed(self) -> None:
         window, runner, self.window, self.runner = self.window, self.runner, None, None
         assert window
-        window.hide()
         if runner:
             runner.stop()
         window.session.store.close()
@@ -159,4 +159,5 @@ def run(db: str | None, sample: bool) -> int:
     app.exec()
     console.quit()
     stop_all()
+    gc.freeze()  # or the interpreter walks every record once more on its way out
     return console.status

@@ -97,6 +97,8 @@ class Feed:
             self._wake.clear()
             number, wanted = self._request
             try:
+                if self._last is None:  # tomorrow can wait until the Board is filled
+                    self._deliver(0, self._poll(wanted, ahead=False))
                 self._deliver(number, self._poll(wanted))
             except CancelledError:
                 continue
@@ -111,7 +113,7 @@ class Feed:
             self._fault = (repr(error), explain(error))
         return self._fault[1]
 
-    def _poll(self, wanted: Wanted) -> Snapshot | None:
+    def _poll(self, wanted: Wanted, ahead: bool = True) -> Snapshot | None:
         last, site, now = self._last, self._site(), self._store.clock()
         today, in_force = day_of(now), site.settings.rules
         used: dict[tuple[date, str, bool], Day] = {}
@@ -133,7 +135,8 @@ class Feed:
 
         shown = read(wanted.day or opening_day(site.days, today), wanted.rules or in_force, wanted.as_of)
         # A request must be noticed whichever day, time or rule set the operator is looking at.
-        live = tuple(read(day, in_force, None) for day in (today, today + _DAY) if day in site.days)
+        watched = (today, today + _DAY) if ahead else (today,)
+        live = tuple(read(day, in_force, None) for day in watched if day in site.days)
         self._followed = {key: self._followed[key] for key in used}
         snapshot = Snapshot(wanted, site, shown, live, now, None)
         if last and _same(last, snapshot):

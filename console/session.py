@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from console.feed import Feed, Snapshot, Wanted
+from console.feed import Feed, Snapshot, Wanted, opening_day
 from console.lines import Lines
 from console.tasks import Task, poster
 from models.hours import MINUTE, Instant, day_of
@@ -161,7 +161,9 @@ class Session(QObject):
         self._want(self.wanted._replace(rules=name))
 
     def set_as_of(self, as_of: Instant | None) -> None:
-        self._want(self.wanted._replace(as_of=as_of))
+        """The day on show stays, even past midnight."""
+        day = self.wanted.day or (self.day if as_of is not None and self.loaded else None)
+        self._want(self.wanted._replace(day=day, as_of=as_of))
 
     def go_live(self) -> None:
         self._want(Wanted())
@@ -178,7 +180,8 @@ class Session(QObject):
             self.marks_changed.emit()
 
     def _want(self, wanted: Wanted) -> None:
-        if wanted.day == day_of(self.now()) and wanted.as_of is None and self.loaded and wanted.day in self.days:
+        today = day_of(self.now())
+        if wanted.as_of is None and self.loaded and wanted.day == today == opening_day(self.days, today):
             wanted = wanted._replace(day=None)
         if wanted != self.wanted:
             self.wanted, self._heard = wanted, time.monotonic()

@@ -171,6 +171,7 @@ class ConsoleWindow(QMainWindow):
             self.memory.keep(name, screen)
             screen.shut_down()
         self.memory.save()
+        self.hide()  # work in hand may take a moment to stop
         self.session.close()
         stop_all()
         self.sweeper.stop()

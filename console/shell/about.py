@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from types import TracebackType
 
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QApplication, QDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QDialog, QMessageBox, QWidget
 from shiboken6 import isValid
 
 from console.tasks import poster
@@ -79,4 +79,4 @@ class ErrorDialog:
             text = (
                 f"{summary}\n\nWhat was stored is safe. If the display looks wrong, close Offerdesk and open it again."
             )
-            self.box = tell(QApplication.activeWindow(), "Offerdesk hit a fault of its own", text)
+            self.box = tell(None, "Offerdesk hit a fault of its own", text)

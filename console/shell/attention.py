@@ -21,6 +21,7 @@ class Item(QPushButton):
         self.setProperty("role", "chip")
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setAutoDefault(True)  # so that Enter presses it
         self.leads_to: Call | None = None
         self.clicked.connect(self._follow)
 

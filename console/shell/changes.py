@@ -52,7 +52,7 @@ def _differences(hours: range, before: dict[str, Line], after: dict[str, Line]) 
             for hour, was, now in zip(hours, map(_said, old), map(_said, line.cells), strict=True):
                 if was != now:
                     moves.setdefault((was, now), []).append(hour)
-            rows += [(name, at[0], spoken_hours(at), "Since the run", None, *move) for move, at in moves.items()]
+            rows += [(name, at[0], spoken_hours(at), "Since the run", "Changed", *move) for move, at in moves.items()]
     return rows
 
 

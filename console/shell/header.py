@@ -6,6 +6,7 @@ from PySide6.QtCore import QDate, QLocale, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QFont, QTextCharFormat
 from PySide6.QtWidgets import QComboBox, QDateEdit, QFrame
 
+from console.feed import opening_day
 from console.session import Session
 from console.shell.attention import Item
 from console.theme import set_state, theme
@@ -90,7 +91,7 @@ class Header(QFrame):
         if session.stale:
             return "STALE", "stale", session.stale
         if session.loading:
-            return "Loading…", "muted", ""
+            return "Loading…", "info", ""
         if session.as_of is not None:
             return (
                 f"PAST: {spoken(session.as_of)}",
@@ -100,11 +101,9 @@ class Header(QFrame):
         if session.day == today:
             return "Live", "normal", "The display follows the store, second by second."
         ahead = "TOMORROW" if session.day == today + timedelta(days=1) else "FUTURE DAY"
-        return (
-            "PAST DAY" if session.day < today else ahead,
-            "warning",
-            f"Today is {spoken_day(today)}. Click, or press Ctrl+L, to go back.",
-        )
+        fed = opening_day(session.days, today) == today
+        hint = "Click, or press Ctrl+L, to go back to it." if fed else "The store has no offers for it."
+        return "PAST DAY" if session.day < today else ahead, "warning", f"Today is {spoken_day(today)}. {hint}"
 
     def _show_mode(self) -> None:
         text, state, hint = self._mode()

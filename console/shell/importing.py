@@ -74,7 +74,7 @@ class ImportDialog(QDialog):
         self.import_button.clicked.connect(self.store)
         self.cancel_button = button("Cancel", self.reject)
         buttons = row(self.copy_button, self.again_button, None, self.import_button, self.cancel_button)
-        names = ShortLabel(", ".join(path.name or str(path) for path in paths), "heading")
+        names = ShortLabel(str(paths[0]) if len(paths) == 1 else ", ".join(path.name for path in paths), "heading")
         parts = (names, self.summary, (self.tabs, 1), self.selected, self.progress, buttons)
         self.setLayout(column(*parts, margin=14, spacing=10))
         self.resize(920, 560)

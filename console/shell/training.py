@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from console.window import ConsoleWindow
 
 _SPEEDS = (1, 10, 60, 300)
+_HINT = "This is a training clock. Choose 60× speed, at the top right, to see updates arrive and jobs fire."
+_HINT_MS = 60_000
 
 
 class TrainingControls(QWidget):
@@ -33,6 +35,7 @@ class TrainingControls(QWidget):
         window.menus.add("View", "&Pause or resume the training clock", self.toggle, "Ctrl+P")
         window.menus.add("View", "The training clock's &next speed", self._next_speed, "Ctrl+Shift+F")
         window.session.minute_passed.connect(self._check_end)
+        window.statusBar().showMessage(_HINT, _HINT_MS)
         self._ended = False
         self._show()
         self._check_end()

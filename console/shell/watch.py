@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 
 from console.feed import Day
+from console.screens.approvals.queue import is_urgent, waiting
 from console.widgets.cells import counted, duration, spoken_day
 from console.widgets.text import label, set_tip
-from models.hours import HOUR, MINUTE, Instant, eastern, floor_hour, hour_ending, spoken
-from services.desk import fuel_switches
+from models.hours import HOUR, MINUTE, Instant, day_of, eastern, floor_hour, hour_ending, spoken
 
 if TYPE_CHECKING:
     from console.window import ConsoleWindow
@@ -61,13 +61,16 @@ class Watch(QObject):
     def _show_approvals(self) -> None:
         """Always as things stand now, whichever day or time is on show."""
         session, now = self._session, self._session.now()
-        waiting = [each for view in session.live_views for each in fuel_switches(view, now) if each.state == "waiting"]
+        queue = waiting(session.live_views, now)
         text, state, hint = "No approvals waiting", None, ""
-        if waiting:
-            first = min(waiting, key=lambda each: each.deadline)
-            left = first.deadline - now // MINUTE * MINUTE
+        if queue:
+            first = min(queue, key=lambda each: each.deadline)
+            left = first.deadline - now
             due = f"next due in {duration(left)}" if left > 0 else "one is overdue"
-            text, state = f"{counted(len(waiting), 'approval')} waiting, {due}", "waiting" if left > 0 else "alarm"
+            text, state = (
+                f"{counted(len(queue), 'approval')} waiting, {due}",
+                "alarm" if is_urgent(first, now) else "waiting",
+            )
             hint = first.wording
         self._window.attention.set_item("approvals", text, state, lambda: session.open_screen("approvals"), hint)
 
@@ -78,14 +81,10 @@ class Watch(QObject):
             self.age.setText(f"No data for {spoken_day(session.day)}")
         else:
             old = session.moment - arrived
-            self.age.setText(
-                f"Newest data: {spoken(arrived)}, {duration(old) if old >= MINUTE else 'under a minute'} old"
-            )
-        entry = session.snapshot.site.last_data
-        set_tip(
-            self.age,
-            f"Last stored at {spoken(entry.recorded_at)} by {entry.operator}: {entry.summary}" if entry else "",
-        )
+            when = spoken(arrived) if day_of(arrived).year == session.day.year else spoken_day(day_of(arrived))
+            self.age.setText(f"Newest data: {when}, {duration(old) if old >= MINUTE else 'under a minute'} old")
+        if entry := session.snapshot.site.last_data:
+            set_tip(self.age, f"Last stored at {spoken(entry.recorded_at)} by {entry.operator}: {entry.summary}")
 
     def _show_stale(self) -> None:
         session = self._session

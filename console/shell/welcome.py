@@ -24,6 +24,8 @@ class Welcome(QWidget):
         super().__init__()
         self.sample_button = button("Open the &sample day", sample)
         self.import_buttons = (button("&Import files…", files), button("Import a f&older…", folder))
+        for each in (self.sample_button, *self.import_buttons):
+            each.setAutoDefault(True)  # so that Enter presses it
         try_it = _card(
             "Try it",
             "An invented fleet on a hot July day, with a clock that you can pause and speed up. "

@@ -60,6 +60,9 @@ class CurvePlot(Plot):
     def __init__(self, empty: str = "No curve to show.") -> None:
         super().__init__("MW", "$/MWh")
         self.empty = empty
+        self.readout.setWordWrap(True)
+        self.readout.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.readout.setFixedHeight(2 * self.fontMetrics().lineSpacing())
         self.item.getAxis("left").setWidth(self.fontMetrics().horizontalAdvance("-1,000") + 24)
         self.show_curves([])
 

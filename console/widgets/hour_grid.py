@@ -187,8 +187,9 @@ class HourGrid(Grid):
                 bottom = top + height
                 if selected:
                     painter.fillRect(0, top, area.width(), height, colours.colour("selection"))
-                for mark, (left, projected) in zip(row.marks, columns, strict=True):
+                for mark, (left, to_come) in zip(row.marks, columns, strict=True):
                     if mark:
+                        projected = to_come and not row.settled
                         if (mark, projected) not in stamps:
                             stamps[mark, projected] = stamp(mark, projected, width, height, scale)
                         painter.drawPixmap(left, top, stamps[mark, projected])

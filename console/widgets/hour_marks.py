@@ -35,6 +35,7 @@ class HourRow(NamedTuple):
     detail: str
     marks: Sequence[Mark | None]
     flagged: bool = False
+    settled: bool = False  # its hours still to come are not projections
 
 
 def stamp(mark: Mark, projected: bool, width: int, height: int, scale: float) -> QPixmap:

@@ -1,6 +1,5 @@
 """A pyqtgraph plot that follows the theme."""
 
-
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen

@@ -9,6 +9,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from console.theme import theme
 from console.widgets.cells import NUMERIC, heading, places_for, writer
 from console.widgets.text import tip
+from models.hours import MINUTE
 from models.table import Table
 
 Index = QModelIndex | QPersistentModelIndex
@@ -49,12 +50,12 @@ class TableModel(QAbstractTableModel):
         self.beginResetModel()
         self.table = table
         self.names = [column.name for column in table.columns]
-        self._writers = [
-            writer(column, places_for(self._values(at)) if column.kind == "number" else 2)
-            for at, column in enumerate(table.columns)
+        self._places = [
+            places_for(self._values(at)) if column.kind == "number" else 2 for at, column in enumerate(table.columns)
         ]
+        self._writers = list(map(writer, table.columns, self._places))
         self._alignments = [_RIGHT if column.kind in NUMERIC else _LEFT for column in table.columns]
-        self._searchable: dict[int, dict[str, list[int]]] = {}
+        self._searchable: dict[int, list[str]] = {}
         self._arrange()
         self.endResetModel()
 
@@ -76,40 +77,44 @@ class TableModel(QAbstractTableModel):
     def _arrange(self) -> None:
         order = list(range(len(self.table.rows)))
         for word in self.words:
-            found = self._rows_with(word)
-            order = [row for row in order if row in found]
+            order = self._with(word, order)
         if self.sorted_by and self.sorted_by[0] in self.names:
             at = self.names.index(self.sorted_by[0])
             values = self._values(at)
             blank = [row for row in order if values[row] is None]
             order = [row for row in order if values[row] is not None]
             if self.table.columns[at].kind == "text" or any(isinstance(value, str) for value in values):
-                ranks = {text: _text_order(text) for text in set(map(str, values))}
-                values = [ranks[str(value)] for value in values]
+                texts = list(map(str, values))
+                ranks = {text: rank for rank, text in enumerate(sorted(set(texts), key=_text_order))}
+                values = list(map(ranks.__getitem__, texts))
             order = sorted(order, key=values.__getitem__, reverse=self.sorted_by[1]) + blank
         self.order = order
 
-    def _rows_with(self, word: str) -> set[int]:
-        found: set[int] = set()
+    def _with(self, word: str, rows: list[int]) -> list[int]:
+        """Writing out numbers and times is the slow part, so they are searched only for what looks like one."""
+        missing = rows
         for at, column in enumerate(self.table.columns):
-            if column.kind in NUMERIC | {"list"} and word.strip("0123456789.,-"):
-                continue  # writing numbers out is the slow part, and no number has a letter in it
-            for text, rows in self._texts(at).items():
-                if word in text:
-                    found.update(rows)
-        return found
+            figures = column.kind in NUMERIC or column.kind == "list"
+            if (figures and word.strip("0123456789.,-")) or (column.kind == "time" and ":" not in word):
+                continue
+            sought, texts = word.replace(",", "") if figures else word, self._texts(at)
+            missing = [row for row in missing if sought not in texts[row]]
+        return rows if not missing else sorted(set(rows).difference(missing))
 
-    def _texts(self, column: int) -> dict[str, list[int]]:
-        """Each different text in a column, with the rows that have it."""
+    def _texts(self, column: int) -> list[str]:
         if column not in self._searchable:
-            groups: dict[Any, list[int]] = {}
-            for row, value in enumerate(self._values(column)):
-                groups.setdefault(tuple(value) if isinstance(value, list) else value, []).append(row)
-            texts = self._searchable[column] = {}
-            numeric = self.table.columns[column].kind in NUMERIC
-            for value, rows in groups.items():
-                text = self._writers[column](value).casefold()
-                texts.setdefault(f"{text} {text.replace(',', '')}" if numeric else text, []).extend(rows)
+            kind, values = self.table.columns[column].kind, self._values(column)
+            if kind in NUMERIC:
+                form = f"%.{self._places[column] if kind == 'number' else 2 * (kind == 'money')}f"
+                texts = [form % value if isinstance(value, int | float) else value or "" for value in values]
+            else:
+                if kind == "time":
+                    values = [value - value % MINUTE if isinstance(value, int) else value for value in values]
+                elif kind == "list":
+                    values = [tuple(value) if isinstance(value, list) else value for value in values]
+                written = {value: self._writers[column](value).casefold() for value in set(values)}
+                texts = list(map(written.__getitem__, values))
+            self._searchable[column] = texts
         return self._searchable[column]
 
     def rowCount(self, parent: Index = ROOT) -> int:

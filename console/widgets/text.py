@@ -5,11 +5,13 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QPainter, QPaintEvent
-from PySide6.QtWidgets import QLabel, QMessageBox, QPushButton, QWidget
+from PySide6.QtWidgets import QApplication, QLabel, QMessageBox, QPushButton, QWidget
 
 from console.theme import set_state
 
 _SHORT_TIP = 70
+_unowned: list[QMessageBox] = []
+"""A box without a parent would be freed as soon as it was shown."""
 
 
 def label(text: str = "", role: str | None = None, *, wrap: bool = False, state: str | None = None) -> QLabel:
@@ -44,6 +46,9 @@ class ShortLabel(QLabel):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         area = self.contentsRect()
+        if self.wordWrap():  # it has been given more lines
+            super().paintEvent(event)
+            return
         text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, area.width() + 1)
         with QPainter(self) as painter:
             painter.drawText(area, self.alignment(), text)
@@ -73,7 +78,7 @@ def allow(control: QWidget | QAction, why_not: str | None, hint: str = "") -> No
 def button(text: str, clicked: Callable[[], object], hint: str = "", role: str | None = None) -> QPushButton:
     """`role` is link or chip. Pass users' text through `literal`."""
     made = QPushButton(text)
-    made.setAutoDefault(False)
+    made.setAutoDefault(role is not None)  # Enter follows a link, but leaves a dialog's default button alone
     made.setProperty("role", role)
     set_tip(made, hint)
     made.clicked.connect(lambda: clicked())
@@ -81,7 +86,9 @@ def button(text: str, clicked: Callable[[], object], hint: str = "", role: str |
 
 
 def _box(parent: QWidget | None, title: str, text: str) -> QMessageBox:
-    box = QMessageBox(parent)
+    box = QMessageBox(parent or QApplication.activeWindow())
+    if box.parent() is None:
+        _unowned[:] = [box]
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.setWindowTitle(title)
     box.setTextFormat(Qt.TextFormat.PlainText)

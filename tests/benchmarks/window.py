@@ -184,17 +184,23 @@ def update(folder):
 def longest_stall(start, finished):
     from PySide6.QtCore import Qt, QTimer
 
-    beats, timer = [time.perf_counter()], QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
-    timer.timeout.connect(lambda: beats.append(time.perf_counter()))
+    def beat():
+        beats.append((time.perf_counter(), time.process_time()))
+
+    beats, timer = [], QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(beat)
+    beat()
     timer.start()
     start()
     wait(finished)
-    gaps = sorted((later - earlier) * 1000 for earlier, later in pairwise([*beats, time.perf_counter()]))
-    over = sum(gap > 100 for gap in gaps)
-    return f"longest {gaps[-1]:.0f} ms, and {over} over the limit of 100 ms, in {beats[-1] - beats[0]:.1f} s"
+    beat()
+    wall, processor = ([(b - a) * 1000 for a, b in pairwise(times)] for times in zip(*beats, strict=True))
+    over = f"{sum(gap > 100 for gap in wall)} over 100 ms in {sum(wall) / 1000:.1f} s"
+    return f"longest {max(wall):.0f} ms ({max(processor):.0f} ms of processor time); {over}"
 
 
 def stalls(folder):
+    from console.tasks import Task
     from models.hours import HOUR
     from services.intake import write_case
     from services.jobs import Runner
@@ -208,7 +214,10 @@ def stalls(folder):
     def caught_up():
         return runner.caught_up_to == clock()
 
-    print("Stalls while the jobs catch up on the day:", longest_stall(runner.start, caught_up))
+    print(
+        "Stalls while the jobs catch up on the day:",
+        longest_stall(lambda: Task(window, lambda _: runner.start()), caught_up),
+    )
     print("Stalls during an hour's job:", longest_stall(lambda: clock.set(clock() + HOUR), caught_up))
     dialog = window.import_paths([folder / "tomorrow"])
     print("Stalls during an import's preview:", longest_stall(dialog.show, dialog.import_button.isEnabled))
@@ -239,8 +248,8 @@ def week(folder):
             settle(window)
             window.page.grid.go_to(hour // HOUR % 200, 16)
         sizes.append(int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6)
+        print(f"Resident at the end of {day}: {sizes[-1]:,.0f} MB", flush=True)
     runner.stop()
-    print("Resident MB at the end of each day:", ", ".join(f"{size:,.0f}" for size in sizes))
     return window
 
 

@@ -1,17 +1,22 @@
 from datetime import date
+from itertools import product
 
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QLabel
 
+from console.lines import LineMaker
+from console.screens.board.details import details_of
 from console.theme import theme
 from console.widgets.hour_grid import Time
 from models.facts import Commitment, Facts, OfferRow, Resource, SuppliedResult
 from models.hours import HOUR, hours_of
 from models.offers import Offer
-from services.intake import parse_time
-from tests.places import real_data
+from models.rule_sets import rule_sets
+from services.intake import parse_time, read_case
+from services.rules import evaluate
+from tests.places import CASES, case, real_data
 
 DAY = date(2026, 7, 15)
 HOURS = hours_of(DAY)
@@ -195,3 +200,18 @@ def test_a_day_without_commitments_shows_day_ahead_choices(open_window):
 
 def test_every_unit_of_pjms_published_offers_can_be_reviewed(open_window):
     review_every_unit(open_window(real_data("pjm/energy_market_offers_2023-02-28.csv"), now="2027-01-01 09:00"), 457)
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in CASES.iterdir() if (path / "input").is_dir()))
+def test_every_cell_of_every_worked_case_can_be_explained(name):
+    facts = read_case(case(name)).facts
+    for day, rules in product(facts.offer_days(), rule_sets().values()):
+        view = evaluate(facts, day, rules)
+        lines = LineMaker().lines(view, view.hours.start)
+        for resource, line in lines.by_name.items():
+            for cell, hour in dict(zip(line.cells, view.hours, strict=True)).items():
+                details = details_of(view, resource, hour, lines.waiting)
+                assert details.why
+                if cell and cell.solid:
+                    assert details.state == cell.status
+                    assert sum(curve.stressed for curve in details.curves) == (cell.schedule is not None)

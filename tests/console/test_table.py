@@ -7,6 +7,7 @@ from PySide6.QtGui import QGuiApplication
 
 from console.widgets.table import TableView
 from models.table import Column, Table
+from services.intake import parse_time
 
 COLUMNS = [
     Column("resource", "Resource"),
@@ -103,3 +104,10 @@ def test_a_selected_row_that_changes_or_goes_is_announced(view):
     view.set_table(Table(COLUMNS, [("ELM 2", "10", 1.0, 2.0)]))
     view.set_table(Table(COLUMNS, ROWS[1:]))
     assert heard == [("ELM 2", "10", 1.0, 2.0), None]
+
+
+def test_times_are_found_by_their_clock_time(view):
+    columns = [Column("resource", "Resource"), Column("at", "Sent", "time")]
+    view.set_table(Table(columns, [("ELM", parse_time("2026-07-15 09:41:50")), ("ASH", None)]))
+    view.filter.setText("09:41")
+    assert view.texts("at") == ["15 Jul 09:41:50 EDT"]

@@ -99,7 +99,7 @@ def test_a_run_lands_and_the_window_says_what_it_changed_and_what_has_since(open
     assert said(window, "jobs") == "Online test overdue"
     assert said(window, "changes") == "05:40 run: 7 changes, 1 since"
     assert [values[2:] for values in window.job_watch.changes.since] == [
-        ("HE 11–14", "Since the run", None, "cost 1, capped", "cost 2, capped")
+        ("HE 11–14", "Since the run", "Changed", "cost 1, capped", "cost 2, capped")
     ]
     flagged = {each.key: each.flagged for each in window.screens["board"].grid.rows}
     assert (flagged["APPROVED"], flagged["TWO-GAS"]) == (True, False)

@@ -13,13 +13,13 @@ from console.widgets.cells import counted, spoken_day
 from console.widgets.grid import FilterBox
 from console.widgets.hour_grid import HourGrid, Time
 from console.widgets.hour_key import HourKey
-from console.widgets.hour_marks import HourRow
+from console.widgets.hour_marks import HourRow, Mark, PlainMark
 from console.widgets.sheets import ask_to_export, copy_table, say
 from console.widgets.text import allow, button, label
 from models.facts import Resource
 from models.schedules import COST, PRICE
 
-_KEY = [
+_KEY: list[tuple[Mark, bool, str]] = [
     (cell_of(min(COST), "capped"), False, "capped"),
     (cell_of(PRICE, "escaped"), False, "failed, still on price"),
     (cell_of(min(COST), "normal", waiting=True), False, "waiting for approval"),
@@ -27,6 +27,7 @@ _KEY = [
     (cell_of(PRICE, "normal"), False, "committed"),
     (cell_of(PRICE, "normal"), True, "projected"),
     (cell_of(PRICE, "normal", solid=False), False, "not committed: its day-ahead choice"),
+    (PlainMark("•", solid=False), False, "changed in or since the last run"),
 ]
 
 
@@ -169,6 +170,8 @@ class Screen(BaseScreen):
             nearest = min(session.days, key=lambda day: abs(day - session.day), default=session.day)
             elsewhere = f" The nearest day with offers is {spoken_day(nearest)}." if nearest != session.day else ""
             notes.append(f"No offer is in force for {spoken_day(session.day)}.{elsewhere}")
+        elif total and session.day not in session.days:
+            notes.append("This day has no offers of its own: those shown carry over from earlier days.")
         elif total and not committed:
             notes.append("Nothing is committed on this day, so each row shows the resource's day-ahead choice.")
         if any(each.masked for each in self._resources):

@@ -97,7 +97,7 @@ def details_of(view: OperatingDay, name: str, hour: Instant, waiting: list[Judge
 def _about(view: OperatingDay, name: str, hour: Instant) -> str:
     resource = view.resources[name]
     if resource.masked:
-        return "From Data Miner: no owner, zone or cost schedule is published."
+        return f"{name} is Data Miner's code for it. No owner, zone or cost schedule is published."
     supplier = view.supplier(name)
     parts = (
         resource.owner and resource.owner + (f" ({supplier})" if supplier != resource.owner else ""),

@@ -97,7 +97,7 @@ class ResourcePanel(QFrame):
             self._open_test()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self.plot.setFixedHeight(max(self.height() * 3 // 8, 220))
+        self.plot.setFixedHeight(max(self.height() * 3 // 8, 234))
 
     def _show(self, details: Details, before: Details | None) -> None:
         projected = details.hour > self.session.moment

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox
 
 from console.screens.base import MARGIN, BaseScreen
@@ -40,7 +41,7 @@ class Screen(BaseScreen):
         self.tests: Tests | None = None
         self._wanted: Need | Verdict | None = None
         self._behind_choice: Verdict | None = None
-        self.grid = HourGrid("Market and constraint", "", "tests with a failure")
+        self.grid = HourGrid("Constraint", "", "with a failure")
         self.search = FilterBox("Search…", self.grid)
         self.market = QComboBox()
         self.market.setAccessibleName("Market")
@@ -54,6 +55,7 @@ class Screen(BaseScreen):
         panes = split("tests", (column(tools, (self.grid, 1)), 42), (self.detail, 58), vertical=True)
         self.setLayout(column(panes, margin=MARGIN))
         self.setFocusProxy(self.grid)
+        self.grid.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.grid.empty = "Running the tests…"
         self.detail.hide()
         for changed in (self.search.textChanged, self.market.currentIndexChanged, self.failures_only.toggled):

@@ -47,9 +47,13 @@ class Detail(QWidget):
         self.stack_plot, self.score_plot = StackPlot(), ScorePlot()
         self.scores = TableView("suppliers", "No supplier to score.", state_of=_fails, stretch="supplier")
         self.stack = TableView(
-            "supply-stack", "No supply.", state_of=lambda values, _: None if values[-1] else "muted", hidden=("block",)
+            "supply-stack",
+            "No supply.",
+            state_of=lambda values, _: None if values[-1] else "muted",
+            hidden=("block",),
+            stretch="supplier",
         )
-        self.offers = TableView("market-offers", "Nothing was offered.", state_of=_fails)
+        self.offers = TableView("market-offers", "Nothing was offered.", state_of=_fails, stretch="resource")
         self.disagreements = TableView(
             "disagreements",
             "No supplied result disagrees with our tests on this day.",
@@ -61,10 +65,7 @@ class Detail(QWidget):
         for table, title in ((self.scores, "Suppliers"), (self.stack, "Stack"), (self.offers, "Offers")):
             self.tabs.addTab(table, title)
         self.tabs.addTab(self.disagreements, "Disagreements")
-        for at in range(self.tabs.count()):
-            if (page := self.tabs.widget(at)) and (layout := page.layout()):
-                layout.setContentsMargins(0, 6, 0, 0)
-        panes = split("test", (self.stack_plot, 42), (self.score_plot, 22), (self.tabs, 36))
+        panes = split("test", (self.stack_plot, 37), (self.score_plot, 19), (self.tabs, 44))
         heading = row(self.title, self.outcome, (self.remark, 1), spacing=10)
         self.setLayout(column(heading, self.figures, (panes, 1), spacing=4))
         self.scores.selected.connect(self._plot)

@@ -43,7 +43,8 @@ def tests_of(view: OperatingDay) -> Tests:
         market, constraint = key
         tests = [by_place.get((key, hour)) for hour in view.hours]
         title = f"{market}  {constraint}" if market in ("DA", "RT") else f"{MARKETS[market]} market"
-        rows.append(HourRow(key, title, "", [mark_of(len(test.failing)) if test else None for test in tests]))
+        marks = [mark_of(len(test.failing)) if test else None for test in tests]
+        rows.append(HourRow(key, title, "", marks, settled=market == "DA"))
     columns = [Column("resource", "Resource"), Column("market", "Market"), Column("he", "HE")]
     columns += [Column("supplied", "Supplied"), Column("ours", "Ours"), Column("hour", "Hour beginning", "time")]
     disputed = [
