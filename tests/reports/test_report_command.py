@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import os
 import subprocess
 import sys
 
@@ -96,3 +97,15 @@ def test_pjms_published_offers_are_all_accepted(report):
 def test_the_rts_gmlc_day(rules, capped, report):
     rows = report("selection", real_data("rts-gmlc-day"), "--rules", rules)
     assert (len(rows), sum(row["failed"] for row in rows), sum(row["capped"] for row in rows)) == (73, 41, capped)
+
+
+def test_a_terminal_that_lacks_a_letter_still_gets_the_report(tmp_path):
+    (tmp_path / "resources.csv").write_text("resource\nPeña CT\n", encoding="utf-8")
+    (tmp_path / "offers.csv").write_text(
+        "day,resource,schedule,mw1,price1\n2026-07-15,Peña CT,99,9,9\n", encoding="utf-8"
+    )
+    asked = [sys.executable, "-m", "console", "report", "selection", "--case", str(tmp_path)]
+    done = subprocess.run(
+        asked, cwd=ROOT, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"}, check=True
+    )
+    assert rb"Pe\xf1a CT" in done.stdout
