@@ -4,6 +4,7 @@ import os
 import subprocess
 
 from console.cli import COMMANDS
+from console.display import no_display
 from installer.environment import Environment, launcher_environment
 from installer.qt_libraries import qt_variables, supply_qt
 from installer.steps import ROOT, SetupError, say
@@ -16,11 +17,11 @@ def launch(arguments: list[str]) -> int:
     with environment.locked():
         environment.prepare()
         opens_window = not (COMMANDS.keys() | {"--help", "-h", "--version"}).intersection(arguments)
-        if opens_window or "review" in arguments:  # Qt draws the review's PDF
+        if (opens_window and not no_display()) or "review" in arguments:  # Qt draws the review's PDF
             try:
                 supply_qt(environment, opens_window)
             except SetupError as error:
-                # Offerdesk checks for itself, and without a display it has something to print all the same.
+                # Offerdesk checks for itself, and may get by: on Wayland it needs none of X11's libraries.
                 say(str(error))
     return _hand_over([str(environment.program("offerdesk")), *arguments], qt_variables(environment))
 
