@@ -213,3 +213,14 @@ def test_a_day_of_history_is_published_on_request(rig):
     rig.add("2026-12-01 12:00", running())
     assert rig.runner.run_now("refresh", DAY).message == "New results for the day-ahead selection and HE 1–24."
     assert rig.file("switches-he24.xml").exists()
+
+
+def test_the_clearing_engines_choice_is_published_when_its_time_comes(rig):
+    Desk(rig.store).change_settings(rules="status-quo")
+    cleared = Commitment("UNIT", "DA", at("2026-07-15 06:00"), at("2026-07-15 12:00"), schedule=99)
+    facts = offers() + failing("2026-07-15 10:00", "2026-07-15 11:00", market="DA") + Facts(commitments=[cleared])
+    rig.add("2026-07-14 09:00", facts)
+    rig.tick("2026-07-14 11:00")
+    assert not rig.tick("2026-07-14 13:29")
+    [refresh] = rig.tick("2026-07-14 13:30")
+    assert changed(rig, refresh) == [("UNIT", None, "No longer capped", "cost 1, capped", "price, failed TPS")]

@@ -98,8 +98,8 @@ def check(store, facts, day, rules, down):
 @pytest.mark.parametrize(
     ("name", "day", "rules", "hours"),
     [
-        ("day-capping", DAY, "package-b", 24),
-        ("desk-dual-fuel", DAY, "imm", 24),
+        ("day-capping", DAY, "imm", 24),
+        ("desk-dual-fuel", DAY, "package-b", 24),
         ("day-clock-change", date(2026, 3, 8), "package-b", 23),
         ("day-clock-change", date(2026, 11, 1), "status-quo", 25),
     ],
