@@ -8,3 +8,8 @@ Progress = Callable[[float, str], None]
 
 def silent(share: float, step: str) -> None:
     """The progress callback of a caller that does not want to know."""
+
+
+def part(progress: Progress, start: float, end: float) -> Progress:
+    """The callback for a step that takes the whole from one share to another."""
+    return lambda share, step: progress(start + share * (end - start), step)

@@ -8,10 +8,10 @@ from tempfile import TemporaryDirectory
 
 from console.cli import options
 from console.cli.actions import add_dry_run, progress_line
+from models.progress import part
 from services.intake import read_paths
 from services.rules import why_judgement
 from services.store import Imported, NoStoreError, Store
-from services.store.importing import part
 
 _SHOWN = 10
 
@@ -28,8 +28,7 @@ def run(args: argparse.Namespace) -> int:
         progress, store = stack.enter_context(progress_line()), None
         with suppress(NoStoreError):
             store = stack.enter_context(Store.open(args.db, create=False))
-        known = [row.resource for row in store.resources()] if store else []
-        reading = read_paths(args.paths, part(progress, 0, 0.3), known)
+        reading = (store.read if store else read_paths)(args.paths, part(progress, 0, 0.3))
         if store is None:  # made only now, so that unreadable files and dry runs leave nothing behind
             db = Path(stack.enter_context(TemporaryDirectory()), "empty.db") if args.dry_run else args.db
             store = stack.enter_context(Store.open(db))

@@ -138,6 +138,5 @@ class BackupForm(DeskForm):
 def _back_up(store: Store, folder: Path) -> str:
     if not folder.is_dir():
         raise BadInputError(f"There is no folder {folder}.")
-    address = store.database.address
-    path, head = back_up(address.path or address.url.render_as_string(hide_password=False), folder, clock=store.clock)
+    path, head = back_up(store, folder, clock=store.clock)
     return f"The store was copied to {path}.\n\nThe head of its audit trail, to keep elsewhere:\n{head}"

@@ -17,12 +17,11 @@ from console.widgets.sheets import say
 from console.widgets.table import TableView
 from console.widgets.text import ShortLabel, allow, button, label
 from models.errors import CancelledError, Fault, UnreadableError
-from models.progress import Progress
+from models.progress import Progress, part
 from models.table import Column, Table
 from services.exports import inert
 from services.rules import why_judgement
 from services.store import Imported
-from services.store.importing import part
 
 if TYPE_CHECKING:
     from services.intake import Reading
@@ -87,9 +86,8 @@ class ImportDialog(QDialog):
         store, paths = self.session.store, self.paths
 
         def look(progress: Progress) -> "tuple[Reading, Imported]":
-            from services.intake import read_paths
 
-            reading = read_paths(paths, part(progress, 0, 0.5), [each.resource for each in store.resources()])
+            reading = store.read(paths, part(progress, 0, 0.5))
             return reading, store.preview(reading.facts, reading.files, reading.warnings, part(progress, 0.5, 1))
 
         self._say("Reading. Nothing is stored until you choose Import.", None, "The files are still being read.")

@@ -9,7 +9,7 @@ from services.intake import bounds
 from services.intake.notes import Notes, quoted
 
 KnownSchedules = Callable[[str, date], Iterable[int]]
-"""The schedules on which a store has offers for a resource, on a day or before it."""
+"""The schedules on which a store has offers for a resource on a day, carried ones too."""
 
 EVERY_SCHEDULE = bounds.LARGEST_WHOLE + 1
 """Stands for the schedule until all files are read. No file can give this number."""
@@ -25,7 +25,7 @@ def spread_unit_updates(facts: Facts, notes: Notes, known: KnownSchedules | None
             days = first_days[row.resource]
             days[row.schedule] = min(row.day, days.get(row.schedule, row.day))
     schedules = {}
-    for resource, day in wanted:
+    for resource, day in sorted(wanted, key=lambda each: each[1]):  # a store reads one day at a time
         offered = {schedule for schedule, first in first_days[resource].items() if first <= day}
         schedules[resource, day] = sorted(offered.union(known(resource, day) if known else ()))
     rows: list[OfferRow] = []

@@ -3,20 +3,19 @@
 import sqlite3
 import tempfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from pathlib import Path
 from typing import NamedTuple
 
 from models.audit import Verdict
 from models.errors import BadInputError
-from models.progress import Progress, silent
+from models.progress import Progress, part, silent
 from models.roles import ADMINISTRATOR
 from services.clock import Clock, system_clock
 from services.store.address import Address, address_of
 from services.store.chain import Batch, read_entries
 from services.store.database import Database
 from services.store.errors import DamagedError, NewerStoreError, NotOursError, StoreError
-from services.store.importing import part
 from services.store.opening import author_of, connect, no_store
 from services.store.schema import revision_of
 from services.store.site import grant_all, require
@@ -43,13 +42,13 @@ def _existing(db: Db) -> Iterator[Database]:
         yield database
 
 
-def back_up(db: Db, path: Path, progress: Progress = silent, clock: Clock = system_clock) -> tuple[Path, str]:
+def back_up(db: Db | Store, path: Path, progress: Progress = silent, clock: Clock = system_clock) -> tuple[Path, str]:
     """Into a new file, or a dated one in a folder, while others carry on. Returns the file and its trail's head."""
     if path.is_dir():
         path = stamp(path / "offerdesk.db", "backup", clock())
     elif path.exists():
         raise BadInputError(f"{path} is there already. Name a new file, or a folder.")
-    with _existing(db) as database:
+    with nullcontext(db.database) if isinstance(db, Store) else _existing(db) as database:
         write_snapshot(database, path, progress)
     with _existing(path) as backup, backup.reading() as connection:
         return path, read_entries(connection, newest=1)[-1].head

@@ -8,7 +8,7 @@ from models.audit import Entry
 from models.decisions import Judgement
 from models.errors import Fault
 from models.facts import Facts
-from models.progress import Progress
+from models.progress import Progress, part
 from models.roles import OPERATIONS
 from models.tables import files, proposals
 from services.collector import paused_collector
@@ -43,10 +43,6 @@ def outcome_of(plan: Plan, warnings: Sequence[Fault]) -> Imported:
     return Imported(
         None, plan.new.counts(), plan.known, len(plan.proposals), plan.days, [*warnings, *plan.warnings], []
     )
-
-
-def part(progress: Progress, start: float, end: float) -> Progress:
-    return lambda share, step: progress(start + share * (end - start), step)
 
 
 @paused_collector()

@@ -53,6 +53,8 @@ def load_commitments(connection: Connection, day: date, scope: Scope) -> dict[in
     rows = take(hours.start, hours.stop)
     if onward := {row.resource: row.end for row in sorted(rows, key=_end) if _end(row) > hours.stop}:
         take(hours.stop, ceil_hour(max(end or 0 for end in onward.values())), onward)
+    # Whoever was committed in the hour before midnight does not start again at it (R22).
+    rows += take(hours.start - HOUR, hours.start, {row.resource for row in rows if row.start < hours.start + HOUR})
     # Going back, a day-ahead row stands whatever came before it, but a real-time row may extend the hour before.
     while reach := [(row.resource, at) for row in rows if (at := _looks_back_to(row)) < hours.start]:
         rows = take(min(at for _, at in reach), hours.start, {resource for resource, _ in reach})

@@ -14,6 +14,7 @@ from models.facts import Approval, Facts
 from models.hours import ALWAYS, Instant, hours_of, spoken
 from models.progress import Progress
 from models.roles import DISPATCHER, OPERATIONS
+from models.settings import settings_on
 from models.tables import FACT_TABLES, audit, files, proposals
 from services.store.bearing import STANDING, dated_bearing, days_of, filling_bearing, replacement_bearing
 from services.store.chain import CHUNK, last_id
@@ -83,6 +84,7 @@ class Planner:
 
         plan.new.approvals = self._bound(plan, facts, offer_ids)
         self._hold_overrides(plan)
+        self._warn_of_untimed(plan)
         added = plan.new.counts()
         added["elections"] = added.get("elections", 0) + len(plan.proposals)
         plan.known = {name: known for name, rows in facts.counts().items() if (known := rows - added.get(name, 0))}
@@ -91,6 +93,17 @@ class Planner:
                 require(self._connection, self._operator, DISPATCHER, f"import {words}")
         plan.bears_from = min([*bearing, *dated_bearing(self._connection, plan.new)], default=None)
         return plan
+
+    def _warn_of_untimed(self, plan: Plan) -> None:
+        """A row without a time counts as in before the close. Sent later, it would slip past every lock unnoticed."""
+        first = {(row.day, row.file): row for row in reversed(plan.new.offers) if row.submitted_at is None}
+        for (day, file), row in sorted(first.items()):
+            if settings_on(day).windows(day).close <= self._now < hours_of(day).stop:
+                said = (
+                    f"The day-ahead market for {day} has closed, but offers with no submitted_at count as sent before "
+                    "the close, and are held to no lock. If these are updates, give their times."
+                )
+                plan.warnings.append(Fault(file, row.line, "submitted_at", said))
 
     def _seen(self, sources: Sequence[SourceFile], days: tuple[date, date] | None) -> tuple[set[str], set[str]]:
         """The files imported before. Standing data that comes again with other days is news about those days."""

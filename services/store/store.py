@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
+from functools import lru_cache
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from sqlalchemy import func, or_
 
@@ -12,7 +13,7 @@ from models.audit import Entry, Verdict
 from models.errors import Fault, OfferdeskError
 from models.facts import Facts, Resource
 from models.hours import Instant
-from models.progress import Progress, silent
+from models.progress import Progress, part, silent
 from models.roles import StoreSettings, covers
 from models.rule_sets import RuleSet, rule_set
 from models.runs import Run
@@ -27,7 +28,7 @@ from services.store.chain import Author, last_id, read_entries
 from services.store.core import Core
 from services.store.database import Database
 from services.store.following import Follower
-from services.store.importing import Imported, outcome_of, part, store_facts
+from services.store.importing import Imported, outcome_of, store_facts
 from services.store.judging import judge
 from services.store.loading import load_day
 from services.store.opening import author_of, bring_up, connect, no_store
@@ -37,6 +38,9 @@ from services.store.schema import is_current, revision_of
 from services.store.scope import Scope, offer_days, scope_of
 from services.store.standing import LATEST, Standing
 from services.store.verifying import verify
+
+if TYPE_CHECKING:
+    from services.intake import Reading
 
 
 class Store(Core):
@@ -153,12 +157,22 @@ class Store(Core):
     def follow(self, day: date, rules: RuleSet | None = None) -> Follower:
         return Follower(self.database, self._carrier, day, rules or self.rules())
 
+    def read(self, paths: Sequence[Path], progress: Progress = silent) -> "Reading":
+        """Read files that may lean on what is stored already. Nothing is stored."""
+        from services.intake import read_paths
+
+        day_on = lru_cache(maxsize=1)(self.evaluate)
+
+        def schedules(resource: str, day: date) -> set[int]:
+            layers = day_on(day).offers(resource).layers if resource in day_on(day).resources else {}
+            return {schedule for each in layers.values() for schedule in each}
+
+        return read_paths(paths, progress, [row.resource for row in self.resources()], schedules)
+
     def import_paths(
         self, paths: Sequence[Path], progress: Progress = silent, *, again: bool = False, judged: bool = False
     ) -> Imported:
-        from services.intake import read_paths
-
-        read = read_paths(paths, part(progress, 0, 0.4), [row.resource for row in self.resources()])
+        read = self.read(paths, part(progress, 0, 0.4))
         return self.import_facts(
             read.facts, read.files, read.warnings, part(progress, 0.4, 1), again=again, judged=judged
         )

@@ -220,8 +220,9 @@ def test_a_missing_price_is_never_taken_for_nothing():
     assert credits(TURBINE, commit("DA", 6, 9), meter(6, 9, 100, rt=0, rt_lmp=None))[2] is None
 
 
-def test_a_store_gives_what_the_case_gives_across_midnight(tmp_path):
-    rows = [PLANT, commit("RT", 22, 27), meter(22, 27)]
+@pytest.mark.parametrize("committed", [[commit("RT", 22, 27)], [commit("DA", 20, 24), commit("DA", 24, 27)]])
+def test_a_store_gives_what_the_case_gives_across_midnight(committed, tmp_path):
+    rows = [PLANT, committed, meter(22, 27)]
     period = period_of(*rows, last=NEXT_DAY)
     with Store.open(tmp_path / "store.db") as store:
         store.import_facts(facts_of(*rows))
