@@ -124,6 +124,7 @@ def test_every_screen_opens_by_its_key_and_fits_a_small_display(open_window, qtb
         qtbot.keyClick(window, str(at), CTRL)
         window.settle()
         assert window.page is window.screens[name]
+        assert window.isActiveWindow(), "a widget was shown before it had a parent, and flashed up as a window"
     assert window.minimumSizeHint().width() <= 1366
     assert window.minimumSizeHint().height() <= 700
 

@@ -63,7 +63,6 @@ class ResourcePanel(QFrame):
         for title in self._sections:
             self.tabs.addTab(title)
         self.tabs.currentChanged.connect(self._show_section)
-        self._show_section()
         links = column(self.request_link, self.test_link, spacing=0)
         body = column(self.about, self.why, links, self.flags, self.plot, self.tabs, *self._sections.values(), None)
         body.setContentsMargins(0, 0, 6, 0)
@@ -78,6 +77,7 @@ class ResourcePanel(QFrame):
         self.setLayout(column((self.content, 1), (self.empty, 1)))
         self.setMinimumWidth(400)
         self.content.hide()
+        self._show_section()
 
     def show_place(self, place: Place | None) -> None:
         session, before = self.session, self.details
