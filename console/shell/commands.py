@@ -1,8 +1,10 @@
 """The window's own menu actions."""
 
+from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
+from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from console.screens import SCREENS
@@ -16,29 +18,32 @@ if TYPE_CHECKING:
     from console.window import ConsoleWindow
 
 
+W = TypeVar("W", bound=QWidget)
+
+
+def _nearest(window: "ConsoleWindow", kind: type[W], wanted: Callable[[W], bool] = bool) -> W | None:
+    """The one on show that is closest to the focus in the nesting of widgets, and of several the highest."""
+    page, focus = window.page, window.focusWidget()
+    holder = focus if focus and page.isAncestorOf(focus) else page
+    while True:
+        found = [each for each in holder.findChildren(kind) if each.isVisible() and wanted(each)]
+        if found or holder is page:
+            return min(found, key=lambda each: each.mapTo(page, QPoint()).y(), default=None)
+        holder = holder.parentWidget() or page
+
+
 def _find(window: "ConsoleWindow") -> None:
-    boxes = [box for box in window.page.findChildren(FilterBox) if box.isVisible()]
-    if boxes:
-        boxes[0].setFocus()
-        boxes[0].selectAll()
+    if box := _nearest(window, FilterBox):
+        box.setFocus()
+        box.selectAll()
 
 
 def _export(window: "ConsoleWindow") -> None:
-    """The table that has the focus, or else the screen's first."""
-    page = window.page
-    holder: QWidget | None = window.focusWidget()
-    while holder and page.isAncestorOf(holder) and not _exporters(holder):
-        holder = holder.parentWidget()
-    buttons = _exporters(holder if holder and page.isAncestorOf(holder) else page)
-    if buttons:
-        buttons[0].click()
+    found = _nearest(window, QPushButton, lambda each: each.text().replace("&", "").startswith("Export"))
+    if found and found.isEnabled():
+        found.click()
     else:
-        say(window, "This screen has no rows to export.")
-
-
-def _exporters(holder: QWidget) -> list[QPushButton]:
-    buttons = [getattr(part, "export_button", None) for part in (holder, *holder.findChildren(QWidget))]
-    return [each for each in buttons if isinstance(each, QPushButton) and each.isVisible() and each.isEnabled()]
+        say(window, "There are no rows here to export.")
 
 
 def _other_theme(window: "ConsoleWindow") -> None:

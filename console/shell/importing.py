@@ -86,7 +86,6 @@ class ImportDialog(QDialog):
         store, paths = self.session.store, self.paths
 
         def look(progress: Progress) -> "tuple[Reading, Imported]":
-
             reading = store.read(paths, part(progress, 0, 0.5))
             return reading, store.preview(reading.facts, reading.files, reading.warnings, part(progress, 0.5, 1))
 

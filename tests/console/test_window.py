@@ -4,17 +4,18 @@ from datetime import date
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QMessageBox, QSplitter
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox, QSplitter
 
 from console.feed import opening_day
 from console.screens import SCREENS
 from console.shell.about import ErrorDialog, ShortcutList
+from console.shell.importing import ImportDialog
 from console.theme import THEMES, theme
-from console.widgets.sheets import export_table
 from models.roles import DISPATCHER
 from services.jobs import Runner
 from services.logs import log_path
 from services.store import ConnectionLostError
+from tests.places import case
 
 CTRL = Qt.KeyboardModifier.ControlModifier
 
@@ -183,15 +184,39 @@ def test_every_state_is_legible(qapp, name):
         assert lighter / darker >= 4.5
 
 
-def test_a_table_exports_as_shown(open_window, tmp_path):
+def choose_file(window, path):
+    (dialog,) = (each for each in window.findChildren(QFileDialog) if each.isVisible())
+    dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+    dialog.accept()
+    window.activateWindow()
+    window.settle()
+
+
+def test_the_keyboard_searches_and_exports_the_table_in_hand(open_window, qtbot, tmp_path):
     window = open_window("select-tps")
     screen = window.open_screen("tps")
     window.settle()
-    screen.search.setText("west")
+    qtbot.keyClick(window, Qt.Key.Key_F, CTRL)
+    qtbot.keyClicks(window.focusWidget(), "west")
+    qtbot.keyClick(window, Qt.Key.Key_E, CTRL)
+    choose_file(window, tmp_path / "tests.csv")
+    assert [line.split(",")[1] for line in (tmp_path / "tests.csv").read_text().split("\n")[1:-1]] == ["WEST"] * 6
     screen.detail.scores.filter.setText("pass")
-    export_table(screen, screen.detail.scores.shown(), tmp_path / "scores.csv")
-    window.settle()
+    screen.detail.scores.setFocus()
+    qtbot.keyClick(window, Qt.Key.Key_E, CTRL)
+    choose_file(window, tmp_path / "scores.csv")
     assert (tmp_path / "scores.csv").read_text() == "supplier,supply_mw,score,result\nF,5,1.125,pass\n"
+    window.open_screen("board")
+    qtbot.keyClick(window, Qt.Key.Key_E, CTRL)
+    choose_file(window, tmp_path / "board")
+    assert window.statusBar().currentMessage() == f"Saved 25 rows to {tmp_path / 'board.xlsx'}"
+
+
+def test_a_folder_chosen_in_the_file_dialog_is_previewed(open_window):
+    window = open_window()
+    window.welcome.import_buttons[1].click()
+    choose_file(window, case("select-imm"))
+    assert window.findChild(ImportDialog).import_button.isEnabled()
 
 
 def test_an_unexpected_error_is_logged_and_shown_once(qtbot):
