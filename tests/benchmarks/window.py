@@ -14,6 +14,7 @@ import sys
 import tempfile
 import time
 from datetime import timedelta
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -226,7 +227,7 @@ def stalls(folder):
     return window
 
 
-def week(folder):
+def week(folder, resources):
     """Linux only: it reads the resident size from /proc."""
     from models.hours import HOUR, hours_of
     from services.jobs import Runner, TrainingClock
@@ -237,9 +238,9 @@ def week(folder):
     clock = TrainingClock(hours_of(SAMPLE_DAY).start - 20 * HOUR, paused=True)
     store = Store.open(folder / "week.db", clock=clock)
     for day in days:
-        store.import_facts(sample_facts(day=day))
+        store.import_facts(sample_facts(resources, day))
     clock.set(hours_of(SAMPLE_DAY).start)
-    window, runner, sizes = open_window(store), Runner(store), []
+    window, runner = open_window(store), Runner(store, poll_seconds=0.05)
     runner.start()
     for day in days[:-1]:
         for hour in hours_of(day):
@@ -247,8 +248,8 @@ def week(folder):
             wait(lambda: runner.caught_up_to == clock())
             settle(window)
             window.page.grid.go_to(hour // HOUR % 200, 16)
-        sizes.append(int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6)
-        print(f"Resident at the end of {day}: {sizes[-1]:,.0f} MB", flush=True)
+        size = int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+        print(f"Resident at the end of {day}: {size:,.0f} MB", flush=True)
     runner.stop()
     return window
 
@@ -257,7 +258,9 @@ def main():
     measures = {each.__name__: each for each in (launch, paging, selecting, update, stalls, week)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=list(measures), help=", ".join(measures))
-    names = parser.parse_args().names
+    parser.add_argument("--resources", type=int, default=1400, help="the fleet for `week`, which takes minutes")
+    args = parser.parse_args()
+    measures["week"] = partial(week, resources=args.resources)
     if sys.platform == "linux" and not os.environ.get("DISPLAY"):
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     with tempfile.TemporaryDirectory() as home:
@@ -272,7 +275,7 @@ def main():
         app.setQuitOnLastWindowClosed(False)
         share_the_interpreter()
         open_sample_store(training_start).close()
-        for name in names:
+        for name in args.names:
             if window := measures[name](Path(tempfile.mkdtemp(dir=home))):
                 window.close()
                 window.session.store.close()
