@@ -19,10 +19,12 @@ def capped_now(shown: Day, moment: Instant) -> tuple[str, str]:
     hours, lines = shown.view.hours, shown.lines
     if not any(line.committed for line in lines.by_name.values()):
         capped = sum("capped" in line.states for line in lines.by_name.values())
-        return f"{capped:,} capped day-ahead", "Needs attention"
+        return f"{capped:,} capped day-ahead", "Capped in any hour"
     if floor_hour(moment) not in hours:
         capped = sum(bool(line.capped_hours) for line in lines.by_name.values())
-        return f"{capped:,} capped on this day", "Capped in any hour"
+        idle = sum("capped" in line.states for line in lines.by_name.values()) - capped
+        more = f", {idle:,} more day-ahead but not committed" if idle else ""
+        return f"{capped:,} capped on this day{more}", "Capped in any hour"
     at = hours.index(floor_hour(moment))
     text = f"{lines.capped[at]:,} capped now"
     if at + 1 < len(hours):

@@ -11,7 +11,9 @@ from console.screens import SCREENS
 from console.shell.about import ErrorDialog, ShortcutList
 from console.shell.importing import ImportDialog
 from console.theme import THEMES, theme
+from models.facts import Commitment
 from models.roles import DISPATCHER
+from services.intake import parse_time, read_case
 from services.jobs import Runner
 from services.logs import log_path
 from services.store import ConnectionLostError
@@ -232,3 +234,12 @@ def test_an_unexpected_error_is_logged_and_shown_once(qtbot):
     assert str(log_path()) in box.text()
     assert "KeyError" in log_path().read_text()
     box.close()
+
+
+def test_a_past_days_count_includes_those_capped_but_not_committed(open_window):
+    facts = read_case(case("select-tps")).facts
+    facts.commitments.append(Commitment("A", "DA", parse_time("2026-07-15 06:00"), parse_time("2026-07-15 09:00")))
+    window = open_window(facts, now="2026-09-01 09:00")
+    assert said(window, "capped") == "1 capped on this day, 4 more day-ahead but not committed"
+    window.attention.items["capped"].click()
+    assert [each.key for each in window.page.grid.rows] == list("ABCDE")

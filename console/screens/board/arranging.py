@@ -49,7 +49,7 @@ SHOWS: dict[str, Callable[[Line, Moment], object]] = {
     "All resources": lambda line, moment: True,
     "Needs attention": lambda line, moment: moment.urgency(line) < _ORDINARY,
     "Capped now or next": lambda line, moment: moment.soon(line, "capped"),
-    "Capped in any hour": lambda line, moment: line.capped_hours,
+    "Capped in any hour": lambda line, moment: "capped" in line.states,
     "Failed, still on price": lambda line, moment: "escaped" in line.states,
     "Waiting for approval": lambda line, moment: "waiting" in line.states,
     "With refused offers": lambda line, moment: line.refused,
