@@ -8,7 +8,7 @@ from models.runs import Slot
 from services.jobs.attempts import Attempts, is_running
 from services.jobs.publisher import Publisher
 from services.jobs.timetable import Turn, turns_due
-from services.jobs.views import is_fed, offers_since
+from services.jobs.views import is_fed
 from services.store import Store
 
 SINCE = "jobs.since"
@@ -19,7 +19,7 @@ THROUGH = "jobs.through"
 
 def is_owed(store: Store, turn: Turn, now: Instant) -> bool:
     """It can still be acted on, or the store had the day's offers when it fell due. Otherwise it is history."""
-    since = offers_since(store, turn.slot.day)
+    since = store.followed_since(turn.slot.day)
     return since is not None and (now < turn.current_until or since <= turn.slot.due)
 
 
@@ -57,9 +57,9 @@ class Timed:
 
     def _is_empty(self, slot: Slot) -> bool:
         """What was known at a past time changes only when the day's first offers arrive."""
-        return slot in self._empty and self._empty[slot] == offers_since(self._store, slot.day)
+        return slot in self._empty and self._empty[slot] == self._store.followed_since(slot.day)
 
     def _take(self, turn: Turn) -> None:
-        since = offers_since(self._store, turn.slot.day)
+        since = self._store.followed_since(turn.slot.day)
         if self._publisher.take_turn(turn) is None:
             self._empty[turn.slot] = since

@@ -4,35 +4,19 @@ from collections.abc import Collection
 from datetime import date
 from functools import cache
 
-from models.hours import Instant, hours_of
+from models.hours import Instant
 from models.progress import Progress
 from models.rule_sets import RuleSet
 from services.jobs.results import Results
 from services.jobs.timetable import DAY
 from services.rules import OperatingDay
 from services.store import Follower, Store
-from services.store.loading import load_commitments
-from services.store.scope import Scope, followed_since
 
 
 def is_fed(store: Store, day: date) -> bool:
     """Offers carry over for ever (R3), so they alone would have a store of old days selecting every morning."""
     days = store.days()
-    if day in days or day - DAY in days:
-        return True
-    if not days or day < days[0]:
-        return False
-    hours, scope = hours_of(day), Scope(store.last_entry())
-    with store.database.reading() as connection:
-        rows = load_commitments(connection, day, scope).values()
-    return any(row.start < hours.stop and (row.end or 0) > hours.start for row in rows)
-
-
-def offers_since(store: Store, day: date) -> Instant | None:
-    """When the store first had offers for the day; None if it has none, or got them only as history."""
-    upto = store.last_entry()
-    with store.database.reading() as connection:
-        return followed_since(connection, day, upto)
+    return day in days or day - DAY in days or (bool(days) and day >= days[0] and store.has_commitments(day))
 
 
 class Views:

@@ -9,6 +9,7 @@ from services.rules.book import Book
 from services.rules.market import Market
 from services.rules.offers import has_curve_on
 from services.rules.submissions import lay, plan_of
+from services.rules.update import value_of
 
 
 def requested_hours(hours: range, row: OfferRow, after: int) -> range:
@@ -40,8 +41,23 @@ def decide(market: Market, book: Book, approval: Approval, row: OfferRow) -> Non
                 lay(market, book, change, approval.decided_at, hours, plan_of(book, change, hours))
         applied = spoken_hours([market.hours[hour] for hour in hours]) if hours else "no hour, since all had ended"
         detail = f"{request.detail}; the approval applied to {applied}"
-        book.judgements[at] = request._replace(outcome="approved", decision=approval, detail=detail)
+        flags = request.flags + _shared_fuel(book, approval.use_schedule, hours)
+        book.judgements[at] = request._replace(outcome="approved", decision=approval, detail=detail, flags=flags)
         book.decisions.append(Decision(approval, row.resource, True, f"approved for {applied}"))
+
+
+def _shared_fuel(book: Book, use: int | None, hours: range) -> tuple[str, ...]:
+    """R16.6 would refuse this of the owner. A dispatcher is only told."""
+    schedules = book.deciding()
+    for hour in hours:
+        fuels = {
+            schedule: value_of(layers.offers[hour], "fuel")
+            for schedule, layers in schedules.items()
+            if schedule in COST and has_curve_on(layers.offers[hour], book.unit.stores)
+        }
+        if use is not None and (fuel := fuels.pop(use, None)) and fuel in fuels.values():
+            return (f"Cost {use} is now a second usable cost schedule on {fuel}.",)
+    return ()
 
 
 def _obstacle(market: Market, book: Book, approval: Approval, row: OfferRow, hours: range) -> str | None:

@@ -33,6 +33,7 @@ class Book:
         self.decisions: list[Decision] = []
         self.elections: list[tuple[date, bool]] = []  # the day from which each accepted one holds, and whether in
         self.locks: tuple[int, dict[int, Lock]] = 0, {}  # during the replay: the commitments known, and what they lock
+        self.handed: dict[tuple[str, str, int], OfferRow] | None = None  # its daily values, once asked for
         self._cap = cap
         self._times: list[Instant] = []
         self._history: list[Offers] = []
@@ -47,6 +48,10 @@ class Book:
     def at(self, time: Instant) -> Offers:
         """The offers as they stood at a time, or at the close for a time before it."""
         return self._history[bisect_right(self._times, time) - 1]
+
+    def deciding(self) -> dict[int, Layers]:
+        """The schedules of the configuration that decides (R9), as they stand."""
+        return self.layers.get(Offers(self.unit, self.layers, self.switched, self._cap).configuration, {})
 
     def layers_of(self, configuration: str, schedule: int) -> Layers:
         """The schedule as it stands, or a blank one."""

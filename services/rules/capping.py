@@ -52,7 +52,7 @@ class _Walk:
         self._choice: Choice | None = None
         self._protected_until = ALWAYS
         self._committed_offers = book.at(ALWAYS)  # R14.5 looks for changes since these
-        self._day_ahead: Spell | None = None  # the commitment in which it has yet to be called on
+        self._day_ahead: Spell | None = None  # the latest to have begun
 
     def through(self, hours: range) -> list[Status]:
         market = self._market
@@ -94,7 +94,6 @@ class _Walk:
                     selected = True
                 if spell.kind == "start":
                     self._protected_until = ALWAYS
-                self._day_ahead = None
                 self._protect(spell)
         if at == 0:
             selected = self._cross_midnight(selected)
@@ -108,8 +107,16 @@ class _Walk:
         committed = self._day_ahead
         if spell.kind != "call_on" or not committed or committed.row.self_scheduled or spell.row.self_scheduled:
             return False
+        if self._choice and self._choice.capped and self._runs_on_into(spell, committed):
+            return False  # R14.7: capped in real time, it stays so while it runs
         choice = selection.day_ahead(self._market, self._book, self._now)
         return (committed.row.standby or spell.row.standby) and bool(choice and choice.capped)
+
+    def _runs_on_into(self, spell: Spell, committed: Spell) -> bool:
+        return any(
+            other.kind == "call_on" and committed.start <= other.start < spell.start <= other.end
+            for other in self._spells
+        )
 
     def _protect(self, spell: Spell) -> None:
         if spell.kind == "start" and spell.row.self_scheduled:

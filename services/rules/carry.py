@@ -1,4 +1,4 @@
-"""What one day hands to the next: daily offers (R3), and minimum run times that cross midnight (R14)."""
+"""Working through earlier days for what they hand on."""
 
 from dataclasses import replace
 from datetime import date
@@ -10,7 +10,7 @@ from models.rule_sets import RuleSet
 from models.settings import settings_on
 from services.rules.commitments import decided_at
 from services.rules.day import replay_day
-from services.rules.layers import BLANK
+from services.rules.handing import running_at_midnight
 
 
 def hand_on(facts: Facts, day: date, rules: RuleSet, carried: Carried, as_of: Instant | None = None) -> Carried:
@@ -18,12 +18,9 @@ def hand_on(facts: Facts, day: date, rules: RuleSet, carried: Carried, as_of: In
     hours, now = hours_of(day), NEVER if as_of is None else as_of
     results = settings_on(day).windows(day).results
     daily = [row for row in facts.offers if row.start is None and row.day == day]
-    last_hour = {row.resource for row in facts.commitments if row.start < hours.stop <= (row.end or 0)}
-    started = {row.resource for row in facts.commitments if row.kind == "RT" and hours.start <= row.start < hours.stop}
-    running = last_hour & started
-    runs = [run for run in carried.runs if run[2] > hours.stop]
+    running = running_at_midnight(facts.commitments, hours)
     if not daily and not running:
-        return carried._replace(runs=tuple(runs))
+        return carried._replace(runs=tuple(run for run in carried.runs if run[2] > hours.stop))
     times = [row.submitted_at for row in daily if row.submitted_at is not None]
     times += [
         decided_at(row, hours, results)
@@ -33,24 +30,8 @@ def hand_on(facts: Facts, day: date, rules: RuleSet, carried: Carried, as_of: In
     until = max(times, default=None)
     wanted = running.union(row.resource for row in daily)
     replayed = replay_day(facts, day, rules, min(now, results if until is None else until), carried, only=wanted)
-
-    offers = {(row.resource, row.configuration or "", row.schedule): row for row in carried.offers}
-    for name in dict.fromkeys(row.resource for row in daily):
-        resource = replayed.resources.get(name)
-        # An energy-only resource's values never apply later. They are kept only to notice a changed start cost.
-        if resource and (resource.capacity_resource or resource.startup_election == "price"):
-            for configuration, schedules in replayed.offers(name).layers.items():
-                for schedule, layers in schedules.items():
-                    if layers.daily is not BLANK:
-                        row = OfferRow(day, name, schedule, layers.daily, configuration=configuration or None)
-                        offers[name, configuration, schedule] = row
-    for name in sorted(running & replayed.resources.keys()):
-        for spell in replayed.spells(name):
-            began_today = spell.kind in ("start", "call_on") and spell.start in hours
-            if began_today and (end := replayed.min_run_end(name, spell)) > hours.stop:
-                runs.append((name, spell.start, end))
     known_by = max((time for time in (until, carried.known_by) if time is not None), default=None)
-    return Carried(tuple(offers.values()), tuple(runs), known_by)
+    return replayed.handed_on()._replace(known_by=known_by)
 
 
 def carried_into(

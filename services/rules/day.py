@@ -16,6 +16,7 @@ from services.rules.capping import hour_by_hour, min_run_end
 from services.rules.dispatch_cost import Costing
 from services.rules.events import RULINGS, Events, Ruling
 from services.rules.fleet import build_fleet
+from services.rules.handing import differently_carried, handed_on
 from services.rules.locks import committed_offer, locks_of
 from services.rules.market import Market
 from services.rules.network import Network
@@ -221,14 +222,18 @@ class OperatingDay:
 
     # Moving on
 
-    def advance(self, more: Facts, as_of: Instant | None) -> "OperatingDay":
+    def handed_on(self) -> Carried:
+        """What the next day gets, at this view's time."""
+        return handed_on(self._market, self.carried, self.facts.commitments, self.as_of)
+
+    def advance(self, more: Facts, as_of: Instant | None, carried: Carried | None = None) -> "OperatingDay":
         """The day with more facts, or at another time, earlier or later: what `evaluate` would give, but cheaply.
 
-        It keeps `carried`. To add facts for earlier days, or go back before `carried.known_by`, evaluate again.
+        Whoever adds facts for earlier days, or goes back before `carried.known_by`, must give `carried` anew.
         """
-        facts = self.facts + more if more.counts() else self.facts
+        facts, carried = self.facts + more if more.counts() else self.facts, carried or self.carried
         if more.counts().keys() & _STANDING or self._events.awaits(more.offers):
-            return replay_day(facts, self.day, self.rules, as_of, self.carried, self.settings)
+            return replay_day(facts, self.day, self.rules, as_of, carried, self.settings)
         market, now = self._market, NEVER if as_of is None else as_of
         events, names = self._events.plus(self.facts, more, self.day)
         if now != self._now:
@@ -236,10 +241,13 @@ class OperatingDay:
         if more.tps_results:
             market = replace(market, tester=market.tester.with_results(more.tps_results))
             names.update(row.resource for row in more.tps_results)
+        if changed := differently_carried(self.carried, carried):
+            market = replace(market, runs=_runs(carried))
+            names |= changed
         market, alerted = market.with_alerts(_alerts(facts, self.hours, now))
         if names := (names | alerted) & market.fleet.keys():
-            market = replayed_for(market, events, self.carried, names, now)
-        return OperatingDay(market, events, facts, self.carried, as_of)
+            market = replayed_for(market, events, carried, names, now)
+        return OperatingDay(market, events, facts, carried, as_of)
 
     def with_conditions(self, conditions: list[Condition], only: str | None = None) -> "OperatingDay":
         """The day had these been its alerts. With `only`, the result may be asked about that resource alone."""
@@ -251,6 +259,10 @@ class OperatingDay:
 
 _STANDING = {"resources", "configurations", "limits", "constraints", "dfax", "dispatch"}
 """The tables that bear on every resource's replay."""
+
+
+def _runs(carried: Carried) -> dict[tuple[str, Instant], Instant]:
+    return {(name, start): end for name, start, end in carried.runs}
 
 
 def _alerts(facts: Facts, hours: range, now: Instant) -> list[Condition]:
@@ -275,7 +287,7 @@ def replay_day(
     market = Market(
         *(day, hours, rules, settings, settings.windows(day), Costing(hours, settings.shortest_run_hours), fleet),
         alerts=_alerts(facts, hours, now),
-        runs={(name, start): end for name, start, end in carried.runs},
+        runs=_runs(carried),
         tester=Tester(Network(facts, fleet, hours, settings), fleet, hours, settings),
     )
     events, _ = Events().plus(Facts(), facts, day)

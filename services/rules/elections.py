@@ -39,7 +39,7 @@ def judge_election(market: Market, book: Book, row: Election) -> Judgement:
 
 
 def _no_cost(market: Market, book: Book, first: int) -> Refusal | None:
-    costs = [layers for each in book.layers.values() for schedule, layers in each.items() if schedule in COST]
+    costs = [layers for schedule, layers in book.deciding().items() if schedule in COST]
     bare = [
         market.hours[hour]
         for hour in range(first, book.hours)

@@ -117,14 +117,8 @@ class Offers:
         ]
 
     def differ(self, other: "Offers", hour: int) -> bool:
-        """Whether any schedule's offer for the hour is not what it is in `other`."""
-        if self is other:
-            return False
-        for schedule in self.schedules:
-            mine, theirs = self.sent(schedule), other.sent(schedule)
-            if mine is not theirs and (not mine or not theirs or mine.offers[hour] != theirs.offers[hour]):
-                return True
-        return False
+        """Whether any schedule reads differently for the hour than it does in `other`."""
+        return self is not other and any(self.hourly(each)[hour] != other.hourly(each)[hour] for each in self.schedules)
 
     def _usable(self, layers: Layers, schedule: int) -> Hourly:
         if layers.usable is None:

@@ -2,11 +2,13 @@
 
 from models.decisions import Choice, DispatchCost, Judgement, Status
 from models.facts import AncillaryOffer, Condition, Election, OfferRow
-from models.hours import Instant, day_of, hour_ending, hours_of, spoken, spoken_hours
+from models.hours import Instant, hour_ending, hours_of, spoken, spoken_hours
 from models.offers import FIELD_TITLES
 from models.schedules import COST, PLS, PRICE, schedule_name
 from services.rules.day import OperatingDay
 from services.rules.dispatch_cost import cents
+from services.rules.elections import holds_from
+from services.rules.selection import NOTHING_ELIGIBLE
 from services.rules.tps import Verdict
 from services.rules.update import changed_fields
 from services.rules.update_rules import shown
@@ -57,7 +59,11 @@ def _test_result(day: OperatingDay, name: str, market: str, hour: Instant | None
     if any(supplied.values()) and not (score and score.failed):
         return f"failed {test} in {spoken_hours([each for each in supplied if supplied[each]])} (supplied result)"
     if verdict is None:
-        return f"passed {test} (supplied result)" if supplied else "no TPS test applies to it"
+        return (
+            f"passed {test} (supplied result)"
+            if supplied
+            else "it relieves no tested constraint, so no TPS test can fail it"
+        )
     where = f"on {verdict.test.need.constraint} in HE {hour_ending(verdict.test.need.hour)}"
     if score is None:
         return f"passed {test} {where} ({day.supplier(name)} is outside the relevant market)"
@@ -98,7 +104,9 @@ def _outcome(day: OperatingDay, choice: Choice) -> str:
     on = f"Capped on {name}" if choice.capped else f"Still on {name}" if choice.escaped else f"On {name}"
     if choice.engine:
         return f"{on}, the clearing engine's choice (by the formula: {_ranking(choice.costs)})."
-    if len(choice.costs) > 1:
+    if choice.flags and choice.flags[0].startswith(NOTHING_ELIGIBLE):
+        outcome = f"{on} (dispatch cost: {_ranking(choice.costs)})."
+    elif len(choice.costs) > 1:
         measure = "one hour's cost by area" if choice.costs[0].by_area else "dispatch cost"
         outcome = f"{on}, the lowest {measure} of those eligible under {title}: {_ranking(choice.costs)}."
         if day.rules.engine_chooses and choice.occasion == "day_ahead":
@@ -111,8 +119,9 @@ def _outcome(day: OperatingDay, choice: Choice) -> str:
 def _move(day: OperatingDay, choice: Choice, hour: Instant) -> str:
     """R14.8."""
     previous = choice.previous or choice.schedule
-    if previous not in COST and day.offers(choice.resource, choice.at).switched <= day.hours.index(hour):
-        cause = f"It switched to cost from HE {hour_ending(hour)}"
+    switched = day.offers(choice.resource, choice.at).switched
+    if previous not in COST and switched <= day.hours.index(hour):
+        cause = f"It switched to cost from HE {hour_ending(day.hours[switched])}"
     else:
         cause = f"From HE {hour_ending(hour)} {schedule_name(previous)} is not usable"
     if choice.reference is not None:
@@ -182,7 +191,8 @@ def _accepted(row: OfferRow | Election | AncillaryOffer) -> str:
         return f"Accepted as a {row.product.replace('sync_', 'synchronized ')} offer."
     if row.election == "switch_to_cost":
         return f"Accepted: its price schedules are not usable from HE {hour_ending(row.effective)} to midnight."
-    opted = f"opted {row.election.removeprefix('opt_')} from {day_of(row.effective)}"
+    since = f"its entry on {holds_from(row)}" if row.submitted_at > row.effective else holds_from(row)
+    opted = f"opted {row.election.removeprefix('opt_')} from {since}"
     return f"Accepted: {opted}{f', by the override of {row.operator} ({row.reason})' if row.is_override else ''}."
 
 

@@ -13,6 +13,8 @@ from services.rules.limits import limited
 from services.rules.market import Market
 from services.rules.offers import Offers
 
+NOTHING_ELIGIBLE = "Nothing eligible is usable"
+
 Test = tuple[str, Instant | None, Instant] | None
 Total = Callable[[int, bool], DispatchCost]
 """A schedule's dispatch cost for the occasion, by area or not."""
@@ -31,9 +33,9 @@ def _eligible(kinds: list[str], usable: list[int]) -> tuple[list[int], tuple[str
         return eligible, ()
     if costs := [schedule for schedule in usable if schedule in COST]:
         wanted = "price schedule" if "price" in kinds else "PLS"
-        return costs, (f"It has no usable {wanted}, so its cost schedules were taken.",)
+        return costs, (f"{NOTHING_ELIGIBLE}: it has no usable {wanted}, so its cost schedules were taken.",)
     wanted = "cost schedule" if "cost" in kinds else "PLS or cost schedule"
-    return usable, (f"It has no usable {wanted}, so its price schedules were taken.",)
+    return usable, (f"{NOTHING_ELIGIBLE}: it has no usable {wanted}, so its price schedules were taken.",)
 
 
 def _totals(market: Market, schedules: list[int], total: Total) -> tuple[DispatchCost, ...]:

@@ -107,7 +107,9 @@ def statement_of(day: OperatingDay, name: str, runs: list[Run], readings: dict[I
     losses = [never_negative(shortfall) for shortfall in shortfalls]
     segments = []
     for number, (run, hours, loss) in enumerate(zip(runs, by_run, losses, strict=True), 1):
-        segments += _segments(number, run, hours, da_credit * loss / sum(losses) if loss else 0.0)
+        # Hours that it then scheduled itself are in no segment, and keep their part.
+        pooled = min(never_negative(_da_shortfall([each for each in hours if each.pooled])), loss)
+        segments += _segments(number, run, hours, da_credit * pooled / sum(losses) if loss else 0.0)
     committed = {each.hour: each for hours in by_run for each in hours}
     hours = [committed.get(hour) or _settled(day, name, hour, None, reading) for hour, reading in readings.items()]
     sold = [each for each in hours if each.pooled_day_ahead]

@@ -44,6 +44,8 @@ def runs_of(
     if name not in day.resources:
         return []
     statuses = {status.hour: status for status in day.statuses(name)}
+    spells = day.spells(name)
+    opening = {spell.start: spell.kind for spell in spells if spell.kind in ("start", "call_on")}
     stretches: list[list[Duty]] = []
     for hour in day.hours:
         award = next((award for award in awards if award.start <= hour < award.end), None)
@@ -51,13 +53,21 @@ def runs_of(
             duty = _duty(day, name, hour, statuses.get(hour), award)
             last = stretches[-1][-1] if stretches else None
             # Day-ahead hours that were released stay with the run that the release ended.
-            if last and last.hour + HOUR == hour and (duty.released or not last.released):
+            follows = last and last.hour + HOUR == hour and (duty.released or not last.released)
+            if follows and not _starts_again(opening.get(hour), stretches[-1], readings):
                 stretches[-1].append(duty)
             else:
                 stretches.append([duty])
-    spells = day.spells(name)
     online = online or unbroken(spells, day.hours.start - HOUR, day.hours.start)
     return [_run(day, name, duties, spells, readings, online) for duties in stretches]
+
+
+def _starts_again(opening: str | None, run: list[Duty], readings: dict[Instant, Reading]) -> bool:
+    """A start after a release, or a call-on of a unit that has run and stopped."""
+    if opening != "call_on":
+        return opening == "start"
+    output = [readings[duty.hour].rt_mw for duty in run if duty.hour in readings]
+    return any(output) and not output[-1]
 
 
 def _run(
@@ -105,6 +115,8 @@ def _first_segment(duties: list[Duty], start: Instant, min_run_end: Instant) -> 
     """The longer of the day-ahead commitment and the minimum run time."""
     cleared = [duty.hour for duty in duties if duty.award]
     others = [duty.hour for duty in duties if not duty.award]
+    if cleared and start > cleared[-1]:  # it ran none of its day-ahead hours, so the minimum run is measured from them
+        min_run_end -= start - cleared[0]
     if not cleared or start >= cleared[0]:
         return frozenset(cleared + [hour for hour in others if hour < min_run_end])
     # Started ahead of its day-ahead hours: the early hours count only as far as the minimum run time needs them.

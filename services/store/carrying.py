@@ -87,8 +87,7 @@ class Carrier:
         """What `services.rules.carried_into` would give for all the facts in `scope`."""
 
         def holding(later: date) -> Carried | None:
-            kept = self._kept(connection, later, rules, scope)
-            return kept if kept is not None and _holds(kept, as_of) else None
+            return self.held(connection, later, rules, scope, as_of)
 
         if (value := holding(day)) is not None:
             return value
@@ -109,6 +108,13 @@ class Carrier:
                 whole = _holds(handed, as_of)
             value = handed if whole and handed is not None else hand_on(facts, earlier, rules, value, as_of)
         return value
+
+    def held(
+        self, connection: Connection, day: date, rules: RuleSet, scope: Scope, as_of: Instant | None
+    ) -> Carried | None:
+        """The same, if it has been worked out already."""
+        kept = self._kept(connection, day, rules, scope)
+        return kept if kept is not None and _holds(kept, as_of) else None
 
     def _kept(self, connection: Connection, day: date, rules: RuleSet, scope: Scope) -> Carried | None:
         basis = basis_of(connection, day, rules, scope)

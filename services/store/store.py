@@ -12,7 +12,7 @@ from sqlalchemy import func, or_
 from models.audit import Entry, Verdict
 from models.errors import Fault, OfferdeskError
 from models.facts import Facts, Resource
-from models.hours import Instant
+from models.hours import Instant, hours_of
 from models.progress import Progress, part, silent
 from models.roles import StoreSettings, covers
 from models.rule_sets import RuleSet, rule_set
@@ -27,15 +27,15 @@ from services.store.carrying import Carrier
 from services.store.chain import Author, last_id, read_entries
 from services.store.core import Core
 from services.store.database import Database
-from services.store.following import Follower
+from services.store.following import Follower, Followers
 from services.store.importing import Imported, outcome_of, store_facts
 from services.store.judging import judge
-from services.store.loading import load_day
+from services.store.loading import load_commitments, load_day
 from services.store.opening import author_of, bring_up, connect, no_store
 from services.store.planning import Planner, SourceFile
 from services.store.runs import Runs
 from services.store.schema import is_current, revision_of
-from services.store.scope import Scope, offer_days, scope_of
+from services.store.scope import Scope, followed_since, offer_days, scope_of
 from services.store.standing import LATEST, Standing
 from services.store.verifying import verify
 
@@ -50,6 +50,7 @@ class Store(Core):
         super().__init__(database, clock, author)
         self.runs = Runs(self)
         self._carrier = Carrier(database)
+        self._followers = Followers(database, self._carrier)
 
     @classmethod
     def open(
@@ -124,6 +125,17 @@ class Store(Core):
         with self.database.reading() as connection:
             return offer_days(connection)
 
+    def followed_since(self, day: date) -> Instant | None:
+        """When the store first had offers for the day; None if it has none, or got them only as history."""
+        with self.database.reading() as connection:
+            return followed_since(connection, day, last_id(connection, audit))
+
+    def has_commitments(self, day: date) -> bool:
+        hours = hours_of(day)
+        with self.database.reading() as connection:
+            rows = load_commitments(connection, day, Scope(last_id(connection, audit))).values()
+        return any(row.start < hours.stop and (row.end or 0) > hours.start for row in rows)
+
     def resources(self, day: date = LATEST) -> list[Resource]:
         with self.database.reading() as connection:
             standing = Standing(connection, day, Scope(last_id(connection, audit)))
@@ -155,7 +167,7 @@ class Store(Core):
         return self.evaluate(run.day, rules, run.as_of, run.last_entry, settings)
 
     def follow(self, day: date, rules: RuleSet | None = None) -> Follower:
-        return Follower(self.database, self._carrier, day, rules or self.rules())
+        return self._followers.follow(day, rules or self.rules())
 
     def read(self, paths: Sequence[Path], progress: Progress = silent) -> "Reading":
         """Read files that may lean on what is stored already. Nothing is stored."""

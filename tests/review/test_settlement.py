@@ -247,3 +247,25 @@ def test_any_day_adds_up_and_explains_its_blanks(spans, readings):
         assert min(row["da_credit"], row["balancing_credit"], row["loc_credit"]) >= 0
         assert row["balancing_credit"] == pytest.approx(sum(each["balancing_credit"] for each in segments))
         assert sum(each["da_credit"] for each in segments) <= row["da_credit"] + 1e-6
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [commit("RT", 2, 12, at=1), commit("release", 5, at=4), commit("RT", 5, 8, at=4.5), meter(2, 8)],
+        [commit("DA", 2, 8), commit("RT", 2, 3), commit("RT", 6, 8), meter(2, 3), meter(3, 6, 0, 0), meter(6, 8)],
+    ],
+)
+def test_a_restart_has_its_own_start_up(rows):
+    assert [each["start_up"] for each in report("segments", TURBINE, rows) if each["segment"] == 1] == [400, 400]
+
+
+def test_segment_1_is_no_longer_for_day_ahead_hours_that_were_not_run():
+    rows = [commit("DA", 4, 8), commit("RT", 8, 10), meter(4, 8, 100, 0), meter(8, 10)]
+    assert column("segment", TURBINE, rows) == [1, 1, 1, 1, 2, 2]
+
+
+def test_hours_that_it_schedules_itself_keep_their_part_of_the_day_ahead_credit():
+    rows = [commit("DA", 4, 8), commit("RT", 6, 8, self_scheduled=True), meter(4, 8, 100)]
+    assert [each["da_credit"] for each in report("segments", TURBINE, rows)] == [2 * 600 + 400]
+    assert credits(TURBINE, rows)[:2] == (4 * 600 + 400, 0)

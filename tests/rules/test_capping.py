@@ -112,3 +112,29 @@ def test_the_committed_offer(hour, committed):
     rows = commit("DA", 6, 8), offer(99, 45, at=1, hours=(6, 24)), commit("RT", 8, 10, at=2), commit("RT", 11, 14)
     found = day_of(*PLAIN, *rows, Election(t(3), "U", "switch_to_cost", t(6))).committed_offer("U", t(hour))
     assert (found and (found[0], found[1].price[0])) == committed
+
+
+@pytest.mark.parametrize(
+    ("update", "hours"),
+    [
+        (offer(2, 99, at=-10, hours=(20, 21)), "6-10:99"),
+        (offer(1, at=1, hours=(6, 10), no_load=0), "6-10:99"),
+        (offer(3, 1, at=1, hours=(6, 10)), "6-10:99"),
+        (offer(1, 34, at=1, hours=(8, 9)), "6-8:99 8-10:1c"),
+    ],
+)
+def test_only_a_real_change_to_the_hour_selects_a_protected_unit_again(update, hours):
+    rows = offers({99: 30}, no_load=500), offers({1: 35}, start_cold=900), offers({3: 50}, available=False)
+    assert board(day_of(unit(), *rows, fails("DA"), commit("DA", 6, 10), update, rules="package-a")) == hours
+
+
+def test_a_standby_unit_is_tested_at_each_call_on():
+    rows = commit("DA", 10, 18, standby=True), commit("RT", 10, 12), commit("RT", 15, 18), fails("RT", 15, 16)
+    assert board(day_of(*PLAIN, fails("DA"), *rows)) == "10-15:99 15-18:1c"
+
+
+def test_a_reason_names_the_hour_of_the_switch_and_does_not_call_a_fallback_eligible():
+    day = day_of(*PLAIN, commit("DA", 14, 16), Election(t(5), "U", "switch_to_cost", t(8)))
+    assert "switched to cost from HE 9" in why_status(day, day.statuses("U")[0])
+    day = day_of(unit(), offers({99: 30}), fails("DA"), commit("DA", 14, 16))
+    assert "Still on price (dispatch cost: price $1,500.00). Nothing eligible" in why_status(day, day.statuses("U")[0])

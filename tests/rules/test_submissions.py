@@ -131,3 +131,23 @@ def test_a_request_may_come_while_no_window_is_open_but_only_from_a_dual_fuel_re
     request = REQUEST._replace(submitted_at=t(-8))
     assert outcome(day_of(*DUAL, request)) == "needs_approval"
     assert outcome(day_of(unit(), *DUAL[1:], request)) == "window_closed"
+
+
+def test_a_combined_cycle_switches_to_cost_only_if_its_deciding_configuration_has_one():
+    rows = [Configuration("U", "a", 100, True), Configuration("U", "b", 200, True), offer(99, 30)]
+    switch = Election(t(1), "U", "switch_to_cost", t(8), ref="x")
+    assert [outcome(day_of(unit(), rows, offer(1, 20, configuration=name), switch)) for name in "ab"] == [
+        "no_cost_schedule",
+        "accepted",
+    ]
+
+
+def test_an_approval_that_leaves_two_schedules_on_one_fuel_is_flagged():
+    spare = offer(2, fuel="oil"), offer(3, 65, fuel="Oil", available=False)
+    (request,) = day_of(*DUAL, *spare, REQUEST, Approval(t(7.5), "x", "approve", "jo", "-", use_schedule=3)).exceptions
+    assert (request.outcome, request.flags) == ("approved", ("Cost 3 is now a second usable cost schedule on oil.",))
+
+
+def test_a_backdated_override_says_that_it_holds_from_its_entry():
+    (judgement,) = day_of(unit(), override(9, "opt_in", date(2026, 7, 1))).judgements()
+    assert "opted in from its entry on 2026-07-15" in why_judgement(judgement)
