@@ -64,6 +64,7 @@ def _run(argv: list[str]) -> int:
         name = argv.pop(at)
         module, summary = COMMANDS[name]
         parser = argparse.ArgumentParser(prog=f"offerdesk {name}", description=f"{summary[0].upper()}{summary[1:]}.")
+    parser.allow_abbrev = False  # a script that shortened an option would break when another is added
     command = import_module(f"{__name__}.{module}")
     command.configure(parser)
     status: int = command.run(parser.parse_args(argv))

@@ -25,7 +25,9 @@ class Actions:
         self._parsers = parser.add_subparsers(metavar="ACTION", required=True)
 
     def add(self, name: str, summary: str, action: Action) -> argparse.ArgumentParser:
-        parser = self._parsers.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+        parser = self._parsers.add_parser(
+            name, allow_abbrev=False, help=summary, description=f"{summary[0].upper()}{summary[1:]}."
+        )
         parser.add_argument("--db", default=argparse.SUPPRESS, help="a store's file path or SQLAlchemy URL")
         parser.set_defaults(act=action)
         return parser

@@ -163,7 +163,7 @@ def test_catching_up_stops_at_a_week_and_lets_old_days_go(rig):
     assert [run.day for run in runs if run.job == "day-ahead"] == [days[5], days[6], days[9]]
     assert [run.due for run in runs] == sorted(run.due for run in runs)
     gc.collect()
-    kept = [each for each in gc.get_objects() if isinstance(each, Follower) and each._database is rig.store.database]
+    kept = [each for each in gc.get_objects() if isinstance(each, Follower) and each._others is rig.store._followers]
     assert 0 < len(kept) <= 3
 
 
