@@ -26,12 +26,16 @@ class JobWatch(QObject):
         self.changes: Changes | None = None
         self._finder = ChangeFinder(self._session.store)
         self._reading_states, self._reading_changes = Latest(self), Latest(self)
-        self._session.changed.connect(self._read_states)
-        self._session.changed.connect(self._read_changes)
+        # After the repaint that the change asks for, with which two more busy threads would compete.
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self._read_states)
+        self._soon.timeout.connect(self._read_changes)
+        self._session.changed.connect(self._soon.start)
         self._timer = QTimer(self, interval=_POLL_MS)
         self._timer.timeout.connect(self._read_states)
         self._timer.start()
         window.closing.connect(self._timer.stop)
+        window.closing.connect(self._soon.stop)
 
     def why_no_changes(self) -> str | None:
         return None if self.changes else "No run has been kept for this day under the rule set on show."

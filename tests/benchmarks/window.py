@@ -133,11 +133,11 @@ def selecting(folder):
         QApplication.processEvents()  # the layouts,
         QApplication.processEvents()  # and the painting that they ask for
 
-    times = sorted(timed(lambda row=row: select(row)) for row in range(1, len(grid.rows), 7))
-    median, high = statistics.median(times), times[len(times) * 95 // 100]
-    print(
-        f"Selecting a resource: median {median:.0f} ms, 95% within {high:.0f} ms, longest {times[-1]:.0f} ms (limit 50)"
-    )
+    start = time.process_time()
+    times = sorted(timed(partial(select, row)) for row in range(1, len(grid.rows), 7))
+    processor = (time.process_time() - start) * 1000 / len(times)
+    spread = f"median {statistics.median(times):.0f} ms, 95% within {times[len(times) * 95 // 100]:.0f} ms"
+    print(f"Selecting a resource: {spread} (a mean of {processor:.0f} ms of processor time; limit 50 ms)")
     return window
 
 
