@@ -60,12 +60,13 @@ def test_runs_and_releases_from_earlier_days_reach_the_day(store, seed):
         assert reports(store.evaluate(day)) == reports(evaluate(facts, day, RULES))
 
 
-def test_a_day_reads_nothing_of_other_days(store):
+def test_a_day_reads_of_other_days_only_what_touches_it(store):
     for day in DAYS:
         store.import_facts(
             replace(one_day(day), commitments=[Commitment("A", "DA", hours_of(day).start, hours_of(day).stop)])
         )
-    assert store.load(DAYS[2]).counts() == {"resources": 1, "offers": 2, "commitments": 1}
+    # The other commitment is the one that runs up to its midnight.
+    assert store.load(DAYS[2]).counts() == {"resources": 1, "offers": 2, "commitments": 2}
 
 
 def test_late_data_never_changes_an_earlier_view_of_a_live_day(any_store, clock):
