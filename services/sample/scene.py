@@ -12,6 +12,7 @@ from models.settings import settings_on
 from services.sample.dice import Dice
 from services.sample.fleet import FULL_SIZE, Unit
 from services.sample.names import ZONES
+from services.sample.technologies import OIL_OVER_GAS
 
 # By the hour on the clock: system prices in $/MWh, and the sun and the wind in per cent of a plant's size.
 _SUMMER = (30, 29, 28, 27, 27, 28, 29, 31, 32, 34, 37, 41, 45, 50, 55, 60, 65, 67, 61, 53, 45, 39, 35, 32)
@@ -94,8 +95,11 @@ class Scene:
         top = self.plans[unit].eco_max[at]
         if not unit.technology.burns_fuel:
             return top
-        margin = price / (unit.cost * self.plans[unit].fuel[at]) - 1
-        return float(round(unit.eco_min + (top - unit.eco_min) * min(max(margin / unit.rise, 0), 1)))
+        cost = unit.cost * self.plans[unit].fuel[at] * (OIL_OVER_GAS if unit.quirk == "price_on_oil" else 1)
+        # No LMP of the day reaches a last segment that is priced for scarcity.
+        reach = 1 - 1 / (unit.points - 1) if unit.quirk in ("scarcity_cost", "scarcity_price") else 1
+        share = min(max((price / cost - 1) / unit.rise, 0), reach)
+        return float(round(unit.eco_min + (top - unit.eco_min) * share))
 
     def at(self, hour: int, minute: int = 0) -> Instant:
         return wall_clock(self.day, time(hour, minute))
