@@ -23,8 +23,8 @@ def capped_now(shown: Day, moment: Instant) -> tuple[str, str]:
     if floor_hour(moment) not in hours:
         capped = sum(bool(line.capped_hours) for line in lines.by_name.values())
         idle = sum("capped" in line.states for line in lines.by_name.values()) - capped
-        more = f", {idle:,} more day-ahead but not committed" if idle else ""
-        return f"{capped:,} capped on this day{more}", "Capped in any hour"
+        others = f", {idle:,} more day-ahead but not committed" if idle else ""
+        return f"{capped:,} capped on this day{others}", "Capped in any hour"
     at = hours.index(floor_hour(moment))
     text = f"{lines.capped[at]:,} capped now"
     if at + 1 < len(hours):
