@@ -5,6 +5,7 @@ it walks a day's million records. Those records hold no cycles, so they are froz
 """
 
 import gc
+import sys
 import time
 from typing import ClassVar
 
@@ -15,7 +16,9 @@ from console.tasks import busy
 _TICK_MS = 200
 _WORTH_A_SWEEP = 3_000
 _BULK = 30_000
-_THOROUGH_SECONDS = 600
+_BRIEF_SECONDS = 0.008
+_LOOK_SECONDS = 600
+_GROWTH = 1.25
 
 
 class Sweeper(QObject):
@@ -23,7 +26,8 @@ class Sweeper(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._thorough_at = time.monotonic()
+        self._looked_at = time.monotonic()
+        self._blocks = sys.getallocatedblocks()
         self._timer = QTimer(self, interval=_TICK_MS)
         self._timer.timeout.connect(self._sweep)
         self._timer.start()
@@ -39,19 +43,24 @@ class Sweeper(QObject):
             gc.enable()
 
     def sweep_thoroughly(self) -> None:
-        """Also free the few cycles that were frozen along with the records."""
-        self._thorough_at = time.monotonic()
+        """Also free the few cycles that were frozen along with the records. It holds the window, so it waits for growth."""
         gc.unfreeze()
         gc.collect()
         gc.freeze()
+        self._blocks = sys.getallocatedblocks()
 
     def _sweep(self) -> None:
         young = gc.get_count()[0]
         if young > _BULK:
             gc.freeze()
         elif young > _WORTH_A_SWEEP:
+            # The survivors are judged by the time they take. Listing them would take hold of tuples that another
+            # thread is still filling, which then fails.
+            began = time.thread_time()
             gc.collect()
-            if len(gc.get_objects()) > _BULK:
+            if time.thread_time() - began > _BRIEF_SECONDS:
                 gc.freeze()
-        elif time.monotonic() - self._thorough_at > _THOROUGH_SECONDS and not busy():
-            self.sweep_thoroughly()
+        elif time.monotonic() - self._looked_at > _LOOK_SECONDS and not busy():
+            self._looked_at = time.monotonic()
+            if sys.getallocatedblocks() > self._blocks * _GROWTH:
+                self.sweep_thoroughly()

@@ -13,9 +13,11 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from datetime import timedelta
 from functools import partial
 from itertools import pairwise
+from multiprocessing import get_context
 from pathlib import Path
 
 DEPENDENCIES = (
@@ -227,18 +229,28 @@ def stalls(folder):
     return window
 
 
+def store_days(path, now, resources, days):
+    from services.sample import sample_facts
+    from services.store import Store
+
+    with Store.open(path, clock=lambda: now) as store:
+        for day in days:
+            store.import_facts(sample_facts(resources, day))
+
+
 def week(folder, resources):
     """Linux only: it reads the resident size from /proc."""
     from models.hours import HOUR, hours_of
     from services.jobs import Runner, TrainingClock
-    from services.sample import SAMPLE_DAY, sample_facts
+    from services.sample import SAMPLE_DAY
     from services.store import Store
 
     days = [SAMPLE_DAY + timedelta(days=number) for number in range(8)]
     clock = TrainingClock(hours_of(SAMPLE_DAY).start - 20 * HOUR, paused=True)
+    # In another process, so that what importing leaves behind does not hide the window's own growth.
+    with ProcessPoolExecutor(1, get_context("spawn")) as other:
+        other.submit(store_days, folder / "week.db", clock(), resources, days).result()
     store = Store.open(folder / "week.db", clock=clock)
-    for day in days:
-        store.import_facts(sample_facts(resources, day))
     clock.set(hours_of(SAMPLE_DAY).start)
     window, runner = open_window(store), Runner(store, poll_seconds=0.05)
     runner.start()
@@ -249,8 +261,10 @@ def week(folder, resources):
             settle(window)
             window.page.grid.go_to(hour // HOUR % 200, 16)
         size = int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
-        print(f"Resident at the end of {day}: {size:,.0f} MB", flush=True)
+        print(f"Resident at the end of {day}: {size:,.0f} MB, in {sys.getallocatedblocks():,} objects", flush=True)
     runner.stop()
+    pause = timed(window.sweeper.sweep_thoroughly)
+    print(f"A thorough sweep then takes {pause:,.0f} ms, and leaves {sys.getallocatedblocks():,} objects")
     return window
 
 
