@@ -43,7 +43,7 @@ class Sweeper(QObject):
             gc.enable()
 
     def sweep_thoroughly(self) -> None:
-        """Also free the few cycles that were frozen along with the records. It holds the window, so it waits for growth."""
+        """Also free the cycles that were frozen along with the records. It holds the window, so it waits for growth."""
         gc.unfreeze()
         gc.collect()
         gc.freeze()
