@@ -90,7 +90,7 @@ def trends(found: Trends) -> Table:
         _HOURS_ON_PRICE,
     )
     rows = [
-        (by, name, total.capped_hours, len(total.resources), total.capped_mwh, total.hours_on_price)
+        (by, name, total.capped_hours, total.resources, total.capped_mwh, total.hours_on_price)
         for by, totals in found.items()
         for name, total in totals.items()
     ]

@@ -1,6 +1,7 @@
 """Capped hours, added up by day, hour, owner and constraint."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from models.decisions import Choice
 from models.hours import hour_ending
@@ -13,12 +14,23 @@ GROUPINGS = {"day": "day", "he": "hour ending", "owner": "owner", "constraint": 
 RANKED = ("owner", "constraint")
 
 
-@dataclass
-class Total:
-    resources: set[str] = field(default_factory=set)
+class Total(NamedTuple):
+    resources: int = 0
     capped_hours: int = 0
     capped_mwh: float = 0.0
     hours_on_price: int = 0
+
+
+class _Hour(NamedTuple):
+    """A committed hour after a failed test."""
+
+    day: str
+    he: str
+    owner: str
+    constraint: str
+    capped_resource: str | None
+    capped_mw: float
+    on_price: bool
 
 
 Trends = dict[str, dict[str, Total]]
@@ -31,34 +43,39 @@ def _constraint(day: OperatingDay, choice: Choice) -> str:
     return verdict.test.need.constraint if verdict and verdict.score and verdict.score.failed else SUPPLIED
 
 
-def _add(trends: Trends, day: OperatingDay, name: str) -> None:
+def _hours(day: OperatingDay, name: str) -> Iterator[_Hour]:
     choice, constraint = None, SUPPLIED
     for status in day.statuses(name):
         if not (status.choice and (status.capped or status.escaped)):
             continue
         if status.choice is not choice:
             choice, constraint = status.choice, _constraint(day, status.choice)
-        offer = day.final_offer(status)
-        names = (day.day.isoformat(), hour_ending(status.hour), day.resources[name].owner or name, constraint)
-        for totals, key in zip(trends.values(), names, strict=True):
-            total = totals.setdefault(key, Total())
-            total.hours_on_price += status.escaped
-            if status.capped and offer:
-                total.resources.add(name)
-                total.capped_hours += 1
-                total.capped_mwh += offer.eco_max
+        offer = day.final_offer(status) if status.capped else None
+        where = (day.day.isoformat(), hour_ending(status.hour), day.resources[name].owner or name, constraint)
+        yield _Hour(*where, name if offer else None, offer.eco_max if offer else 0.0, status.escaped)
 
 
 def trends_in(period: Period, progress: Progress = silent) -> Trends:
     """Every day and hour is there, in order. Owners and constraints come with the most capped first."""
+    import pandas as pd  # half a second, which the other reports need not wait
+
     trends: Trends = {by: {} for by in GROUPINGS}
+    hours: list[_Hour] = []
     for day, within in period.views(progress):
         trends["day"][day.day.isoformat()] = Total()
-        for hour in day.hours:
-            trends["he"].setdefault(hour_ending(hour), Total())
+        trends["he"] |= dict.fromkeys(map(hour_ending, day.hours), Total())
         for done, name in enumerate(day.resources):
             within(done / len(day.resources), f"Counting the capped hours of {day.day}")
-            _add(trends, day, name)
+            hours += _hours(day, name)
+    frame = pd.DataFrame(hours, columns=_Hour._fields)
+    for by, totals in trends.items():
+        summed = frame.groupby(by).agg(
+            resources=("capped_resource", "nunique"),
+            capped_hours=("capped_resource", "count"),
+            capped_mwh=("capped_mw", "sum"),
+            hours_on_price=("on_price", "sum"),
+        )
+        totals.update((key, Total(*total)) for key, *total in summed.itertuples())
     trends["he"] = dict(sorted(trends["he"].items(), key=lambda each: (int(each[0].rstrip("*")), each[0])))
     for by in RANKED:
         trends[by] = dict(sorted(trends[by].items(), key=lambda each: (-each[1].capped_hours, each[0])))

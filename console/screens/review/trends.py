@@ -81,7 +81,7 @@ class BarPlot(Plot):
         if not 0 <= at < len(self.bars):
             return ""
         name, total = self.bars[at]
-        capped = f"{total.capped_hours:,} h capped on {counted(len(total.resources), 'resource')}"
+        capped = f"{total.capped_hours:,} h capped on {counted(total.resources, 'resource')}"
         return f"{name}: {capped}, {total.hours_on_price:,} h failed on price"
 
 
