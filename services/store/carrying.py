@@ -8,6 +8,7 @@ import hashlib
 import json
 import zlib
 from collections import OrderedDict
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import date
 from itertools import pairwise
@@ -17,7 +18,7 @@ from sqlalchemy import Connection, delete, func, insert, select
 
 from models.decisions import Carried
 from models.errors import OfferdeskError
-from models.facts import OfferRow
+from models.facts import Facts, OfferRow
 from models.hours import Instant, day_of, hours_of
 from models.progress import Progress, silent
 from models.rule_sets import RuleSet
@@ -83,8 +84,12 @@ class Carrier:
         scope: Scope,
         as_of: Instant | None = None,
         progress: Progress = silent,
+        load: Callable[[date], Facts] | None = None,
     ) -> Carried:
-        """What `services.rules.carried_into` would give for all the facts in `scope`."""
+        """What `services.rules.carried_into` would give for all the facts in `scope`.
+
+        `load` gives a day's facts in that scope, for a caller that has read some already.
+        """
 
         def holding(later: date) -> Carried | None:
             return self.held(connection, later, rules, scope, as_of)
@@ -99,7 +104,7 @@ class Carrier:
         steps, whole = list(pairwise(days[first:])), True
         for done, (earlier, later) in enumerate(steps):
             progress(done / len(steps), f"Carrying {earlier} forward")
-            facts = load_day(connection, earlier, scope)
+            facts = load(earlier) if load else load_day(connection, earlier, scope)
             if whole:
                 handed = self._kept(connection, later, rules, scope)
                 if handed is None:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
+from functools import lru_cache, partial
 
 from sqlalchemy import Connection
 
@@ -27,7 +28,7 @@ def _days(new: Facts) -> list[date]:
 
 def _of_note(judgements: Iterable[Judgement], plan: Plan) -> list[Judgement]:
     others = {*plan.new.elections, *plan.new.ancillary}
-    return [
+    found = [
         judgement
         for judgement in judgements
         if judgement.outcome in ("refused", "needs_approval")
@@ -35,6 +36,7 @@ def _of_note(judgements: Iterable[Judgement], plan: Plan) -> list[Judgement]:
             judgement.row.id >= plan.first_offer_id if isinstance(judgement.row, OfferRow) else judgement.row in others
         )
     ]
+    return sorted(found, key=lambda judgement: (judgement.row.file, judgement.row.line))
 
 
 def judge(
@@ -47,14 +49,15 @@ def judge(
     found: dict[object, Judgement] = {}
     days = _days(plan.new)
     carried = None
+    load = lru_cache(maxsize=1)(partial(load_day, connection, scope=scope))  # each day is wanted again for the next
     for done, day in enumerate(days):
         progress(done / len(days), f"Applying the market rules to {day}")
-        facts = load_day(connection, day, scope)
         if stored or carried is None:
-            carried = carrier.into(connection, day, rules, scope)
+            carried = carrier.into(connection, day, rules, scope, load=load)
+        facts = load(day)
         if not stored:
             facts += replace(plan.new, offers=[row._replace(id=number) for number, row in offers.pop(day, [])])
-        for judgement in _of_note(evaluate(facts, day, rules, None, carried).judgements(), plan):
+        for judgement in _of_note(evaluate(facts, day, rules, None, carried).exceptions, plan):
             found.setdefault(judgement.row, judgement)
         if not stored and day != days[-1]:
             carried = hand_on(facts, day, rules, carried)
