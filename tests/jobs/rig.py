@@ -38,7 +38,8 @@ def read(path):
         return list(csv.DictReader(file))
 
 
-def wait_for(condition, seconds=60):
+def wait_for(condition, seconds=600):
+    """The limit only ends a test that hangs. It must not be one that a busy machine can reach."""
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline, "it did not happen in time"

@@ -33,6 +33,6 @@ def test_the_scheduler_goes_on_when_the_computers_clock_is_set_back():
         scheduler.modify_job("jobs", next_run_time=datetime.now(UTC) + timedelta(hours=1))
         for _ in range(3):
             prompted.clear()
-            assert prompted.wait(30)
+            assert prompted.wait(600)
     finally:
         scheduler.shutdown()

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 
 import pytest
 
@@ -57,7 +58,7 @@ def test_two_processes_racing_publish_each_run_once(any_store, any_db, clock):
         any_store.import_facts(failing("2026-07-15 03:00", "2026-07-15 04:00"))
         race("2026-07-15 02:50")
         race("2026-07-15 02:51")
-        assert [racer.communicate(timeout=60)[1] for racer in racers] == ["", ""]
+        assert [racer.communicate(timeout=600)[1] for racer in racers] == ["", ""]
     finally:
         for racer in racers:
             racer.kill()
@@ -83,7 +84,7 @@ def test_serve_imports_runs_and_stops_cleanly(db, stop):
         try:
             wait_for(lambda: store.runs.find(job="day-ahead") or server.poll() is not None)
             server.send_signal(stop)
-            out, errors = server.communicate(timeout=60)
+            out, errors = server.communicate(timeout=600)
         finally:
             server.kill()
         lines = out.splitlines()
@@ -94,9 +95,11 @@ def test_serve_imports_runs_and_stops_cleanly(db, stop):
         assert "1 resource selected, 0 capped." in out
 
 
-def test_the_jobs_command(db, capsys):
+def test_the_jobs_command(db, capsys, clock, monkeypatch):
     with Store.open(db, clock=lambda: at("2026-07-14 09:00")) as store:
         store.import_facts(running() + failing("2026-07-15 10:00", "2026-07-15 11:00", market="DA"))
+
+    monkeypatch.setattr(Store, "open", partial(Store.open, clock=clock))
 
     def jobs(*words, status=0):
         assert main(["jobs", *words, "--db", db]) == status

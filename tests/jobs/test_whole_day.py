@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from datetime import date
+from threading import Lock
 
 import pytest
 
@@ -37,6 +38,18 @@ def arrivals(facts, day, start):
     return batches
 
 
+class Gated(Runner):
+    """The clock leaps and the facts arrive between its ticks, so that no outcome hangs on which thread is quicker."""
+
+    def __init__(self, store, failures):
+        super().__init__(store, on_failure=failures.append, poll_seconds=0.02)
+        self.gate = Lock()
+
+    def tick(self):
+        with self.gate:
+            super().tick()
+
+
 def play(db, facts, day, rules, down):
     """Returns the store, open. Between the two times of `down` nothing runs, and then a new process would."""
     start = turns_of(day)[0].slot.due - 30 * MINUTE
@@ -44,7 +57,7 @@ def play(db, facts, day, rules, down):
     store = Store.open(db, clock=clock)
     if rules != store.rules().name:
         Desk(store).change_settings(rules=rules)
-    runner = Runner(store, on_failure=failures.append, poll_seconds=0.02)
+    runner = Gated(store, failures)
     runner.start()
     try:
         for time in sorted({*batches, *(turn.slot.due for turn in turns_of(day)), *down, hours_of(day).stop}):
@@ -52,14 +65,15 @@ def play(db, facts, day, rules, down):
                 runner.stop()
                 store.close()
                 store = Store.open(db, clock=clock)
-                runner = Runner(store, on_failure=failures.append, poll_seconds=0.02)
-            clock.set(time)
-            if time in batches:
-                store.import_facts(batches[time])
+                runner = Gated(store, failures)
+            with runner.gate:
+                clock.set(time)
+                if time in batches:
+                    store.import_facts(batches[time])
+                clock.set(time + 1)
             if time == down[1]:
                 runner.start()
             if not down[0] <= time < down[1]:
-                clock.set(time + 1)
                 wait_for(lambda: failures or runner.caught_up_to == clock())  # noqa: B023
     finally:
         runner.stop()
@@ -70,14 +84,18 @@ def play(db, facts, day, rules, down):
 def check(store, facts, day, rules, down):
     replay, folder = evaluate(facts, day, rule_set(rules)), folders_of(store).handoff / day.isoformat()
     expected = {
-        (name, hour_ending(status.hour)): (str(status.schedule or ""), "yes" if status.capped else "no")
+        (name, hour_ending(status.hour)): (
+            str(status.schedule or ""),
+            "yes" if status.capped else "no",
+            str((status.choice and status.choice.reference) or ""),
+        )
         for name in replay.resources
         for status in replay.statuses(name)
     }
     runs = store.runs.find(day)
     hourly = [run for run in runs if run.job == "hourly"]
     handed = {
-        (row["resource"], row["he"]): (row["schedule"], row["capped"])
+        (row["resource"], row["he"]): (row["schedule"], row["capped"], row["reference"])
         for run in hourly
         for row in read(folder / names_of(run.due + 20 * MINUTE)[0])
     }
@@ -100,6 +118,7 @@ def check(store, facts, day, rules, down):
     [
         ("day-capping", DAY, "imm", 24),
         ("desk-dual-fuel", DAY, "package-b", 24),
+        ("desk-dual-fuel", DAY, "imm", 24),
         ("day-clock-change", date(2026, 3, 8), "package-b", 23),
         ("day-clock-change", date(2026, 11, 1), "status-quo", 25),
     ],
@@ -110,7 +129,8 @@ def test_a_day_with_a_restart_gives_the_hours_of_a_replay(db, name, day, rules, 
     with play(db, facts, day, rules, down) as store:
         runs = check(store, facts, day, rules, down)
         assert sum(run.job == "hourly" for run in runs) == hours
-        assert name != "desk-dual-fuel" or "refresh" in {run.job for run in runs}
+        # Under imm those units run on their price offers, so the late approval finds no request and changes nothing.
+        assert (name, rules) != ("desk-dual-fuel", "package-b") or "refresh" in {run.job for run in runs}
         checked = [run for run in runs if run.late or run.job != "hourly"]
         assert [differences(store, run) for run in checked] == [[]] * len(checked)
         assert store.verify().intact
@@ -127,7 +147,8 @@ def test_so_does_a_sample_day_with_computed_tests(any_db, tmp_path):
 
 
 def test_a_fast_training_clock_misses_nothing_and_is_not_late(db):
-    clock = TrainingClock(at("2026-07-14 22:00"), speed=18_000, paused=True)
+    real = [0.0]
+    clock = TrainingClock(at("2026-07-14 22:00"), speed=18_000, paused=True, seconds=lambda: real[0])
     with Store.open(db, clock=clock) as store:
         store.import_facts(running())
         runner = Runner(store, poll_seconds=0.02)
@@ -135,9 +156,10 @@ def test_a_fast_training_clock_misses_nothing_and_is_not_late(db):
         try:
             wait_for(lambda: runner.caught_up_to)
             clock.resume()
-            wait_for(lambda: runner.caught_up_to > hours_of(DAY)[6])
+            while clock() <= hours_of(DAY)[6]:
+                real[0] += 0.5  # hours of the day pass between two ticks
+                wait_for(lambda: runner.caught_up_to == clock())
             clock.pause()
-            wait_for(lambda: runner.caught_up_to == clock())
             assert not any(state.needs_attention for state in job_states(store)), headline(job_states(store))
         finally:
             runner.stop()

@@ -26,7 +26,7 @@ def raced(action, db, runners=3):
     racing = [PROCESSES.Process(target=children.race, args=(action, db, start, results)) for _ in range(runners)]
     for child in racing:
         child.start()
-    outcomes = [results.get(timeout=120) for _ in racing]
+    outcomes = [results.get(timeout=600) for _ in racing]
     for child in racing:
         child.join()
     return outcomes
