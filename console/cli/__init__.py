@@ -9,7 +9,9 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
+from pathlib import Path
 
 from models.errors import BadInputError, OfferdeskError
 
@@ -47,6 +49,16 @@ def _command_in(argv: list[str]) -> int | None:
     return next((at for at, word in enumerate(argv) if word in COMMANDS and argv[at - 1 : at] != ["--db"]), None)
 
 
+def _spare_a_store(output: Path) -> None:
+    """--output replaces a file, and a slip of the hand must not make that a store or a backup."""
+    mark = b"SQLite format 3\0"
+    with suppress(OSError):
+        if output.is_file():
+            with output.open("rb") as file:
+                if file.read(len(mark)) == mark:
+                    raise BadInputError(f"{output} is a database, and has been left as it is. Name another --output.")
+
+
 def _run(argv: list[str]) -> int:
     at = _command_in(argv)
     if at is None:
@@ -67,7 +79,10 @@ def _run(argv: list[str]) -> int:
     parser.allow_abbrev = False  # a script that shortened an option would break when another is added
     command = import_module(f"{__name__}.{module}")
     command.configure(parser)
-    status: int = command.run(parser.parse_args(argv))
+    args = parser.parse_args(argv)
+    if output := getattr(args, "output", None):
+        _spare_a_store(output)
+    status: int = command.run(args)
     sys.stdout.flush()
     return status
 
@@ -91,5 +106,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except Exception as error:
         from services.logs import log_failure
 
-        print(log_failure(error), file=sys.stderr)
+        said = log_failure(error)
+        if isinstance(error, OSError) and error.filename:  # a path that is out of reach is no fault of the program
+            said = f"{error.filename} cannot be used: {error.strerror}."
+        print(said, file=sys.stderr)
         return 1

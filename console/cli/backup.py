@@ -1,7 +1,6 @@
 """`offerdesk backup`."""
 
 import argparse
-from pathlib import Path
 
 from console.cli import options
 from console.cli.actions import progress_line
@@ -9,7 +8,7 @@ from services.store.copies import back_up
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("path", type=Path, metavar="FILE", help="a new file, or a folder to make a dated one in")
+    parser.add_argument("path", metavar="FILE", help="a new file, or a folder to make a dated one in")
     options.add_db(parser)
 
 

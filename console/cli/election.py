@@ -39,7 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     reject = actions.add("reject", "turn down a waiting override", lambda d, a: d.reject(a.override, a.reason))
     for each in (sign, reject):
-        each.add_argument("override", type=int, metavar="OVERRIDE", help="its number in `election waiting`")
+        each.add_argument("override", type=options.number, metavar="OVERRIDE", help="its number in `election waiting`")
     for each in (override, sign, reject):
         each.add_argument("--reason", required=each is not sign, default="")
 

@@ -12,13 +12,6 @@ from services.desk import Desk
 __all__ = ["configure", "run"]
 
 _VIEWS = {"result": jobs.published, "tests": jobs.published_tests, "changes": jobs.changes}
-_LARGEST = 2**31 - 1
-
-
-def _number(text: str) -> int:
-    if not (text.isascii() and text.isdigit() and len(text) <= len(str(_LARGEST)) and 0 < int(text) <= _LARGEST):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1 to {_LARGEST:,}.")
-    return int(text)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -28,10 +21,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     runs = actions.add_listing("runs", "list the kept runs", _runs)
     runs.add_argument("--day", type=options.day, help="the operating day")
     runs.add_argument("--job", choices=list(jobs.JOBS))
-    runs.add_argument("--last", type=_number, metavar="N", help="only the latest N")
+    runs.add_argument("--last", type=options.number, metavar="N", help="only the latest N")
 
     show = actions.add_listing("show", "show what a run published", _show)
-    show.add_argument("number", type=_number, metavar="RUN")
+    show.add_argument("number", type=options.number, metavar="RUN")
     show.add_argument("--part", choices=list(_VIEWS), default="result", help="default: its schedules and reasons")
 
     now = actions.add("run", "run a job now", _run_now)
@@ -39,7 +32,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     now.add_argument("--day", type=options.day, help="the operating day (default: the one that the job is on)")
 
     verify = actions.add("verify", "work a run out again, and check that it gives what it published", _verify)
-    verify.add_argument("number", type=_number, metavar="RUN")
+    verify.add_argument("number", type=options.number, metavar="RUN")
 
     actions.add("folders", "print where the inbox and the hand-off files are", _folders)
 

@@ -7,6 +7,8 @@ from models.errors import BadInputError
 from models.hours import Instant
 from models.rule_sets import rule_sets
 
+_LARGEST = 2**31 - 1
+
 
 def add_db(parser: "argparse._ActionsContainer") -> None:
     parser.add_argument("--db", help="a store's file path or SQLAlchemy URL (default: the one in your data folder)")
@@ -32,3 +34,9 @@ def instant(text: str) -> Instant:
         return parse_time(text)
     except BadInputError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def number(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and len(text) <= len(str(_LARGEST)) and 0 < int(text) <= _LARGEST):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1 to {_LARGEST:,}.")
+    return int(text)

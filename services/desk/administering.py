@@ -10,6 +10,7 @@ from models.roles import ADMINISTRATOR, ROLE_TITLES, StoreSettings
 from models.rule_sets import rule_set
 from services.desk.seat import Done, Seat, one_of, typed
 from services.store.actions import add_role, add_settings
+from services.store.address import in_full, require_own_folder
 
 
 def spoken_setting(value: Any) -> str:
@@ -28,7 +29,7 @@ def _checked(name: str, value: Any) -> Any:
         return value
     if not str(value or "").strip():
         return None
-    folder = Path(value).expanduser().absolute()
+    folder = in_full(value)
     if folder.is_file():
         raise BadInputError(f"{folder} is a file. The {name} setting names a folder.")
     return str(folder)
@@ -64,6 +65,8 @@ class Administering(Seat):
         """By the names in StoreSettings. A folder of None goes back to the default."""
         values = {name: _checked(name, value) for name, value in values.items()}
         with self._turn(ADMINISTRATOR, "change settings", False) as turn:
+            if values.get("inbox"):
+                require_own_folder(Path(values["inbox"]), self.store.path)
             before = self.store.settings()
             after = before._replace(**values)
             if after.inbox and after.handoff and Path(after.handoff).is_relative_to(after.inbox):

@@ -56,8 +56,12 @@ def encoding_of(data: bytes, file: str, notes: Notes) -> str:
     if marked:
         raise FileError(f"The file begins as {marked[:6].rstrip('-').upper()} but does not go on so.", wrong)
     if re.search(_UTF8_LETTER, data):
-        raise FileError("The file mixes UTF-8 with another encoding. Save it again as CSV UTF-8.", wrong)
+        raise FileError(
+            "The file mixes UTF-8 with another encoding. Save it again as UTF-8 (in Excel, CSV UTF-8).", wrong
+        )
     if foreign := first_undecodable(data, "cp1252"):
-        raise FileError("The file is not UTF-8, UTF-16 or Windows-1252. Save it again as CSV UTF-8.", foreign)
+        raise FileError(
+            "The file is not UTF-8, UTF-16 or Windows-1252. Save it again as UTF-8 (in Excel, CSV UTF-8).", foreign
+        )
     notes.warn(file, wrong, None, "The file is not UTF-8, so it was read as Windows-1252. Check accented names.")
     return "cp1252"

@@ -21,6 +21,7 @@ from services.jobs.results import counted
 from services.jobs.timetable import INBOX
 from services.rules import why_judgement
 from services.store import Imported, NotAllowedError, Store
+from services.store.address import require_own_folder
 
 _KEPT_LINES = 20  # of a reason, in the run; the file beside it has all of them
 
@@ -65,17 +66,21 @@ class Inbox:
         """False if it failed, or another workstation is at it."""
         folder = folders_of(self._store).inbox
         try:
-            work = bool(self._arrivals.complete(make_private(folder)) or self._filed)
-        except OSError:  # it comes again under the claim, where it is recorded
+            work = bool(self._complete(folder) or self._filed)
+        except (OSError, BadInputError):  # it comes again under the claim, where it is recorded
             work = True
         if work or own_slot(INBOX.name, self._store) in self._attempts.claims():
             return self._attempts.run_on_folder(INBOX.name, lambda: self._empty(folder, manual))
         return True
 
+    def _complete(self, folder: Path) -> list[Arrival]:
+        require_own_folder(folder, self._store.path)  # the store may have been copied there since it was named
+        return self._arrivals.complete(make_private(folder))
+
     def _empty(self, folder: Path, manual: bool) -> None:
         started = self._store.clock()
         try:
-            arrivals = self._arrivals.complete(make_private(folder))
+            arrivals = self._complete(folder)
             # A folder is a case by itself. Loose files may need each other, so they are read as one.
             for is_case, group in itertools.groupby(arrivals, lambda each: each.path.is_dir()):
                 together = list(group)

@@ -12,7 +12,7 @@ from models.errors import BadInputError
 from models.progress import Progress, part, silent
 from models.roles import ADMINISTRATOR
 from services.clock import Clock, system_clock
-from services.store.address import Address, address_of
+from services.store.address import Address, address_of, written_as_folder
 from services.store.chain import Batch, read_entries
 from services.store.database import Database
 from services.store.errors import DamagedError, NewerStoreError, NotOursError, StoreError
@@ -42,9 +42,12 @@ def _existing(db: Db) -> Iterator[Database]:
         yield database
 
 
-def back_up(db: Db | Store, path: Path, progress: Progress = silent, clock: Clock = system_clock) -> tuple[Path, str]:
+def back_up(
+    db: Db | Store, to: str | Path, progress: Progress = silent, clock: Clock = system_clock
+) -> tuple[Path, str]:
     """Into a new file, or a dated one in a folder, while others carry on. Returns the file and its trail's head."""
-    if path.is_dir():
+    path = Path(to)
+    if written_as_folder(to) or path.is_dir():
         path = stamp(path / "offerdesk.db", "backup", clock())
     elif path.exists():
         raise BadInputError(f"{path} is there already. Name a new file, or a folder.")
@@ -88,7 +91,9 @@ def restore(backup: Path, db: Db, progress: Progress = silent, clock: Clock = sy
     """A file that is in the way is set aside, not deleted. On PostgreSQL the database must be empty."""
     address = address_of(db)
     path, said = address.path, f"Restored from {backup}."
-    if path and path.exists() and backup.exists() and path.samefile(backup):
+    if not backup.is_file():
+        raise BadInputError(f"There is no backup file at {backup}.")
+    if path and path.exists() and path.samefile(backup):
         raise BadInputError(f"{backup} is the store itself. Name a backup of it.")
     replaced = _head_of(address) if path and path.exists() else None
     try:

@@ -156,7 +156,8 @@ class Database:
             return self._busy()
         if code == sqlite3.SQLITE_NOTADB:
             return NotOursError(f"{name} is not an Offerdesk store, or is damaged. It has been left as it is.")
-        if code == sqlite3.SQLITE_CORRUPT or state.startswith("XX"):
+        missing = state in ("42P01", "42703") or said.startswith(("no such table", "no such column"))
+        if code == sqlite3.SQLITE_CORRUPT or state.startswith("XX") or missing or said.startswith("Could not decode"):
             return damaged(name, said)
         if code == sqlite3.SQLITE_READONLY or state == "25006":
             return NotAllowedError(f"{name} is read-only. Nothing was stored.")

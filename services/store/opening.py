@@ -1,5 +1,6 @@
 """Opening a store: making it where there is none, and migrating it where it is older than this release."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from sqlalchemy import Connection, text
@@ -30,6 +31,9 @@ def connect(address: Address, create: bool) -> Database:
             if not create:
                 raise no_store(address)
             create_private(address.path)
+        elif create and address.path and address.path.is_file() and not address.path.stat().st_size:
+            with suppress(PermissionError):  # an empty file becomes the store, whatever made it
+                address.path.chmod(0o600)
     except OSError as error:
         raise StoreError(f"{address.name} cannot be used: {error.strerror}.") from None
     return Database(address)

@@ -6,7 +6,7 @@ from sqlalchemy import Connection, inspect, text
 
 from models import migrations
 from models.version import VERSION
-from services.store.errors import NewerStoreError, NotOursError
+from services.store.errors import NewerStoreError, NotOursError, damaged
 
 _ALEMBIC = threading.Lock()  # Alembic keeps the migration in hand in a global
 
@@ -18,7 +18,9 @@ def revision_of(connection: Connection, name: str) -> str | None:
         return None
     if migrations.VERSION_TABLE not in tables:
         raise NotOursError(f"{name} is not an Offerdesk store: it holds other tables. It has been left as it is.")
-    revision: str = connection.scalar(text(f"SELECT version_num FROM {migrations.VERSION_TABLE}"))
+    revision: str | None = connection.scalar(text(f"SELECT version_num FROM {migrations.VERSION_TABLE}"))
+    if revision is None:
+        raise damaged(name, "its schema's version is missing")
     if revision not in migrations.REVISIONS:
         raise NewerStoreError(
             f"{name} was written by a newer release than Offerdesk {VERSION} (schema {revision}). "

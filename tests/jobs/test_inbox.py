@@ -9,6 +9,7 @@ from services.desk import Desk
 from services.jobs import differences, folders_of, headline, job_states, published
 from services.jobs.arrivals import Arrivals
 from services.store import BusyError, Store, StoreError
+from services.store.copies import back_up
 from tests.jobs.rig import DAY, Rig
 from tests.places import case
 
@@ -199,3 +200,16 @@ def test_a_store_too_full_to_record_the_failure_is_told_of_once(rig, inbox, monk
         assert [failure.error for failure in rig.failures] == [rig.runner.trouble] == ["The disk is full."]
     look(rig)
     assert (rig.runner.trouble, rig.store.days()) == (None, [DAY])
+
+
+def test_an_inbox_never_holds_the_store(rig, clock, tmp_path):
+    with pytest.raises(BadInputError, match="holds the store"):
+        Desk(rig.store).change_settings(inbox=rig.store.path.parent)
+    Desk(rig.store).change_settings(inbox=tmp_path / "drop")
+    back_up(rig.store, tmp_path / "drop" / "moved.db")
+    with Store.open(tmp_path / "drop" / "moved.db", clock=clock) as moved:
+        there = Rig(moved, clock)
+        look(there)
+        assert "holds the store" in str(there.failures[0])
+        assert moved.path.exists()
+        assert not filed(tmp_path / "drop", "rejected")

@@ -1,0 +1,94 @@
+"""Slips at the command line, which must cost nothing and be explained."""
+
+import os
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from console.cli import main
+from tests.places import case
+
+
+@pytest.fixture
+def offerdesk(capsys, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words, status=0):
+        assert main(list(map(str, words))) == status
+        said = "".join(capsys.readouterr())
+        assert "Unexpected" not in said
+        return said
+
+    return run
+
+
+@pytest.fixture
+def filled(offerdesk, db):
+    offerdesk("import", case("desk-dual-fuel"), "--db", db)
+    return db
+
+
+@pytest.mark.parametrize("command", ["report status --format csv", "audit list --format json", "review"])
+def test_output_never_replaces_a_store(offerdesk, filled, command):
+    assert "is a database" in offerdesk(*command.split(), "--db", filled, "--output", filled, status=2)
+    assert "intact" in offerdesk("audit", "verify", "--db", filled)
+
+
+@pytest.mark.parametrize(
+    ("name", "status", "said"),
+    [
+        ("new/", 2, "is a folder"),
+        ("", 2, "name a file"),
+        ("sqlite:new.db", 2, "sqlite:///path"),
+        ("sqlite:///new.db?mode=ro", 2, "how its file is opened"),
+        pytest.param("~no-such-login/new.db", 2, "home folder", marks=pytest.mark.skipif("os.name != 'posix'")),
+        pytest.param("x" * 300, 1, "cannot be used", id="long"),
+    ],
+)
+def test_a_name_that_cannot_be_a_store_makes_none(offerdesk, tmp_path, name, status, said):
+    assert said in offerdesk("import", case("desk-dual-fuel"), "--db", name, status=status)
+    assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows has no such modes")
+def test_an_empty_file_becomes_a_private_store(offerdesk, db):
+    Path(db).touch()
+    Path(db).chmod(0o644)
+    offerdesk("import", case("desk-dual-fuel"), "--db", db)
+    assert Path(db).stat().st_mode & 0o777 == 0o600
+
+
+def test_backups_go_into_a_folder_that_is_not_there_yet(offerdesk, filled):
+    for _ in range(2):
+        offerdesk("backup", "nightly/", "--db", filled)
+    assert len(list(Path("nightly").iterdir())) == 2
+    assert "cannot be used" in offerdesk("backup", "x" * 300, "--db", filled, status=1)
+    assert "no backup file" in offerdesk("restore", "none.db", "--db", filled, status=2)
+
+
+@pytest.mark.parametrize("harm", ["DROP TABLE audit", "DROP TABLE approvals", "DELETE FROM offerdesk_version"])
+def test_a_store_with_a_part_missing_is_damaged_and_can_be_restored(offerdesk, filled, harm):
+    offerdesk("backup", "kept.db", "--db", filled)
+    with closing(sqlite3.connect(filled)) as file:
+        file.executescript(harm)
+    assert "is damaged" in offerdesk("report", "status", "--db", filled, status=1)
+    offerdesk("restore", "kept.db", "--db", filled)
+    assert "intact" in offerdesk("audit", "verify", "--db", filled)
+
+
+def test_refusals_are_listed_in_the_order_of_their_lines(offerdesk, db):
+    said = offerdesk("import", case("desk-dual-fuel"), "--db", db)
+    assert [line.split(":")[0].split()[-1] for line in said.splitlines() if "Refused (" in line] == [
+        "6",
+        "7",
+        "37",
+        "42",
+    ]
+
+
+def test_a_number_too_large_for_the_store_is_a_usage_error(filled, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(["election", "countersign", "9" * 20, "--db", filled])
+    assert "not a whole number from 1" in capsys.readouterr().err
