@@ -9,10 +9,9 @@ import io
 import os
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
 from importlib import import_module
-from pathlib import Path
 
+from console.cli import slips
 from models.errors import BadInputError, OfferdeskError
 
 COMMANDS = {
@@ -49,22 +48,12 @@ def _command_in(argv: list[str]) -> int | None:
     return next((at for at, word in enumerate(argv) if word in COMMANDS and argv[at - 1 : at] != ["--db"]), None)
 
 
-def _spare_a_store(output: Path) -> None:
-    """--output replaces a file, and a slip of the hand must not make that a store or a backup."""
-    mark = b"SQLite format 3\0"
-    with suppress(OSError):
-        if output.is_file():
-            with output.open("rb") as file:
-                if file.read(len(mark)) == mark:
-                    raise BadInputError(f"{output} is a database, and has been left as it is. Name another --output.")
-
-
 def _run(argv: list[str]) -> int:
     at = _command_in(argv)
     if at is None:
         listing = "\n".join(f"  {name:<12} {summary}" for name, (_, summary) in COMMANDS.items())
         module = "window"
-        parser = argparse.ArgumentParser(
+        parser = slips.Parser(
             prog="offerdesk",
             usage="offerdesk [--db DB] [--sample]\n       offerdesk COMMAND ...",
             description="Offer capping for PJM dispatchers. Without a command, opens the console.",
@@ -75,13 +64,12 @@ def _run(argv: list[str]) -> int:
     else:
         name = argv.pop(at)
         module, summary = COMMANDS[name]
-        parser = argparse.ArgumentParser(prog=f"offerdesk {name}", description=f"{summary[0].upper()}{summary[1:]}.")
+        parser = slips.Parser(prog=f"offerdesk {name}", description=f"{summary[0].upper()}{summary[1:]}.")
     parser.allow_abbrev = False  # a script that shortened an option would break when another is added
     command = import_module(f"{__name__}.{module}")
     command.configure(parser)
     args = parser.parse_args(argv)
-    if output := getattr(args, "output", None):
-        _spare_a_store(output)
+    slips.check(args)
     status: int = command.run(args)
     sys.stdout.flush()
     return status

@@ -2,6 +2,7 @@
 
 import os
 import sqlite3
+import sys
 from contextlib import closing
 from pathlib import Path
 
@@ -92,3 +93,16 @@ def test_a_number_too_large_for_the_store_is_a_usage_error(filled, capsys):
     with pytest.raises(SystemExit, match="2"):
         main(["election", "countersign", "9" * 20, "--db", filled])
     assert "not a whole number from 1" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["backup {}", "restore {}", "import {}", "report status --case {}", "audit verify {}", "copy a.db {}", "audit {}"],
+)
+@pytest.mark.parametrize("url", ["postgresql://me:s3cret@host/db", "postgresql://host/db?password=s3cret"])
+def test_a_misplaced_url_is_neither_shown_nor_taken_for_a_file(line, url, capsys, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(SystemExit, match="2"):
+        sys.exit(main([*line.format(url).split(), "--db", "store.db"]))
+    assert "s3cret" not in "".join(capsys.readouterr())
+    assert list(tmp_path.iterdir()) == []

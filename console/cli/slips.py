@@ -1,0 +1,38 @@
+"""Slips of the hand that any command must survive without losing a store or showing a password."""
+
+import argparse
+import re
+from contextlib import suppress
+from pathlib import Path
+from typing import NoReturn
+
+from models.errors import BadInputError
+
+_SECRETS = re.compile(r"(?<=://).*(?=@)|(?<=password=).*", re.IGNORECASE)
+_DATABASE_URL = re.compile(r"postgres[\w+]*:[/\\]", re.IGNORECASE)
+_STORES = ("db", "to")  # the arguments that may be URLs
+_SQLITE = b"SQLite format 3\0"
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        """argparse repeats the words that it cannot place."""
+        super().error(_SECRETS.sub("***", message))
+
+
+def _is_database(path: Path) -> bool:
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(len(_SQLITE)) == _SQLITE
+    return False
+
+
+def check(args: argparse.Namespace) -> None:
+    for name, given in vars(args).items():
+        for value in given if isinstance(given, list) else [given]:
+            # Taken for a file's name, it would put its password on the screen, on the disk and in the audit trail.
+            if name not in _STORES and isinstance(value, str | Path) and _DATABASE_URL.match(str(value)):
+                raise BadInputError("A database URL cannot stand there. Give it after --db.")
+    if (output := getattr(args, "output", None)) and _is_database(output):
+        raise BadInputError(f"{output} is a database, and has been left as it is. Name another --output.")
