@@ -58,6 +58,7 @@ class _Reader:
         self.files: list[FileRead] = []
         self.tables: set[str] = set()
         self.has_xml = False
+        self._first_with: dict[str, str] = {}  # by SHA-256
 
     @contextmanager
     def _noting(self, file: str, must_be_a_table: bool = False) -> Iterator[None]:
@@ -79,7 +80,10 @@ class _Reader:
     def _read(self, source: Source, tick: Tick, depth: int) -> None:
         file, data = source.file, source.load()
         if not depth:
-            self.files.append(FileRead(file, len(data), hashlib.sha256(data).hexdigest()))
+            self.files.append(read := FileRead(file, len(data), hashlib.sha256(data).hexdigest()))
+            # It is still read: after a file that changes a value, it would change it back.
+            if (first := self._first_with.setdefault(read.sha256, file)) != file and data:
+                self.notes.warn(file, None, None, f"It is a copy of {first}. Any submissions in it count again.")
         form = form_of(file, data)
         if form == "empty":
             raise (FileError if tables_named_in(source.stem) else NotATableError)("The file is empty.")
@@ -130,9 +134,14 @@ class _Reader:
 
 def _sources(paths: list[Path], notes: Notes) -> list[Source]:
     """Files go by their bare names, unless two have the same."""
-    names = [source.file for path in paths for source in sources_at(path, Notes())]
-    clash = len(set(names)) < len(names)
-    sources = list({source.file: source for path in paths for source in sources_at(path, notes, clash)}.values())
+
+    def found(notes: Notes, with_folder: bool) -> list[Source]:
+        """A file that is named twice, however its folder is spelt, is read once."""
+        every = (source for path in paths for source in sources_at(path, notes, with_folder))
+        return list({(each.path.parent.resolve(), each.path.name): each for each in every if each.path}.values())
+
+    names = [source.file for source in found(Notes(), False)]
+    sources = found(notes, len(set(names)) < len(names))
     if len(sources) > bounds.FILES:
         notes.stop(printable(str(paths[0])), f"More than {bounds.FILES:,} files cannot be read at once.")
     return sources

@@ -26,6 +26,7 @@ class Source(NamedTuple):
     size: int
     load: Callable[[], bytes]
     asked_for: bool = False  # named by the user, not found in a folder
+    path: Path | None = None  # none within a zip
 
     @property
     def stem(self) -> str:
@@ -86,7 +87,7 @@ def _in_folder(folder: Path, prefix: str, notes: Notes, depth: int = 0) -> list[
         notes.warn(prefix + printable(path.name), None, None, _SUBFOLDER)
     sizes = [path.stat().st_size if path.exists() else 0 for path in files]
     return [
-        Source(prefix + printable(path.name), size, partial(_from_disk, path))
+        Source(prefix + printable(path.name), size, partial(_from_disk, path), path=path)
         for path, size in zip(files, sizes, strict=True)
     ]
 
@@ -98,7 +99,7 @@ def sources_at(path: Path, notes: Notes, with_folder: bool = False) -> list[Sour
         if path.is_dir():
             return _in_folder(path, f"{printable(path.as_posix())}/" if with_folder else "", notes)
         file = printable(path.as_posix() if with_folder else path.name)
-        return [Source(file, path.stat().st_size, partial(_from_disk, path), asked_for=True)]
+        return [Source(file, path.stat().st_size, partial(_from_disk, path), asked_for=True, path=path)]
     except (FileNotFoundError, NotADirectoryError, ValueError):
         notes.fault(shown, None, None, "There is no such file or folder.")
     except OSError as error:

@@ -154,3 +154,16 @@ def test_progress_rises_to_the_end_and_can_cancel(folder, monkeypatch):
     for saved in (files, {"case.xlsx": workbook_of(files)}):
         with pytest.raises(CancelledError):
             folder.read(saved, progress=cancel)
+
+
+def test_a_file_named_twice_is_read_once(folder, monkeypatch):
+    case = folder.save(CLEAN)
+    monkeypatch.chdir(case)
+    reading = read_paths([case, "offers.csv", f"../{case.name}"])
+    assert (reading.facts, reading.warnings) == (read_paths([case]).facts, [])
+
+
+def test_a_copy_of_a_file_is_pointed_out(folder):
+    offers = "day,resource,schedule,mw1,price1\n2026-07-15,A,99,100,30\n"
+    [warning] = folder.read({"offers": offers, "offers_2": offers}).warnings
+    assert str(warning).startswith("offers_2.csv: It is a copy of offers.csv.")
