@@ -7,13 +7,12 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit
 
 from console.forms.fields import captioned, choice
-from console.forms.note import Note
 from console.screens.base import MARGIN, BaseScreen
-from console.screens.widths import reserve
 from console.session import Session
 from console.tasks import explain
 from console.widgets.boxes import column, row, split
 from console.widgets.cells import counted, spoken_day
+from console.widgets.note import Note
 from console.widgets.progress import TaskBar
 from console.widgets.sheets import say
 from console.widgets.table import TableView
@@ -142,7 +141,6 @@ class Screen(BaseScreen):
     def _show(self, sought: Sought, found: Found) -> None:
         self._sought = sought
         self.table.set_empty("No such entry. Choose other actions, or the whole trail.")
-        reserve(self.table, action="switch_to_cost", resource="M" * 14)
         self.table.set_table(found.table, found.entries)
         self.cut_short.setText("Older entries are not listed or exported." if found.cut_short else "")
         self.head.setText(found.head)

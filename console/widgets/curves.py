@@ -81,6 +81,8 @@ class CurvePlot(Plot):
         self.redraw()
 
     def draw(self) -> None:
+        for side in ("left", "bottom"):
+            self.item.getAxis(side).setTicks(None if self.curves else [])  # an empty plot has no scale
         if not self.curves:
             self.item.setRange(xRange=(0, 100), yRange=(0, 100), padding=0)
             return

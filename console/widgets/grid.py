@@ -1,8 +1,10 @@
 """What every table on screen shares: the view's habits and the box that filters it."""
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QLineEdit, QTableView
+from collections.abc import Callable
+
+from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QLineEdit, QMenu, QTableView
 
 from console.theme import theme
 
@@ -33,6 +35,18 @@ class Grid(QTableView):
         spans = self.selectionModel().selection().toList()
         return sorted({at for span in spans for at in range(span.top(), span.bottom() + 1)})
 
+    def pop_up(self, at: QPoint, export: Callable[[], object], *more: QMenu) -> None:
+        """The context menu."""
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addAction("&Copy\tCtrl+C", self.copy_wanted.emit)
+        menu.addAction("Select &all\tCtrl+A", self.selectAll)
+        menu.addAction("&Export…\tCtrl+E", export)
+        for each in more:
+            each.setParent(menu, each.windowFlags())
+            menu.addMenu(each)
+        menu.popup(self.viewport().mapToGlobal(at))
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
             self.copy_wanted.emit()
@@ -40,6 +54,23 @@ class Grid(QTableView):
             self.entered_row.emit()
         else:
             super().keyPressEvent(event)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        # Qt makes the first row current without showing it, and the buttons would then act on a row that looks idle.
+        idle = not self.currentIndex().isValid()
+        super().focusInEvent(event)
+        if idle and self.currentIndex().isValid():
+            self.selectRow(self.currentIndex().row())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """The current row stays in sight when a notice or a panel takes some of the room."""
+        current = self.currentIndex()
+        top = self.rowViewportPosition(current.row())
+        super().resizeEvent(event)
+        if current.isValid() and 0 <= top < event.oldSize().height() > event.size().height():
+            left = self.horizontalScrollBar().value()
+            self.scrollTo(current)
+            self.horizontalScrollBar().setValue(left)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.model().rowCount():

@@ -6,8 +6,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QFileDialog, QMainWindow, QWidget
+from PySide6.QtWidgets import QFileDialog, QLabel, QMainWindow, QWidget
 
 from console.tasks import Task
 from console.widgets.cells import counted, heading
@@ -16,6 +17,7 @@ from models.table import Column, Table
 from services.exports import inert, save
 
 _FORMATS = {"Excel workbook (*.xlsx)": "xlsx", "CSV (*.csv)": "csv"}
+_STATUS_MS, _STATUS_MARGIN = 8000, 24
 
 
 def _pasted(value: Any, column: Column) -> str:
@@ -44,7 +46,10 @@ def say(widget: QWidget, text: str) -> None:
     while not isinstance(window, QMainWindow) and (parent := window.parentWidget()):
         window = parent.window()
     if isinstance(window, QMainWindow):
-        window.statusBar().showMessage(text, 8000)
+        bar = window.statusBar()
+        fixed = sum(each.sizeHint().width() for each in bar.findChildren(QLabel) if each.isVisible())
+        room = bar.width() - fixed - _STATUS_MARGIN
+        bar.showMessage(bar.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, room), _STATUS_MS)
 
 
 def export_table(parent: QWidget, table: Table | Callable[[], Table], path: Path) -> Task:

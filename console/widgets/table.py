@@ -7,7 +7,7 @@ view.selected.connect(self.show_detail)    # with the row's item, or None
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, Signal
@@ -17,11 +17,10 @@ from console.widgets.boxes import column, holding, row
 from console.widgets.cells import counted, heading
 from console.widgets.grid import FilterBox, Grid
 from console.widgets.sheets import ask_to_export, copy_table, say
-from console.widgets.table_model import Row, StateOf, TableModel
+from console.widgets.table_model import StateOf, TableModel
 from console.widgets.text import allow, button, label
 from models.table import Table
 
-_MEASURED_ROWS = 60
 _WIDEST = 340
 _PADDING = 16
 
@@ -111,7 +110,7 @@ class TableView(QWidget):
     def sort_by(self, name: str | None, descending: bool = False) -> None:
         with self._keeping_place(follow=False):
             self.model.sorted_by = (name, descending) if name else None
-            self.model.rearrange()
+            self._rearrange()
             self._show_sort()
 
     def current(self) -> Any:
@@ -156,34 +155,39 @@ class TableView(QWidget):
 
     @contextmanager
     def _keeping_place(self, follow: bool = True) -> Iterator[None]:
-        """Rows are found again by their keys. With `follow`, the row at the top stays at the top."""
+        """`follow` is for a new table: rows are found again by their keys, and the top one stays at the top.
+
+        Otherwise they are only rearranged, and their numbers are quicker to find them by.
+        """
+
+        def keys_of(numbers: Sequence[int]) -> Sequence[Hashable]:
+            if not follow:
+                return numbers
+            return list(map(self.model.keys(self._keys), map(self.table.rows.__getitem__, numbers)))
 
         def key_at(at: int) -> Hashable:
-            rows: Sequence[Row] = self.table.rows
-            return key(rows[self.model.order[at]]) if 0 <= at < len(self.model.order) else None
+            return keys_of([self.model.order[at]])[0] if 0 <= at < len(self.model.order) else None
 
-        key = self.model.keys(self._keys)
         down, across = self.grid.verticalScrollBar(), self.grid.horizontalScrollBar()
         was_at, was_column = self.grid.currentIndex().row(), self.grid.currentIndex().column()
         chosen = self.grid.selected_rows()
         current, top = key_at(was_at), key_at(down.value()) if down.value() else None
-        others = {key_at(at) for at in chosen} if len(chosen) > 1 else set()
+        others = set(keys_of([self.model.order[at] for at in chosen])) if len(chosen) > 1 else set()
         scrolled, left = down.value(), across.value()
         self._restoring = True
         try:
             yield
-            key = self.model.keys(self._keys)
-            wanted = was_at >= 0 or top is not None
-            keys = [key(self.table.rows[number]) for number in self.model.order] if wanted else []
+            keys = cache(lambda: keys_of(self.model.order))
 
             def find(wanted: Hashable, near: int) -> int | None:
-                if near < len(keys) and keys[near] == wanted:  # where keys repeat, stay put
+                if key_at(near) == wanted:  # where keys repeat, stay put
                     return near
-                return keys.index(wanted) if wanted in keys else None
+                return keys().index(wanted) if wanted in keys() else None
 
             self.grid.updateGeometries()
             if was_at >= 0 and (at := find(current, was_at)) is not None:
-                self._reselect(at, was_column, [n for n, k in enumerate(keys) if k in others] or [at])
+                also = [n for n, key in enumerate(keys()) if key in others] if others else []
+                self._reselect(at, was_column, also or [at])
             moved = find(top, scrolled) if top is not None else None
             down.setValue((scrolled if moved is None else moved) if follow else 0)
             across.setValue(left)
@@ -203,15 +207,12 @@ class TableView(QWidget):
         picker.select(selection, picker.SelectionFlag.ClearAndSelect)
 
     def _size_columns(self, only_wider: bool) -> None:
-        """From a spread of rows: asking Qt would write out every cell."""
-        metrics, rows = self.grid.fontMetrics(), len(self.model.order)
-        sample = range(0, rows, max(rows // _MEASURED_ROWS, 1))
-        header = self.grid.horizontalHeader()
+        metrics, header = self.grid.fontMetrics(), self.grid.horizontalHeader()
         self._sizing = True
         header.setStretchLastSection(False)
         for at, each in enumerate(self.table.columns):
             self.grid.setColumnHidden(at, each.name in self._hidden)
-            texts = sorted({self.model.text(n, at) for n in sample}, key=len)[-3:]
+            texts = [] if each.name in self._hidden else self.model.longest(at)
             needs = min(max(map(metrics.horizontalAdvance, [*texts, heading(each) + " "])) + _PADDING, _WIDEST)
             last = not self._stretch and all(later.name in self._hidden for later in self.table.columns[at + 1 :])
             mode = QHeaderView.ResizeMode
@@ -241,7 +242,11 @@ class TableView(QWidget):
     def _filtered(self) -> None:
         with self._keeping_place(follow=False):
             self.model.words = self.filter.words()
-            self.model.rearrange()
+            self._rearrange()
+
+    def _rearrange(self) -> None:
+        self.model.rearrange()
+        self._size_columns(only_wider=True)  # other rows have come to the top
 
     def _count(self) -> None:
         shown, rows = len(self.model.order), len(self.table.rows)
@@ -261,15 +266,10 @@ class TableView(QWidget):
         self.activated.emit(self.current())
 
     def _menu(self, at: QPoint) -> None:
-        menu = QMenu(self)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        menu.addAction("&Copy\tCtrl+C", self.copy)
-        menu.addAction("Select &all\tCtrl+A", self.grid.selectAll)
-        menu.addAction("&Export…", self.export)
-        sorts = menu.addMenu("&Sort by")
+        sorts = QMenu("&Sort by")
         for each in self.table.columns:
             if each.name not in self._hidden:
                 again = self.model.sorted_by == (each.name, False)
                 sorts.addAction(each.title, partial(self.sort_by, each.name, again))
         sorts.addAction("The usual order", lambda: self.sort_by(None))
-        menu.popup(self.grid.viewport().mapToGlobal(at))
+        self.grid.pop_up(at, self.export, sorts)

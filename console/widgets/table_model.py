@@ -1,7 +1,9 @@
 """A Table as Qt sees it: sorted and filtered as a list of row numbers, and written only where it is on screen."""
 
 from collections.abc import Callable, Hashable, Sequence
+from heapq import nlargest
 from operator import itemgetter
+from types import NoneType
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
@@ -26,6 +28,7 @@ _TEXT = int(Qt.ItemDataRole.ForegroundRole)
 _LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 _RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
 _WORTH_A_TIP = 18
+_FIRST_ROWS, _SPREAD_ROWS, _FEW_ROWS, _LONGEST = 60, 60, 5000, 6
 
 
 def _text_order(value: Any) -> tuple[int, int, str]:
@@ -71,6 +74,19 @@ class TableModel(QAbstractTableModel):
     def text(self, row: int, column: int) -> str:
         return self._writers[column](self.table.rows[self.order[row]][column])
 
+    def longest(self, column: int) -> list[str]:
+        """A few texts to size a column by. Asking Qt would write out every cell.
+
+        Text needs no writing, so all of it counts unless the table is very long. Otherwise the first screenful does,
+        and a spread of the rest.
+        """
+        order, rows = self.order, self.table.rows
+        if self.table.columns[column].kind != "text" or len(order) > _FEW_ROWS:
+            order = order[:_FIRST_ROWS] + order[:: max(len(order) // _SPREAD_ROWS, 1)]
+        values = map(itemgetter(column), map(rows.__getitem__, order))
+        distinct = values if self.table.columns[column].kind == "list" else set(values)
+        return nlargest(_LONGEST, set(map(self._writers[column], distinct)), key=lambda text: (len(text), text))
+
     def _values(self, column: int) -> list[Any]:
         return list(map(itemgetter(column), self.table.rows))
 
@@ -81,10 +97,12 @@ class TableModel(QAbstractTableModel):
         if self.sorted_by and self.sorted_by[0] in self.names:
             at = self.names.index(self.sorted_by[0])
             values = self._values(at)
-            blank = [row for row in order if values[row] is None]
-            order = [row for row in order if values[row] is not None]
-            if self.table.columns[at].kind == "text" or any(isinstance(value, str) for value in values):
-                texts = list(map(str, values))
+            kinds, blank = set(map(type, values)), []
+            if NoneType in kinds:
+                blank = [row for row in order if values[row] is None]
+                order = [row for row in order if values[row] is not None]
+            if self.table.columns[at].kind == "text" or any(issubclass(kind, str) for kind in kinds):
+                texts = values if kinds == {str} else list(map(str, values))
                 ranks = {text: rank for rank, text in enumerate(sorted(set(texts), key=_text_order))}
                 values = list(map(ranks.__getitem__, texts))
             order = sorted(order, key=values.__getitem__, reverse=self.sorted_by[1]) + blank

@@ -2,8 +2,9 @@ import csv
 import io
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QApplication, QMenu
 
 from console.widgets.table import TableView
 from models.table import Column, Table
@@ -111,3 +112,44 @@ def test_times_are_found_by_their_clock_time(view):
     view.set_table(Table(columns, [("ELM", parse_time("2026-07-15 09:41:50")), ("ASH", None)]))
     view.filter.setText("09:41")
     assert view.texts("at") == ["15 Jul 09:41:50 EDT"]
+
+
+@pytest.mark.parametrize(("count", "at"), [(3000, 1234), (40_000, 7)])
+def test_a_rare_long_name_is_not_clipped(view, count, at):
+    name, table = "HALLOWFORD LANDING STEAM 12", many(count)
+    table.rows[at] = (name, "1", 1.0, 1.0)
+    view.set_table(table)
+    assert view.grid.columnWidth(0) > view.fontMetrics().horizontalAdvance(name)
+
+
+def test_the_selected_rows_survive_a_sort_and_a_filter(view):
+    view.set_table(many(30))
+    view.select(lambda row: row[0] == "UNIT 12")
+    view.sort_by("mw", descending=True)
+    assert (view.current()[0], view.grid.selected_rows()) == ("UNIT 12", [17])
+    view.grid.selectAll()
+    view.filter.setText("12")
+    assert (view.current()[0], view.grid.selected_rows()) == ("UNIT 12", [0])
+
+
+def test_the_selected_row_stays_in_sight_when_the_table_shrinks(view):
+    view.set_table(many(100))
+    view.select(lambda row: row[0] == "UNIT 50")
+    view.resize(600, 160)
+    assert view.grid.viewport().rect().contains(view.grid.visualRect(view.grid.currentIndex()))
+
+
+def test_the_row_that_the_keyboard_lands_on_is_shown_as_selected(view, qtbot):
+    view.activateWindow()
+    qtbot.waitUntil(view.isActiveWindow)
+    view.grid.setFocus()
+    assert (view.current(), view.grid.selected_rows()) == (ROWS[0], [0])
+
+
+def test_the_context_menu_sorts(view):
+    view.grid.customContextMenuRequested.emit(QPoint(5, 5))
+    menu = QApplication.activePopupWidget()
+    assert [each.iconText() for each in menu.actions()][-1] == "Sort by"
+    menu.findChild(QMenu).actions()[2].trigger()
+    menu.close()
+    assert view.texts("mw") == ["7.0", "90.0", "1,250.5"]

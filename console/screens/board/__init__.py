@@ -1,7 +1,7 @@
 """The Board: every resource by hour, with the Resource panel for the selected cell."""
 
-from PySide6.QtCore import QPoint, QSignalBlocker, Qt
-from PySide6.QtWidgets import QComboBox, QMenu
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QComboBox
 
 from console.lines import Line, cell_of
 from console.screens.base import MARGIN, BaseScreen
@@ -68,7 +68,7 @@ class Screen(BaseScreen):
         self.grid.moved.connect(self._show_cell)
         self.grid.entered_row.connect(self.panel.follow_link)
         self.grid.copy_wanted.connect(self.copy)
-        self.grid.customContextMenuRequested.connect(self._menu)
+        self.grid.customContextMenuRequested.connect(lambda at: self.grid.pop_up(at, self.export))
 
     def refresh(self) -> None:
         resources = list(self.session.view.resources.values())
@@ -182,11 +182,3 @@ class Screen(BaseScreen):
     def _show_cell(self) -> None:
         place = self.grid.place()
         self.panel.show_place(Place(str(place[0]), place[1]) if place else None)
-
-    def _menu(self, at: QPoint) -> None:
-        menu = QMenu(self)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        menu.addAction("&Copy\tCtrl+C", self.copy)
-        menu.addAction("Select &all\tCtrl+A", self.grid.selectAll)
-        menu.addAction("&Export…\tCtrl+E", self.export)
-        menu.popup(self.grid.viewport().mapToGlobal(at))

@@ -3,13 +3,12 @@
 from console.forms.base import desk_of, open_form
 from console.forms.elections import ElectionForm, OverrideForm, SignatureForm, deadline_sentence
 from console.forms.fields import choice
-from console.forms.note import Note
 from console.screens.base import MARGIN, BaseScreen
 from console.screens.elections.tables import GROUPS, Tables, last_override, tables_of
-from console.screens.widths import reserve
 from console.session import Place, Session
 from console.widgets.boxes import column, holding, row, split
 from console.widgets.cells import counted, duration, spoken_day
+from console.widgets.note import Note
 from console.widgets.table import TableView
 from console.widgets.table_model import Row
 from console.widgets.text import ShortLabel, allow, button, label
@@ -92,7 +91,6 @@ class Screen(BaseScreen):
         for at, (name, title) in enumerate(GROUPS.items()):
             self.group.setItemText(at, f"{title} ({counts[name]:,})")
         self.resources.set_empty("None. Show everyone to see the rest." if counts["all"] else "Import resources first.")
-        reserve(self.resources, since="Wed 30 May 2026", next_effective="Wed 30 May 2026")
         self.resources.set_table(tables.resources_table, tables.resources)
         self.history.set_table(tables.history_table, tables.history)
         self.waiting.set_table(tables.waiting_table, elections.waiting)

@@ -8,7 +8,6 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QMessageBox
 
 from console.forms.fields import choice
-from console.forms.note import Note
 from console.screens.base import MARGIN, BaseScreen
 from console.screens.jobs.overview import NEWEST, RUN_HIDDEN, Overview, overview
 from console.screens.jobs.run_panel import RunPanel
@@ -16,6 +15,7 @@ from console.session import Session
 from console.shell.job_watch import JobWatch
 from console.tasks import Latest, explain
 from console.widgets.boxes import column, row, split
+from console.widgets.note import Note
 from console.widgets.sheets import say
 from console.widgets.table import TableView
 from console.widgets.table_model import Row

@@ -4,11 +4,11 @@ from functools import partial
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from console.forms.note import Note
 from console.session import Session
 from console.tasks import Latest, explain
 from console.widgets.boxes import column, row
 from console.widgets.cells import spoken_day
+from console.widgets.note import Note
 from console.widgets.progress import TaskBar
 from console.widgets.table import TableView
 from console.widgets.table_model import Row

@@ -4,7 +4,6 @@ from console.forms.fields import captioned, choice
 from console.screens.base import MARGIN, BaseScreen
 from console.screens.offers.listing import COLUMNS, GROUPS, HIDDEN, KEYS, OUTCOMES, Lister, Listing
 from console.screens.offers.panel import STATES, SubmissionPanel
-from console.screens.widths import reserve
 from console.session import Place, Session
 from console.widgets.boxes import column, split
 from console.widgets.table import TableView
@@ -65,8 +64,6 @@ class Screen(BaseScreen):
             self.table.set_empty("No submission matches. Clear the filter, or show everything.")
         else:
             self.table.set_empty("Nothing has been submitted for this day. Import offers, or choose another day.")
-        reserve(self.table, about="opt out (override)", hours="from 2026-08-01", outcome=OUTCOMES["needs_approval"])
-        reserve(self.table, rule="R16.10", code="availability_locked")
         if listing.table.rows != self.table.table.rows:
             self.table.set_table(listing.table, listing.judgements)
         sought = self._sought.row if self._sought else None

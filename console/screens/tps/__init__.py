@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox
 
 from console.screens.base import MARGIN, BaseScreen
@@ -55,7 +54,7 @@ class Screen(BaseScreen):
         panes = split("tests", (column(tools, (self.grid, 1)), 42), (self.detail, 58), vertical=True)
         self.setLayout(column(panes, margin=MARGIN))
         self.setFocusProxy(self.grid)
-        self.grid.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.grid.customContextMenuRequested.connect(lambda at: self.grid.pop_up(at, self.export))
         self.grid.empty = "Running the tests…"
         self.detail.hide()
         for changed in (self.search.textChanged, self.market.currentIndexChanged, self.failures_only.toggled):
