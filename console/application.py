@@ -100,6 +100,7 @@ class Console(QObject):
         window.store_wanted.connect(self.open, Qt.ConnectionType.QueuedConnection)
         window.session.changed.connect(self._start_jobs, Qt.ConnectionType.QueuedConnection)
         window.show()
+        window.activateWindow()
         self._delay.stop()
         self._opening.hide()
         if message:

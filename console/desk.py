@@ -4,11 +4,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QApplication
 
 from console.forms.admin import BackupForm, RolesForm, SettingsForm
-from console.forms.base import desk_of, open_form
+from console.forms.base import open_form
 from console.forms.elections import ElectionForm, OverrideForm
 from console.forms.fuel import ApprovalForm, PhonedForm, asked_for, time_left
 from console.forms.log import AlertForm, CommitmentForm, ReleaseForm, SwitchToCostForm
@@ -25,7 +25,6 @@ from services.store.actions import waiting_proposals
 
 NOTICE = "request"
 _NEXT_KEY = "F2"
-_QUIET_MS = 5000
 _GROUPS = (
     (("Enter a &phoned fuel switch…", PhonedForm, "Ctrl+Shift+P", DISPATCHER),),
     (
@@ -54,10 +53,7 @@ class DeskWatch(QObject):
         self.waiting: list[FuelSwitch] = []
         self._announced: set[tuple[int, bool]] = set()
         self._last_entry = 0
-        self._latest, self._reading_ahead = Latest(self), Latest(self)
-        self._quiet = QTimer(self, interval=_QUIET_MS, singleShot=True)
-        self._quiet.timeout.connect(self._read_ahead)
-        window.closing.connect(self._quiet.stop)
+        self._latest = Latest(self)
         self._session.changed.connect(self.follow)
         self._session.minute_passed.connect(self.follow)
 
@@ -70,13 +66,6 @@ class DeskWatch(QObject):
             self._latest.run(
                 lambda _: waiting_proposals(session.store), partial(self._count, session.last_entry), _ignore
             )
-            self._quiet.start()
-
-    def _read_ahead(self) -> None:
-        """The desk reads a day for itself, which takes a second or two. Let that be before a dispatcher needs it."""
-        if not self._session.why_not(DISPATCHER):
-            desk, days = desk_of(self._session), [view.day for view in self._session.live_views]
-            self._reading_ahead.run(lambda _: [desk.queue(day) for day in days], _ignore, _ignore)
 
     def _announce(self) -> None:
         """A notice that was dismissed comes back for a new request, and when one becomes urgent."""

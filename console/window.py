@@ -17,9 +17,9 @@ approvals, board, offers (with the target "refused") and jobs. F1 lists the shor
 from importlib import import_module
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtCore import QByteArray, QEvent, QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QListWidget, QMainWindow, QStackedWidget, QWidget
+from PySide6.QtWidgets import QApplication, QListWidget, QMainWindow, QStackedWidget, QWidget
 
 from console.screens import SCREENS
 from console.screens.base import BaseScreen
@@ -150,6 +150,12 @@ class ConsoleWindow(QMainWindow):
             "is forgotten. Your own store is not touched."
         )
         confirm(self, "Restart the training day", consequence, "Restart", lambda: self.store_wanted.emit("restart"))
+
+    def event(self, event: QEvent) -> bool:
+        # On a bare X server no window manager hands the keyboard back when a dialog closes.
+        if event.type() == QEvent.Type.WindowUnblocked and self.isVisible() and QApplication.focusWindow():
+            self.activateWindow()
+        return super().event(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

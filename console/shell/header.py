@@ -114,7 +114,7 @@ class Header(QFrame):
     def _show_day(self) -> None:
         session = self.session
         self._show_mode()
-        self.operator.setText(f"{session.operator}, {spoken_roles(session.roles)}")
+        self.operator.setText(f"{session.operator} ({spoken_roles(session.roles)})")
         if session.days != self._marked:
             self._marked = session.days
             self._style_calendar()

@@ -56,7 +56,7 @@ class ImportDialog(QDialog):
         self._storing = False
         self.outcome: Imported | None = None
         self.summary = label("Reading. Nothing is stored until you choose Import.", "note")
-        self.added = TableView("import-rows", "The files hold no rows.", tools=False)
+        self.added = TableView("import-rows", "The files hold no rows.", tools=False, stretch="table")
         self.refused = TableView(
             "import-refused", "The market rules refuse none of the new rows.", keys=("file", "line")
         )

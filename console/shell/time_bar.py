@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame, QLineEdit, QSlider
 
 from console.session import Session
@@ -23,7 +24,7 @@ class TimeBar(QFrame):
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setPageStep(HOUR // MINUTE)
         self.slider.setAccessibleName("As known at")
-        set_tip(self.slider, "Arrows move a minute, and Page Up and Page Down an hour.")
+        set_tip(self.slider, "Arrows move a minute, and Page Up and Page Down an hour. Or type a time.")
         self.slider.valueChanged.connect(lambda minutes: self._choose(self._start + minutes * MINUTE))
         self.time = QLineEdit(placeholderText="09:15")
         self.time.setAccessibleName("Time")
@@ -51,6 +52,15 @@ class TimeBar(QFrame):
         self.last.setText(spoken(end - end % MINUTE))
         if not self.time.isModified():
             self._write(at)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """A digit typed on the slider begins a time."""
+        if event.text().isdecimal():
+            self.time.setFocus()
+            self.time.selectAll()
+            self.time.insert(event.text())
+        else:
+            super().keyPressEvent(event)
 
     def _write(self, at: Instant) -> None:
         self.time.setText(f"{eastern(at):%Y-%m-%d %H:%M}")

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from console.window import ConsoleWindow
 
 
-def capped_now(shown: Day, moment: Instant) -> tuple[str, str]:
+def capped_now(shown: Day, moment: Instant, live: bool) -> tuple[str, str]:
     """The strip's words, and the Board's list to which they lead."""
     hours, lines = shown.view.hours, shown.lines
     if not any(line.committed for line in lines.by_name.values()):
@@ -26,7 +26,7 @@ def capped_now(shown: Day, moment: Instant) -> tuple[str, str]:
         others = f", {idle:,} more day-ahead but not committed" if idle else ""
         return f"{capped:,} capped on this day{others}", "Capped in any hour"
     at = hours.index(floor_hour(moment))
-    text = f"{lines.capped[at]:,} capped now"
+    text = f"{lines.capped[at]:,} capped {'now' if live else 'then'}"
     if at + 1 < len(hours):
         more = lines.newly_capped(at + 1)
         ending = lines.capped[at] + more - lines.capped[at + 1]
@@ -53,7 +53,7 @@ class Watch(QObject):
         if not session.loaded:
             return
         self._show_approvals()
-        text, listed = capped_now(session.snapshot.shown, session.moment)
+        text, listed = capped_now(session.snapshot.shown, session.moment, session.as_of is None)
         strip.set_item("capped", text if session.days else "", None, lambda: session.open_screen("board", listed))
         refused = f"{session.lines.refused:,} refused" if session.days else ""
         hint = "Submissions for this day that broke a market rule"

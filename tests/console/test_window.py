@@ -11,6 +11,7 @@ from console.screens import SCREENS
 from console.shell.about import ErrorDialog, ShortcutList
 from console.shell.importing import ImportDialog
 from console.theme import THEMES, theme
+from console.widgets.sheets import say
 from models.facts import Commitment
 from models.roles import DISPATCHER
 from services.intake import parse_time, read_case
@@ -42,13 +43,15 @@ def test_the_strip_counts_what_needs_attention_as_the_clock_moves(open_window):
 def test_an_earlier_minute_is_marked_and_read_only_but_requests_still_show(open_window, qtbot):
     window = open_window("desk-dual-fuel", now="2026-07-15 09:42")
     qtbot.keyClick(window, Qt.Key.Key_T, CTRL)
-    window.time_bar.time.setText("08:15")
+    for key in "08:15":
+        qtbot.keyClick(window.focusWidget(), key)
     qtbot.keyClick(window.time_bar.time, Qt.Key.Key_Return)
     window.settle()
     assert window.header.mode.text() == "PAST: 15 Jul 08:15 EDT"
     assert window.session.lines.by_name["APPROVED"].cells[10].text == "C1▾?"
     assert "earlier time" in window.session.why_not(DISPATCHER)
     assert said(window, "approvals").startswith("4 approvals")
+    assert said(window, "capped").startswith("7 capped then")
     window.time_bar.slider.setValue(window.time_bar.slider.value() + 5)
     window.settle()
     assert window.session.lines.by_name["APPROVED"].cells[10].text == "C2▾"
@@ -145,7 +148,7 @@ def test_a_viewer_is_told_why_importing_is_disabled(open_window):
     (action,) = (each for each in window.menus.actions() if each.text() == "&Import files…")
     assert not action.isEnabled()
     assert "market operations role" in action.toolTip()
-    assert window.header.operator.text() == "guest, viewer"
+    assert window.header.operator.text() == "guest (viewer)"
 
 
 def test_the_theme_and_layout_are_remembered(open_window, qtbot):
@@ -243,3 +246,21 @@ def test_a_past_days_count_includes_those_capped_but_not_committed(open_window):
     assert said(window, "capped") == "1 capped on this day, 4 more day-ahead but not committed"
     window.attention.items["capped"].click()
     assert [each.key for each in window.page.grid.rows] == list("ABCDE")
+
+
+def test_the_keyboard_comes_back_when_a_dialog_closes(open_window, qtbot, monkeypatch):
+    window = open_window("select-imm")
+    qtbot.keyClick(window, Qt.Key.Key_F1)
+    dialog, asked = window.findChild(ShortcutList), []
+    qtbot.waitUntil(dialog.isActiveWindow)
+    monkeypatch.setattr(window, "activateWindow", lambda: asked.append(True))
+    dialog.reject()
+    assert asked
+
+
+def test_a_long_message_is_shortened_to_the_status_bar(open_window):
+    window = open_window("select-imm")
+    say(window, "Approved. " * 60)
+    shown = window.statusBar().currentMessage()
+    assert shown.endswith("…")
+    assert window.fontMetrics().horizontalAdvance(shown) < window.watch.age.x()

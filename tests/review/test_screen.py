@@ -61,6 +61,7 @@ def test_trends_cover_a_range(window):
 
 def test_credits_shade_the_credited_area(window):
     shown = tab(window, "credits")
+    assert set(shown.hours.texts("final_schedule")) == {"cost 1"}
     assert shown.table.texts("total_credit") == ["2,000.00", "800.00"]
     assert shown.plot.shades[-1][2:] == (50, 100, 20)
     shown.table.select(lambda statement: statement.resource == "CALM")
@@ -86,6 +87,12 @@ def test_what_if_answers_as_one_types_and_stores_nothing(window, qtbot):
     qtbot.keyClick(shown.form.alert, Qt.Key.Key_Down)
     qtbot.waitUntil(lambda: "CALM" in shown.others.texts("resource"), timeout=30_000)
     assert window.session.store.last_entry() == entry
+
+
+def test_what_if_gives_no_dispatch_cost_for_an_offer_held_down_to_cost(window):
+    shown = tab(window, "what_if")
+    assert shown.own.texts("before")[-1].startswith("Capped at cost 1")
+    assert shown.own.texts("cost_before") == ["900.00", "900.00", "1,000.00", ""]
 
 
 def test_it_holds_still_until_it_is_updated(window):

@@ -59,7 +59,11 @@ SHOWS: dict[str, Callable[[Line, Moment], object]] = {
 }
 
 ORDERS: dict[str, Callable[[Line, Moment], Any]] = {
-    "Exceptions first": lambda line, moment: (moment.urgency(line), _first_waiting(line)),
+    "Exceptions first": lambda line, moment: (
+        moment.urgency(line),
+        _first_waiting(line),
+        line.resource.resource not in moment.changed,
+    ),
     "By name": lambda line, moment: 0,
     "By owner": lambda line, moment: (line.resource.owner or "").casefold(),
     "By zone": lambda line, moment: (line.resource.zone or "").casefold(),

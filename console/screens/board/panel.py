@@ -64,7 +64,7 @@ class ResourcePanel(QFrame):
             self.tabs.addTab(title)
         self.tabs.currentChanged.connect(self._show_section)
         links = column(self.request_link, self.test_link, spacing=0)
-        body = column(self.about, self.why, links, self.flags, self.plot, self.tabs, *self._sections.values(), None)
+        body = column(self.about, self.why, links, self.plot, self.flags, self.tabs, *self._sections.values(), None)
         body.setContentsMargins(0, 0, 6, 0)
         self.scroller = QScrollArea(widgetResizable=True)
         self.scroller.setAccessibleName("Resource panel")

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QTabWidget, QWidget
 
 from console.widgets.text import label
@@ -51,7 +51,10 @@ def _page(note: str, fields: dict[str, QWidget]) -> QWidget:
     for title, field in fields.items():
         field.setAccessibleName(title)
         form.addRow(label(title), field)
-    form.addRow(label(note, "muted", wrap=True))
+    remark = label(note, "muted", wrap=True)
+    remark.setAlignment(Qt.AlignmentFlag.AlignTop)
+    remark.setMinimumHeight(3 * remark.fontMetrics().lineSpacing())  # a tab widget leaves no room for wrapping
+    form.addRow(remark)
     return page
 
 

@@ -40,6 +40,17 @@ def _weight(hour: SettledHour) -> float:
     return -inf if hour.duty is None else inf if gain is None else gain
 
 
+def _named(table: Table) -> Table:
+    """Schedules by name, as everywhere else on screen."""
+    named = [each.name in ("committed_schedule", "final_schedule") for each in table.columns]
+    columns = [each._replace(kind="text") if name else each for each, name in zip(table.columns, named, strict=True)]
+    rows = [
+        tuple(schedule_name(value) if name and value else value for value, name in zip(values, named, strict=True))
+        for values in table.rows
+    ]
+    return Table(columns, rows)
+
+
 class CreditsTab(ReviewTab):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -99,7 +110,7 @@ class CreditsTab(ReviewTab):
     def _show_statement(self, statement: Statement | None) -> None:
         shown = [statement] if statement else []
         self.segments.set_table(credits.segments(shown))
-        self.hours.set_table(credits.settlement(shown), statement.hours if statement else [])
+        self.hours.set_table(_named(credits.settlement(shown)), statement.hours if statement else [])
         allow(self.export_terms, None if statement else "Choose a resource first.")
         if statement:
             heaviest = max(statement.hours, key=_weight)

@@ -18,6 +18,7 @@ from models.progress import Progress
 from models.table import Column, Table
 from services.reports.columns import RESOURCE, WHY
 from services.review.period import Period
+from services.review.treatment import Treatment
 from services.review.what_if import Outcome, Shift, what_if
 from services.rules import OperatingDay
 
@@ -33,11 +34,16 @@ _COLUMNS = (
 )
 
 
+def _cost(treatment: Treatment) -> float | None:
+    """An offer held down to a cost schedule was costed as it was offered, which is not what it would run at."""
+    return treatment.dispatch_cost if treatment.mark.reference is None else None
+
+
 def _table(shifts: list[Shift]) -> Table:
     rows = [
         (
             *(name, after.rules.title, when(moment), str(before.mark), str(after.mark), changed),
-            *(before.dispatch_cost, after.dispatch_cost, before.capped_hours, after.capped_hours, after.why),
+            *(_cost(before), _cost(after), before.capped_hours, after.capped_hours, after.why),
         )
         for name, moment, changed, before, after in shifts
     ]
