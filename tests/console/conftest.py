@@ -11,7 +11,9 @@ To use them from another folder, put `from tests.console.conftest import open_wi
 """
 
 import gc
+from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 from PySide6.QtCore import QEvent
@@ -19,12 +21,15 @@ from PySide6.QtWidgets import QApplication
 
 from console import tasks
 from console.session import Session
+from console.sweeper import Sweeper
 from console.window import ConsoleWindow
 from models.facts import Facts
 from models.hours import HOUR, hours_of
 from services.intake import parse_time, read_paths
 from services.store import Store
 from tests.places import case
+
+SWEEPER = pytest.StashKey()
 
 
 class HandClock:
@@ -40,21 +45,54 @@ class HandClock:
         return self.now
 
 
+@cache
+def blank_store(created_at):
+    """Copying a store is quicker than creating one."""
+    with TemporaryDirectory() as folder:
+        path = Path(folder) / "blank.db"
+        Store.open(path, clock=lambda: created_at, operator="jdoe").close()
+        return path.read_bytes()
+
+
+def collect_after(module):
+    """Qt objects must be freed on this thread, not by whichever worker of a later test next runs the collector.
+
+    A full collection takes as long as most tests, so a sweeper keeps the collector here until the module is done.
+    """
+
+    def collect():
+        sweeper = module.stash[SWEEPER]
+        del module.stash[SWEEPER]
+        sweeper.stop()
+        sweeper.deleteLater()
+        gc.collect()
+
+    if SWEEPER not in module.stash:
+        module.stash[SWEEPER] = Sweeper(QApplication.instance())
+        module.addfinalizer(collect)
+
+
 @pytest.fixture
-def open_window(qtbot, tmp_path):
+def open_window(qtbot, tmp_path, request):
     """`source` is a worked case's name, a path, Facts, or None for an empty store. It is stored well before its day,
     so each row counts from its own time. `now` is noon of the first day unless given. The store's creator is `jdoe`,
     who holds every role; another `operator` is a viewer. `db` opens a store that an earlier window made."""
     opened = []
+    collect_after(request.node.getparent(pytest.Module))
+    for stray in QApplication.topLevelWidgets():
+        stray.hide()  # a dialog or a popup that another test left would take the keyboard
 
     def open_window(source=None, now=None, operator="jdoe", db=None, size=(1366, 768)):
         if isinstance(source, str | Path):
             source = read_paths([case(source) if isinstance(source, str) else source]).facts
         days = source.offer_days() if isinstance(source, Facts) else []
         midnight = hours_of(days[0]).start if days else parse_time("2026-07-15 00:00")
-        db = db or tmp_path / f"store-{len(opened)}.db"
-        with Store.open(db, clock=lambda: midnight - 1000 * HOUR, operator="jdoe") as store:
-            if source is not None:
+        long_before = midnight - 1000 * HOUR
+        if db is None:
+            db = tmp_path / f"store-{len(opened)}.db"
+            db.write_bytes(blank_store(long_before))
+        if source is not None:
+            with Store.open(db, clock=lambda: long_before, operator="jdoe") as store:
                 store.import_facts(source)
         clock = HandClock(now or midnight + 12 * HOUR)
         window = ConsoleWindow(Session(Store.open(db, clock=clock, operator=operator)))
@@ -71,6 +109,8 @@ def open_window(qtbot, tmp_path):
         window.show()
         window.activateWindow()
         settle()
+        # Shortcuts reach only the active window, and a widget shown before it has a parent takes that from it.
+        qtbot.waitUntil(window.isActiveWindow, timeout=10_000)
         return window
 
     yield open_window
@@ -78,7 +118,5 @@ def open_window(qtbot, tmp_path):
         window.close()
         window.session.store.close()
         window.deleteLater()
-    # Qt objects must be freed on this thread, not by whichever worker of a later test next runs the collector.
     opened.clear()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    gc.collect()
