@@ -123,9 +123,8 @@ def main(folder: Path) -> None:
                 for name, widget in scenes(window):
                     settle(window.session)
                     path = folder / f"{name}.png"
-                    if not with_palette(widget.grab().toImage()).save(
-                        str(path), quality=0
-                    ):  # for a PNG, the tightest compression
+                    picture = with_palette(widget.grab().toImage())
+                    if not picture.save(str(path), quality=0):  # for a PNG, the tightest compression
                         raise OSError(f"{path} cannot be written.")
                     print(f"{path}: {path.stat().st_size // 1000} KB")
             finally:

@@ -41,7 +41,7 @@ class Grid(QTableView):
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.addAction("&Copy\tCtrl+C", self.copy_wanted.emit)
         menu.addAction("Select &all\tCtrl+A", self.selectAll)
-        menu.addAction("&Export…\tCtrl+E", export)
+        menu.addAction("&Export…", export)
         for each in more:
             each.setParent(menu, each.windowFlags())
             menu.addMenu(each)
