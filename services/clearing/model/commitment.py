@@ -54,11 +54,12 @@ def commit(program: Program, fleet: Fleet, chosen: Index) -> tuple[States, State
     may_start = may_run & ~(fleet.was_on & (hour == 0))
     alone, dearest = fleet.alone[first], fleet.dearest_start()
     on = program.columns(may_run, fleet.owner, cost=fleet.cost_at_low[first] * alone, integer=True)
-    # The minimum time rows make starts and stops whole by themselves, and HiGHS is faster when it is not told so.
-    start = program.columns(
-        may_start & (fleet.starts_offline[first] | ~alone), fleet.owner, cost=dearest[first] * alone
-    )
-    stop = program.columns(may_have_run & ~held_on, fleet.owner)
+    # The minimum time rows make starts and stops whole by themselves. Measured, HiGHS is faster for being told so
+    # where there are schedules to choose, and slower where there are none.
+    declared = len(np.unique(chosen)) > len(np.unique(fleet.owner))
+    may_start &= fleet.starts_offline[first] | ~alone
+    start = program.columns(may_start, fleet.owner, cost=dearest[first] * alone, integer=declared)
+    stop = program.columns(may_have_run & ~held_on, fleet.owner, integer=declared)
 
     was_on = np.hstack([np.where(fleet.was_on, chosen, ABSENT), on[:, :-1]])
     program.rows(may_run | may_have_run, (1, on), (-1, was_on), (-1, start), (1, stop), lower=0)
