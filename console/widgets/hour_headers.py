@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QRect, QSize, Qt
-from PySide6.QtGui import QFont, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QContextMenuEvent, QFont, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QWidget
 
 from console.theme import theme
@@ -36,6 +36,9 @@ class NameHeader(QHeaderView):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._grid.go_to(self.logicalIndexAt(event.position().toPoint()), self._grid.chosen_column())
         self._grid.setFocus()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self._grid.customContextMenuRequested.emit(self._grid.viewport().mapFromGlobal(event.globalPos()))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         grid, colours, metrics = self._grid, theme(), self.fontMetrics()

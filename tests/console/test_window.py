@@ -4,6 +4,7 @@ from datetime import date
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox, QSplitter
 
 from console.feed import opening_day
@@ -264,3 +265,13 @@ def test_a_long_message_is_shortened_to_the_status_bar(open_window):
     shown = window.statusBar().currentMessage()
     assert shown.endswith("…")
     assert window.fontMetrics().horizontalAdvance(shown) < window.watch.age.x()
+
+
+def test_a_right_click_on_a_name_offers_to_copy(open_window):
+    names = open_window("select-imm").page.grid.verticalHeader().viewport()
+    at = names.rect().topLeft()
+    QApplication.sendEvent(names, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, at, names.mapToGlobal(at)))
+    menu = QApplication.activePopupWidget()
+    menu.actions()[0].trigger()
+    menu.close()
+    assert QApplication.clipboard().text().startswith("Resource\tOwner")

@@ -107,7 +107,7 @@ def _about(view: OperatingDay, name: str, hour: Instant) -> str:
         "dual fuel" if resource.dual_fuel else None,
         None if resource.capacity_resource else "energy only",
         "opted in" if view.opted_in(name) else "opted out",
-        "locked hour" if hour in view.locks(name) else None,
+        "locked by its commitment" if hour in view.locks(name) else None,
     )
     return " · ".join(filter(None, parts))
 
