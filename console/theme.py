@@ -95,7 +95,8 @@ class Theme(QObject):
 
     def _style_sheet(self) -> str:
         template = Template((FOLDER / "themes" / "console.qss").read_text(encoding="utf-8"))
-        return template.substitute({name: colour.name() for name, colour in self._colours.items()}) + "".join(
+        colours = {name: colour.name() for name, colour in self._colours.items()}
+        return template.substitute(colours, icons=(FOLDER / "icons").as_posix()) + "".join(
             f'QLabel[role][state="{name}"], QLabel[state="{name}"], QPushButton[role][state="{name}"],'
             f'QPushButton[state="{name}"], QFrame[state="{name}"], QFrame[state="{name}"] > QLabel'
             f"{{ color: {state.text.name()}; background: {state.fill.name()}; }}\n"

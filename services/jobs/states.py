@@ -112,7 +112,9 @@ def headline(states: Sequence[JobState]) -> str:
             return f"{jobs[0].title if len(jobs) == 1 else counted(len(jobs), 'job')} {condition}"
     if any(state.condition == REJECTING for state in states):
         return "Inbox file rejected"
-    return "Jobs idle" if all(state.condition == IDLE for state in states if state.next_due) else "Jobs on time"
+    if all(state.condition == IDLE for state in states if state.next_due):
+        return "Jobs idle"
+    return "Jobs caught up" if any(state.condition == RAN_LATE for state in states) else "Jobs on time"
 
 
 def states_table(states: Sequence[JobState]) -> Table:
