@@ -114,7 +114,8 @@ def headline(states: Sequence[JobState]) -> str:
         return "Inbox file rejected"
     if all(state.condition == IDLE for state in states if state.next_due):
         return "Jobs idle"
-    return "Jobs caught up" if any(state.condition == RAN_LATE for state in states) else "Jobs on time"
+    latest = max((state.last for state in states if state.last), key=lambda run: run.id, default=None)
+    return "Jobs caught up" if latest and latest.late else "Jobs on time"
 
 
 def states_table(states: Sequence[JobState]) -> Table:

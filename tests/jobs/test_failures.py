@@ -48,7 +48,7 @@ def test_a_failure_is_shown_retried_with_back_off_and_stops_no_later_job(rig, mo
     rig.restart()
     [run] = rig.tick("2026-07-15 10:46")
     assert (run.slot, run.as_of, run.late) == (HE_11, HE_11.due, True)
-    assert headline(job_states(rig.store)) == "Jobs on time"
+    assert headline(job_states(rig.store)) == "Jobs caught up"
 
 
 def test_a_late_run_does_not_overwrite_a_newer_file(rig, monkeypatch):
