@@ -1,6 +1,6 @@
 """What comes to the dispatcher's desk: dual-fuel requests (R18), switches to cost (R17) and elections (R19)."""
 
-from datetime import time, timedelta
+from datetime import date, time, timedelta
 from itertools import cycle
 from typing import NamedTuple
 
@@ -8,6 +8,7 @@ from models.facts import Approval, Election
 from models.hours import HOUR, MINUTE, Instant, wall_clock
 from models.offers import Offer
 from models.schedules import PRICE
+from services.sample.dice import Dice
 from services.sample.fleet import Unit
 from services.sample.mistakes import is_plain
 from services.sample.offers import MAIN_COST, OIL_COST
@@ -57,6 +58,22 @@ def request_fuel_switches(scene: Scene) -> None:
         scene.submit(scene.deadline(span[0]) - HOUR, unit.name, MAIN_COST, Offer(available=False), span)
 
 
+def _elect_last_month(scene: Scene, last_month: date, effective: Instant) -> list[Unit]:
+    """The elections for this month. Returns the resources that sent theirs too late.
+
+    They are the same rows on each day of the month, so that one day's sample does not rewrite the days before it.
+    """
+    dice, late = Dice(scene.seed, "elections", last_month), scene.scaled(1)
+    units = [unit for unit in dice.shuffled(scene.fleet) if is_plain(unit) and not unit.opted_in]
+    for number, unit in enumerate(units[: late + scene.scaled(5)]):
+        day = last_month.replace(day=22 if number < late else dice.whole(1, 13))
+        sent, policy = wall_clock(day, time(9)) + dice.whole(0, 420) * MINUTE, f"FCP-{dice.whole(1000, 9999)}"
+        ref = f"E{last_month:%y%m}-{number + 1:04}"
+        scene.facts.elections.append(Election(sent, unit.name, "opt_in", effective, policy, ref=ref))
+        scene.plans[unit].cast = True
+    return units[:late]
+
+
 def elect(scene: Scene) -> None:
     dice = scene.dice("elections")
 
@@ -87,14 +104,12 @@ def elect(scene: Scene) -> None:
     this_month = scene.day.replace(day=1)
     firsts = {months: (this_month + timedelta(days=31 * months + 10)).replace(day=1) for months in (-1, 0, 1)}
     midnights = {months: wall_clock(first) for months, first in firsts.items()}
-    for unit in scene.cast(5, opted_out):
-        add(unit, in_time(0), "opt_in", midnights[0])
+    latecomers = _elect_last_month(scene, firsts[-1], midnights[0])
     for unit in scene.cast(4, opted_out):
         add(unit, in_time(1), "opt_in", midnights[1])
     for unit in scene.cast(2, lambda unit, _: is_plain(unit) and unit.opted_in):
         add(unit, in_time(1), "opt_out", midnights[1])
-    for unit in scene.cast(1, opted_out):
-        add(unit, midnights[0] - 9 * 24 * HOUR + 14 * HOUR, "opt_in", midnights[0])  # too late
+    for unit in latecomers:
         reason = "Fuel cost policy was approved after the deadline"
         add(unit, scene.windows.close - 95 * MINUTE, "opt_in", scene.hours.start, _MARKET_OPERATIONS, reason)
     for unit in scene.cast(1, opted_out):

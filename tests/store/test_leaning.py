@@ -1,8 +1,9 @@
 """Files that lean on what a store has already."""
 
 from models.hours import HOUR
+from services.sample import sample_facts
 from services.store import Store
-from tests.rules.making import DAY, facts_of, offer, offers, t, unit
+from tests.rules.making import DAY, NEXT_DAY, facts_of, offer, offers, t, unit
 
 UNIT_UPDATE = """<SubmitRequest xmlns="http://emkt.pjm.com/emkt/xml"><UnitUpdate location="U" day="2026-07-15">
 <UnitUpdateHourly hour="7"><EconomicLimits minMW="10" maxMW="90"/></UnitUpdateHourly></UnitUpdate></SubmitRequest>"""
@@ -26,3 +27,9 @@ def test_offers_without_a_time_are_warned_of_only_while_their_day_is_under_way(t
             )
             now += 20 * HOUR
     assert warned == [[], ["submitted_at"], []]
+
+
+def test_the_next_days_sample_does_not_rewrite_the_day_before(tmp_path):
+    with Store.open(tmp_path / "store.db") as store:
+        store.import_facts(sample_facts(60, DAY))
+        assert store.import_facts(sample_facts(60, NEXT_DAY)).entry.bears_from == NEXT_DAY
