@@ -68,8 +68,7 @@ def _elect_last_month(scene: Scene, last_month: date, effective: Instant) -> lis
     for number, unit in enumerate(units[: late + scene.scaled(5)]):
         day = last_month.replace(day=22 if number < late else dice.whole(1, 13))
         sent, policy = wall_clock(day, time(9)) + dice.whole(0, 420) * MINUTE, f"FCP-{dice.whole(1000, 9999)}"
-        ref = f"E{last_month:%y%m}-{number + 1:04}"
-        scene.facts.elections.append(Election(sent, unit.name, "opt_in", effective, policy, ref=ref))
+        scene.facts.elections.append(Election(sent, unit.name, "opt_in", effective, policy))
         scene.plans[unit].cast = True
     return units[:late]
 
