@@ -6,6 +6,8 @@ from models.facts import Limits
 from models.offers import Offer, UsableOffer
 
 BLANK = Offer()
+_BEFORE_CURVE, _AFTER_CURVE = slice(Offer._fields.index("mw")), slice(Offer._fields.index("price") + 1, None)
+_NONE_BEFORE, _NONE_AFTER = BLANK[_BEFORE_CURVE], BLANK[_AFTER_CURVE]
 _new = tuple.__new__
 Read = tuple[Offer, Limits | None, UsableOffer | None]
 """An offer, the limits under which it was read, and the result."""
@@ -14,6 +16,8 @@ Read = tuple[Offer, Limits | None, UsableOffer | None]
 def overlay(under: Offer, over: Offer) -> Offer:
     if under is BLANK:
         return over
+    if over.mw is not None and over[_AFTER_CURVE] == _NONE_AFTER and over[_BEFORE_CURVE] == _NONE_BEFORE:
+        return _new(Offer, under[_BEFORE_CURVE] + (over.mw, over.price) + under[_AFTER_CURVE])  # most hourly rows
     offer = list(under)
     for at, value in enumerate(over):
         if value is not None:
