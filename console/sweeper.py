@@ -18,7 +18,7 @@ _WORTH_A_SWEEP = 3_000
 _BULK = 30_000
 _BRIEF_SECONDS = 0.008
 _LOOK_SECONDS = 600
-_GROWTH = 1.25
+_GROWTH = 1.5
 
 
 class Sweeper(QObject):
@@ -27,7 +27,7 @@ class Sweeper(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._looked_at = time.monotonic()
-        self._blocks = sys.getallocatedblocks()
+        self._blocks = 0  # first counted once the day has loaded
         self._timer = QTimer(self, interval=_TICK_MS)
         self._timer.timeout.connect(self._sweep)
         self._timer.start()
@@ -62,5 +62,6 @@ class Sweeper(QObject):
                 gc.freeze()
         elif time.monotonic() - self._looked_at > _LOOK_SECONDS and not busy():
             self._looked_at = time.monotonic()
+            self._blocks = self._blocks or sys.getallocatedblocks()
             if sys.getallocatedblocks() > self._blocks * _GROWTH:
                 self.sweep_thoroughly()

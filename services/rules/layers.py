@@ -1,6 +1,6 @@
 """One schedule's daily and hourly rows, laid over each other (R3)."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from models.facts import Limits
 from models.offers import Offer, UsableOffer
@@ -17,7 +17,8 @@ def overlay(under: Offer, over: Offer) -> Offer:
     if under is BLANK:
         return over
     if over.mw is not None and over[_AFTER_CURVE] == _NONE_AFTER and over[_BEFORE_CURVE] == _NONE_BEFORE:
-        return _new(Offer, under[_BEFORE_CURVE] + (over.mw, over.price) + under[_AFTER_CURVE])  # most hourly rows
+        fields: tuple[Any, ...] = under  # a new curve alone, as most hourly rows are
+        return _new(Offer, (*fields[_BEFORE_CURVE], over.mw, over.price, *fields[_AFTER_CURVE]))
     offer = list(under)
     for at, value in enumerate(over):
         if value is not None:
