@@ -105,16 +105,18 @@ class Offers:
 
     def usable(self, hour: int | None) -> list[int]:
         """The schedules that are usable in an hour, or (None) in any."""
-        if hour is None:
-            return [schedule for schedule in self.schedules if any(self.hourly(schedule))]
-        return [schedule for schedule in self.schedules if self.hourly(schedule)[hour]]
+        return [schedule for schedule in self.schedules if self._is_usable(schedule, hour)]
 
     def usable_costs(self, hour: int | None) -> list[int]:
-        return [
-            schedule
-            for schedule in self.schedules
-            if schedule in COST and (any(self.hourly(schedule)) if hour is None else self.hourly(schedule)[hour])
-        ]
+        return [schedule for schedule in self.schedules if schedule in COST and self._is_usable(schedule, hour)]
+
+    def _is_usable(self, schedule: int, hour: int | None) -> bool:
+        """Without reading the schedule, which most decisions need of one alone."""
+        offers, stores = self.layers[self.configuration][schedule].offers, self.unit.stores
+        until = len(offers) if schedule in COST else self.switched
+        if hour is None:
+            return any(has_curve_on(offer, stores) for offer in offers[:until])
+        return hour < until and has_curve_on(offers[hour], stores)
 
     def differ(self, other: "Offers", hour: int) -> bool:
         """Whether any schedule reads differently for the hour than it does in `other`."""
