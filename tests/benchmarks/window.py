@@ -238,14 +238,14 @@ def store_days(path, now, resources, days):
             store.import_facts(sample_facts(resources, day))
 
 
-def week(folder, resources):
+def week(folder, resources, length):
     """Linux only: it reads the resident size from /proc."""
     from models.hours import HOUR, hours_of
     from services.jobs import Runner, TrainingClock
     from services.sample import SAMPLE_DAY
     from services.store import Store
 
-    days = [SAMPLE_DAY + timedelta(days=number) for number in range(8)]
+    days = [SAMPLE_DAY + timedelta(days=number) for number in range(length + 1)]
     clock = TrainingClock(hours_of(SAMPLE_DAY).start - 20 * HOUR, paused=True)
     # In another process, so that what importing leaves behind does not hide the window's own growth.
     with ProcessPoolExecutor(1, get_context("spawn")) as other:
@@ -273,8 +273,9 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=list(measures), help=", ".join(measures))
     parser.add_argument("--resources", type=int, default=1400, help="the fleet for `week`, which takes minutes")
+    parser.add_argument("--days", type=int, default=7, help="how long `week` goes on")
     args = parser.parse_args()
-    measures["week"] = partial(week, resources=args.resources)
+    measures["week"] = partial(week, resources=args.resources, length=args.days)
     if sys.platform == "linux" and not os.environ.get("DISPLAY"):
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     with tempfile.TemporaryDirectory() as home:
