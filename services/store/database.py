@@ -21,6 +21,7 @@ from services.store.errors import (
     StoreError,
     damaged,
 )
+from services.store.garbling import find_garbled
 
 WAIT_SECONDS = 180
 """How long a writer waits for its turn. A month's import holds the store for less."""
@@ -98,6 +99,16 @@ class Database:
             raise self._explain(error.orig or error) from None
         except self._engine.dialect.loaded_dbapi.Error as error:
             raise self._explain(error) from None
+        except (TypeError, ValueError):
+            if place := self._garbled():
+                raise damaged(self.address.name, place) from None
+            raise
+
+    def _garbled(self) -> str | None:
+        if self.address.path:
+            with suppress(DBAPIError), self._engine.connect() as connection:
+                return find_garbled(connection)
+        return None
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:

@@ -8,6 +8,7 @@ import json
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from functools import cache, lru_cache
+from types import NoneType
 from typing import Any
 
 from sqlalchemy import Boolean, Column, Connection, Date, Double, Integer, Select, Table, Text, cast, func, select
@@ -67,6 +68,12 @@ def _converters(column: Column[Any]) -> tuple[Callable[[Any], Any], Callable[[An
     return next(((store, load) for kind, store, load in kinds if isinstance(column.type, kind)), (bytes, None))
 
 
+@cache
+def _stored_types(column: Column[Any]) -> set[type]:
+    kinds: list[tuple[Any, set[type]]] = [(Double, {float, int}), (Boolean, {int}), (Date, {str})]
+    return next((held for kind, held in kinds if isinstance(column.type, kind)), {column.type.python_type}) | {NoneType}
+
+
 def _convert(values: Sequence[Any], convert: Callable[[Any], Any] | None) -> Iterable[Any]:
     if convert is None:
         return values
@@ -80,6 +87,9 @@ def to_stored(column: Column[Any], values: Sequence[Any]) -> Iterable[Any]:
 
 
 def from_stored(column: Column[Any], values: Sequence[Any]) -> Iterable[Any]:
+    # Text in place of a number would otherwise fail far from the store, or be passed over.
+    if not set(map(type, values)) <= _stored_types(column):
+        raise TypeError(f"{column} holds a value of another type")
     return _convert(values, _converters(column)[1])
 
 

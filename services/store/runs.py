@@ -17,6 +17,7 @@ from models.runs import Claim, Run, Slot
 from models.settings import Settings
 from models.tables import claims, runs, state
 from services.store.core import Core
+from services.store.errors import damaged
 from services.store.records import decode, record_columns
 from services.store.rows import select_stored
 from services.store.site import require
@@ -135,7 +136,10 @@ class Runs:
     def result(self, run: Run) -> Any:
         with self._store.database.reading() as connection:
             payload = connection.execute(select(runs.c.result).where(runs.c.id == run.id)).scalar_one()
-        return json.loads(zlib.decompress(payload))
+        try:
+            return json.loads(zlib.decompress(payload))
+        except (zlib.error, TypeError):
+            raise damaged(self._store.name, f"the result of run {run.id} cannot be read") from None
 
     def claims(self) -> list[Claim]:
         """What is running, and what has failed and not yet succeeded."""
@@ -145,7 +149,7 @@ class Runs:
     def recall(self, name: str, default: Any = None) -> Any:
         with self._store.database.reading() as connection:
             value = connection.scalar(select(state.c.value).where(state.c.name == name))
-        return default if value is None else json.loads(value)
+            return default if value is None else json.loads(value)
 
     def remember(self, name: str, value: Any, *, replace: bool = True) -> Any:
         """A small note (any JSON) for all workstations, outside the audit trail. Returns the value that stands."""
