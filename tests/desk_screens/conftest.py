@@ -11,8 +11,9 @@ from services.intake import parse_time
 from services.store import Store
 from tests.console.conftest import open_window
 from tests.places import case
+from tests.stores import postgresql
 
-__all__ = ["open_window"]
+__all__ = ["open_window", "postgresql"]
 
 
 class Operator:
