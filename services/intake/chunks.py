@@ -5,8 +5,11 @@ from itertools import repeat
 from operator import itemgetter
 from typing import Any
 
+from services.intake.cells import bare
 from services.intake.columns import Column
 from services.intake.grid import Grid
+from services.intake.notes import quoted
+from services.intake.numbers import is_ambiguous
 from services.intake.sheets import unpacked
 
 
@@ -20,6 +23,9 @@ class Chunk:
     def fault(self, at: int, column: str, message: str) -> None:
         self.faulty.setdefault(at, set()).add(column)
         self.grid.notes.fault(self.grid.sheet.file, self.lines[at], column, message)
+
+    def warn_once(self, at: int, column: str, topic: str, message: str) -> None:
+        self.grid.warn_once(f"{topic} in {column}", self.lines[at], message, column)
 
     def cells(self, name: str) -> Sequence[str]:
         """A column's texts, or none if the sheet lacks it."""
@@ -37,7 +43,19 @@ class Chunk:
         values, wrong = self.grid.reader(column).read(self.cells(column.name))
         for at, message in wrong:
             self.fault(at, column.name, message)
+        if self.grid.conventions.guessed and column.kind == "number":
+            self._warn_of_guess(column.name, values)
         return values
+
+    def _warn_of_guess(self, name: str, values: list[Any]) -> None:
+        for at, text in enumerate(map(bare, self.cells(name))):
+            if values[at] is not None and is_ambiguous(text):
+                said = (
+                    f"{quoted(text)} was read as {values[at]:g}, and the column's other such numbers likewise. "
+                    "No other cell shows the file's decimal mark. If thousands were meant, leave out their separator."
+                )
+                self.warn_once(at, name, "guess", said)
+                return
 
     def values(self, name: str) -> list[Any]:
         return self.read(self.layout.named[name])
@@ -64,6 +82,9 @@ class Distinct(Chunk):
         for position, key in enumerate(self._keys):
             if key == self._chosen[at]:
                 self._whole.fault(position, column, message)
+
+    def warn_once(self, at: int, column: str, topic: str, message: str) -> None:
+        self._whole.warn_once(self._keys.index(self._chosen[at]), column, topic, message)
 
 
 def build(record: Any, fields: dict[str, Iterable[Any]]) -> list[Any]:

@@ -1,7 +1,8 @@
 """What a file means by 1,250 or by 01/02/2026.
 
 Comma-separated files, workbooks, JSON and XML are American. A file separated otherwise may come from a spreadsheet
-set up for another country, so its other cells are asked, and a value that they cannot settle is a fault.
+set up for another country, so its other cells are asked, and a value that they cannot settle is a fault, or is
+read as is usual with that separator and warned of.
 """
 
 import re
@@ -18,6 +19,8 @@ class Conventions:
         self.decimal_commas = separator != ","
         self._semicolons = separator == ";"
         self._cells = cells
+        self.guessed = False
+        """Whether a number has been read by the custom of its separator, with no other cell to confirm it."""
 
     @cached_property
     def _marks(self) -> set[str]:
@@ -34,7 +37,10 @@ class Conventions:
     def decimal_mark(self, mark: str) -> str | None:
         if self._marks:
             return min(self._marks) if len(self._marks) == 1 else None
-        return mark if mark == ("," if self._semicolons else ".") else None
+        if mark != ("," if self._semicolons else "."):
+            return None
+        self.guessed = True
+        return mark
 
     def date_order(self, mark: str) -> str | None:
         if not self.decimal_commas:

@@ -50,7 +50,7 @@ class Grid:
                 for at in self._unnamed:
                     if "".join(map(itemgetter(at), even.cells)).strip():
                         message = f"Column {at + 1} has no header, so it was not read."
-                        self._warn_once(message, self.header.line, message)
+                        self.warn_once(message, self.header.line, message)
                 yield even
             self._last_line = rows.lines[-1] if rows.lines else self._last_line
         if self.sheet.cut_short and self._short_lines == [self._last_line]:
@@ -68,10 +68,10 @@ class Grid:
                 texts.update(cells[at] for cells in rows.cells for at in places if at < len(cells))
         return texts
 
-    def _warn_once(self, topic: str, line: int, message: str) -> None:
+    def warn_once(self, topic: str, line: int, message: str, column: str | None = None) -> None:
         if topic not in self._warned:
             self._warned.add(topic)
-            self.notes.warn(self.sheet.file, line, None, message)
+            self.notes.warn(self.sheet.file, line, column, message)
 
     def _even(self, rows: Rows) -> Rows:
         """The rows that hold data, each at least as wide as the header."""
@@ -98,10 +98,10 @@ class Grid:
             if len(heading) in widths:
                 self.notes.fault(sheet.file, line, None, count + hint)
                 return False
-            self._warn_once("long", line, count + hint)
+            self.warn_once("long", line, count + hint)
         if len(cells) < width:
             if not sheet.ragged:
                 self._short_lines.append(line)
-                self._warn_once("short", line, f"{count} In every such row, the last cells were taken as blank.")
+                self.warn_once("short", line, f"{count} In every such row, the last cells were taken as blank.")
             cells.extend(repeat("", width - len(cells)))
         return True

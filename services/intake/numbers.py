@@ -30,6 +30,13 @@ def mark_shown_by(text: str) -> str | None:
     return marks[0] if len(marks) == 1 else None
 
 
+def is_ambiguous(text: str) -> bool:
+    """Like 1,250 and 1.250, whose one mark may be a decimal or a thousands separator."""
+    match = re.fullmatch(_DRESSED, text.translate(_PLAIN).strip())
+    readings = {match and _with_mark(match["digits"], mark) for mark in ".,"}
+    return len(readings - {None}) == 2
+
+
 def _plain_digits(text: str, digits: str, decimal_mark: DecimalMark, commas: bool) -> str:
     point, comma = _with_mark(digits, "."), _with_mark(digits, ",")
     if point and comma and point != comma:

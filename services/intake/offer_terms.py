@@ -19,6 +19,7 @@ from services.intake.tables import CURVE_POINTS
 
 Curve = tuple[float, ...] | None
 Halves = list[float | None]
+_FIXED_COSTS = ("no_load", "start_cold", "start_intermediate", "start_hot")
 
 
 class _Curves(dict[tuple[float | None, ...], Curve]):
@@ -83,6 +84,12 @@ class OfferReader:
                 if cell.strip():
                     chunk.fault(at, name, f"A curve can have at most {CURVE_POINTS} points.")
         terms: dict[str, Any] = {field: chunk.read(column) for field, column in self._terms.items()}
+        for field in filter(terms.__contains__, _FIXED_COSTS):
+            # No rule refuses one, and a slip of the sign can decide a selection.
+            if min(filter(None, terms[field]), default=0) < 0:
+                at = next(at for at, cost in enumerate(terms[field]) if cost and cost < 0)
+                said = "This cost is negative, which lowers the dispatch cost. It counts as written, as do any others."
+                chunk.warn_once(at, self._terms[field].name, "negative", said)
         points = [
             _paired(chunk.values(mw), chunk.values(price))
             for mw, price in self._points
