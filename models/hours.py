@@ -61,10 +61,11 @@ def iso(instant: Instant) -> str:
 
 
 @lru_cache(maxsize=4096)
-def spoken(instant: Instant) -> str:
-    """For people: 15 Jul 06:00 EDT, with seconds only where there are some."""
+def spoken(instant: Instant, *beside: Instant) -> str:
+    """For people: 15 Jul 06:00 EDT. With seconds if there are any, and the year if a time `beside` it has another."""
     local = eastern(instant)
-    return f"{local.day} {local:%b %H:%M}{f':{local:%S}' if local.second else ''} {local:%Z}"
+    year = f" {local.year}" if any(day_of(other).year != local.year for other in beside) else ""
+    return f"{local.day} {local:%b}{year} {local:%H:%M}{f':{local:%S}' if local.second else ''} {local:%Z}"
 
 
 def spoken_hours(hours: "list[Instant] | range") -> str:

@@ -136,7 +136,8 @@ class Header(QFrame):
         self.alerts.show()
         set_state(self.alerts, "warning" if names else None)
         spans = (
-            f"{alert_name(a)}, {spoken(a.start)} to {spoken(a.end)} (declared {spoken(a.declared_at)})" for a in alerts
+            f"{alert_name(a)}, {spoken(a.start, a.end)} to {spoken(a.end, a.start)} (declared {spoken(a.declared_at)})"
+            for a in alerts
         )
         details = "\n".join(spans) or "No alert or emergency has been declared for this day."
         set_tip(self.alerts, details)

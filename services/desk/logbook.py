@@ -17,12 +17,16 @@ ALERT_KINDS = ("hot_weather_alert", "cold_weather_alert", "max_gen_alert", "max_
 WHOLE_MARKET = "RTO"
 
 
-def _span(start: Instant, end: Instant) -> str:
+def _span(start: Instant, end: Instant, now: Instant) -> str:
+    """In words that give away a mistyped month or year."""
+    first, last = spoken(start, end, now), spoken(end, start, now)
     if end <= start:
-        raise BadInputError(f"It must end after it begins, but {spoken(end)} is not after {spoken(start)}.")
+        raise BadInputError(f"It must end after it begins, but {last} is not after {first}.")
     if end - start > SPAN_DAYS * 24 * HOUR:
         raise BadInputError(f"It may last at most {SPAN_DAYS} days.")
-    return f"from {spoken(start)} to {spoken(end)}"
+    days, hours = divmod((ceil_hour(end) - floor_hour(start)) // HOUR, 24)
+    length = f" ({days} day{'s' * (days > 1)}{f' {hours} h' if hours else ''})" if end - start > 25 * HOUR else ""
+    return f"from {first} to {last}{length}"
 
 
 def _effect(before: OperatingDay, after: OperatingDay, name: str) -> str:
@@ -62,7 +66,7 @@ class Logbook(Seat):
     ) -> Done:
         one_of(kind, COMMITMENT_KINDS, "a kind of commitment")
         one_of(start_state, START_STATES, "a start state")
-        span, reason = _span(start, end), typed(reason, "a reason")
+        span, reason = _span(start, end, self.store.clock()), typed(reason, "a reason")
         with self._turn(DISPATCHER, "log commitments", dry_run, day_of(start)) as turn:
             name, view = self._resource_view(resource, start, turn.now)
             marks = self_scheduled, standby, start_state
@@ -83,10 +87,10 @@ class Logbook(Seat):
             name, view = self._resource_view(resource, ceil_hour(at), turn.now)
             file, line = turn.origin
             facts = Facts(commitments=[Commitment(name, "release", at, None, moment_of(view), file=file, line=line)])
-            after = view.advance(facts, view.as_of)
+            after, hour = view.advance(facts, view.as_of), spoken(ceil_hour(at), turn.now)
             if after.spells(name) == view.spells(name):
-                raise BadInputError(f"{name} has no commitment to be released from at {spoken(ceil_hour(at))}.")
-            said = f"Released {name} from {spoken(ceil_hour(at))}. {_effect(view, after, name)}"
+                raise BadInputError(f"{name} has no commitment to be released from at {hour}.")
+            said = f"Released {name} from {hour}. {_effect(view, after, name)}"
             return turn.record(facts, "release", with_reason(said, reason), name)
 
     def log_alert(
@@ -104,7 +108,7 @@ class Logbook(Seat):
         with self._turn(DISPATCHER, "log alerts", dry_run, day_of(start or self.store.clock())) as turn:
             start = floor_hour(turn.now) if start is None else start
             end = hours_of(day_of(start)).stop if end is None else end
-            span, view = _span(start, end), self._view(day_of(start), turn.now, None)
+            span, view = _span(start, end, turn.now), self._view(day_of(start), turn.now, None)
             # A misspelt zone would cover no one, and say nothing of it.
             zones = {(row.zone or WHOLE_MARKET).casefold(): row.zone or WHOLE_MARKET for row in view.resources.values()}
             zone = known(zone, (zones | {WHOLE_MARKET.casefold(): WHOLE_MARKET}).values(), "zone")
@@ -131,5 +135,6 @@ class Logbook(Seat):
                 raise RefusedError(judgement)
             if (since := view.offers(name).switched) == after.offers(name).switched:
                 raise BadInputError(f"{name} has switched to cost already, from {spoken(view.hours[since])}.")
-            said = f"Switched {name} to cost from {spoken(hour)} until midnight. {_effect(view, after, name)}"
+            since_when = spoken(hour, turn.now)
+            said = f"Switched {name} to cost from {since_when} until midnight. {_effect(view, after, name)}"
             return turn.record(facts, "switch_to_cost", with_reason(said, reason), name)

@@ -28,7 +28,7 @@ def too_late(market: Market, time: Instant, first_hour: Instant, rule: str) -> R
     if time <= deadline:
         return None
     detail = f"HE {hour_ending(first_hour)} closed at {spoken(deadline)}, {minutes} minutes before it begins"
-    return Refusal("too_late", rule, f"{detail}, and this came at {spoken(time)}")
+    return Refusal("too_late", rule, f"{detail}, and this came at {spoken(time, deadline)}")
 
 
 def outside_window(market: Market, time: Instant, first_hour: Instant) -> Refusal | None:
@@ -37,7 +37,9 @@ def outside_window(market: Market, time: Instant, first_hour: Instant) -> Refusa
         closed, opens = (
             (windows.close, windows.results) if time < windows.results else (windows.rebid_close, windows.intraday_open)
         )
-        detail = f"no window is open from {spoken(closed)} until {spoken(opens)}, and this came at {spoken(time)}"
+        detail = (
+            f"no window is open from {spoken(closed)} until {spoken(opens)}, and this came at {spoken(time, closed)}"
+        )
         return Refusal("window_closed", "R15", detail)
     return too_late(market, time, first_hour, "R15") if window == "intraday" else None
 
@@ -46,6 +48,6 @@ def outside_day(market: Market, start: Instant | None, end: Instant | None, rule
     if start is None and end is None:
         return None
     if start is None or end is None or not market.hours.start <= start < end <= market.hours.stop:
-        span = " to ".join("(blank)" if time is None else spoken(time) for time in (start, end))
+        span = " to ".join("(blank)" if time is None else spoken(time, market.hours.start) for time in (start, end))
         return Refusal("bad_value", rule, f"the hours from {span} do not lie within {market.day}")
     return None

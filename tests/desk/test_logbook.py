@@ -56,3 +56,17 @@ def test_a_switch_to_cost_keeps_to_the_deadline(desk):
     assert [status.schedule for status in view(desk).statuses("TWO-GAS")][-3:] == [99, 1, 1]
     with pytest.raises(BadInputError, match="already, from 15 Jul 12:00"):
         desk.log_switch_to_cost("TWO-GAS", FOUR)
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "said"),
+    [
+        ("2026-07-15 16:00", "2026-07-16 16:00", "from 15 Jul 16:00 EDT to 16 Jul 16:00 EDT."),
+        ("2026-07-15 16:00", "2026-08-15 18:00", "from 15 Jul 16:00 EDT to 15 Aug 18:00 EDT (31 days 2 h)."),
+        ("2026-07-15 16:00", "2027-07-15 16:00", "from 15 Jul 2026 16:00 EDT to 15 Jul 2027 16:00 EDT (365 days)."),
+        ("2027-07-15 16:00", "2027-07-15 18:00", "from 15 Jul 2027 16:00 EDT to 15 Jul 2027 18:00 EDT."),
+    ],
+)
+def test_a_mistyped_month_or_year_shows_in_the_confirmation(desk, start, end, said):
+    assert said in desk.log_commitment("TWO-GAS", at(start), at(end), dry_run=True).summary
+    assert said in desk.log_alert("max_gen_alert", start=at(start), end=at(end), dry_run=True).summary
