@@ -38,6 +38,8 @@ def run(args: argparse.Namespace) -> int:
         else:
             imported = store.import_facts(*what, again=args.again, judged=True)
     _tell(imported, args.dry_run)
+    if not reading.facts.counts():
+        print("warning: The tables have no rows below their headers.", file=sys.stderr)
     return 0
 
 

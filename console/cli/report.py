@@ -52,6 +52,8 @@ def _table(args: argparse.Namespace) -> Table:
     if args.to and args.name not in PERIOD_REPORTS:
         raise BadInputError(f"The {args.name} report covers one day. --to is for {', '.join(PERIOD_REPORTS)}.")
     with open_days(args.case, args.db) as days:
+        if args.day and (offered := days.days()) and (args.to or args.day) < offered[0]:
+            print(f"warning: There are no offers before {offered[0]}.", file=sys.stderr)
         if args.name in PERIOD_REPORTS:
             return over_period(args.name, period_of(args, days))
         day = days.evaluate(args.day or only_day(days), rule_set(args.rules), args.as_of)

@@ -1,4 +1,4 @@
-"""Slips of the hand that any command must survive without losing a store or showing a password."""
+"""Slips of the hand that any command must survive without losing a store or a case, or showing a password."""
 
 import argparse
 import re
@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NoReturn
 
-from models.errors import BadInputError
+from models.errors import BadInputError, UnreadableError
 
 _SECRETS = re.compile(r"(?<=://).*(?=@)|(?<=password=).*", re.IGNORECASE)
 _DATABASE_URL = re.compile(r"postgres[\w+]*:[/\\]", re.IGNORECASE)
@@ -28,6 +28,16 @@ def _is_database(path: Path) -> bool:
     return False
 
 
+def _is_part_of(case: Path, path: Path) -> bool:
+    """An earlier report that was saved in the case's folder is not."""
+    from services.intake import read_paths
+
+    with suppress(OSError, UnreadableError):
+        if path.is_file() and any(map(case.samefile, (path, *path.resolve().parents))):
+            return path.samefile(case) or bool(read_paths([path]))
+    return False
+
+
 def check(args: argparse.Namespace) -> None:
     for name, given in vars(args).items():
         for value in given if isinstance(given, list) else [given]:
@@ -36,3 +46,5 @@ def check(args: argparse.Namespace) -> None:
                 raise BadInputError("A database URL cannot stand there. Give it after --db.")
     if (output := getattr(args, "output", None)) and _is_database(output):
         raise BadInputError(f"{output} is a database, and has been left as it is. Name another --output.")
+    if output and (case := getattr(args, "case", None)) and _is_part_of(case, output):
+        raise BadInputError(f"{output} holds facts of the case, and has been left as it is. Name another --output.")

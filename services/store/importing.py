@@ -34,8 +34,8 @@ class Imported(NamedTuple):
     @property
     def summary(self) -> str:
         """To follow "Imported" or "Would import": "73 resources, 146 offers"."""
-        parts = [f"{rows:,} {table}" for table, rows in self.added.items()]
-        parts += [f"{self.held:,} overrides to be countersigned"] if self.held else []
+        parts = [f"{rows:,} {table.removesuffix('s') if rows == 1 else table}" for table, rows in self.added.items()]
+        parts += [f"{self.held:,} override{'s' * (self.held > 1)} to be countersigned"] if self.held else []
         return ", ".join(parts) or "nothing new"
 
 

@@ -1,6 +1,7 @@
 """Slips at the command line, which must cost nothing and be explained."""
 
 import os
+import shutil
 import sqlite3
 import sys
 from contextlib import closing
@@ -106,3 +107,30 @@ def test_a_misplaced_url_is_neither_shown_nor_taken_for_a_file(line, url, capsys
         sys.exit(main([*line.format(url).split(), "--db", "store.db"]))
     assert "s3cret" not in "".join(capsys.readouterr())
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("command", ["report status", "review"])
+def test_output_never_replaces_a_part_of_its_case(offerdesk, tmp_path, command):
+    shutil.copytree(case("desk-dual-fuel"), "day")
+    shutil.make_archive("day", "zip", "day")
+    for source, output in (
+        ("day", "day/offers.csv"),
+        (tmp_path / "day", "day/../day/offers.csv"),
+        ("day.zip", "day.zip"),
+    ):
+        before = Path(output).read_bytes()
+        assert "facts of the case" in offerdesk(*command.split(), "--case", source, "--output", output, status=2)
+        assert Path(output).read_bytes() == before
+
+
+def test_an_earlier_report_beside_the_case_is_replaced(offerdesk):
+    shutil.copytree(case("desk-dual-fuel"), "day")
+    for name in ("status", "summary"):
+        offerdesk("report", name, "--case", "day", "--output", "day/out.csv")
+    assert "capped_mw" in Path("day/out.csv").read_text(encoding="utf-8-sig")
+
+
+def test_an_empty_answer_says_why(offerdesk, filled):
+    assert "no offers before 2026-07-15" in offerdesk("report", "selection", "--db", filled, "--day", "2025-07-15")
+    offerdesk("template", "blank.xlsx")
+    assert "no rows below their headers" in offerdesk("import", "blank.xlsx", "--db", filled)
