@@ -14,6 +14,7 @@ class Grid(QTableView):
 
     entered_row = Signal()
     copy_wanted = Signal()
+    width_changed = Signal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -67,6 +68,8 @@ class Grid(QTableView):
         current = self.currentIndex()
         top = self.rowViewportPosition(current.row())
         super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self.width_changed.emit()
         if current.isValid() and 0 <= top < event.oldSize().height() > event.size().height():
             left = self.horizontalScrollBar().value()
             self.scrollTo(current)

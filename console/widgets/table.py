@@ -32,7 +32,7 @@ class TableView(QWidget):
     says what to do when there are no rows. `keys` name the columns that tell a row from the others (default: the
     first), so that it stays selected. `state_of(row, column_name)` gives a cell's display state. `hidden` columns are
     kept off screen but exported. With `tools=False` there is no filter bar; otherwise add your own controls to `tools`,
-    a layout. `stretch` names the column that takes up the spare width (default: the last).
+    a layout. `stretch` names the column that takes up the spare width (default: the last if it holds prose, or all).
     Rows come in the table's own order until the operator sorts them; a third click goes back to it.
     """
 
@@ -58,6 +58,7 @@ class TableView(QWidget):
         self._items: Sequence[Any] = ()
         self._announced: Any = None
         self._restoring = self._sizing = False
+        self._needs: dict[int, int] = {}
         self.widths: dict[str, int] = {}
         """The columns that the operator has sized."""
         self.model = TableModel(state_of)
@@ -87,6 +88,7 @@ class TableView(QWidget):
         self.grid.selectionModel().currentRowChanged.connect(self._announce)
         self.grid.entered_row.connect(self._activate)
         self.grid.copy_wanted.connect(self.copy)
+        self.grid.width_changed.connect(self._share_width)
         self.grid.customContextMenuRequested.connect(self._menu)
         self._count()
 
@@ -207,21 +209,34 @@ class TableView(QWidget):
         picker.select(selection, picker.SelectionFlag.ClearAndSelect)
 
     def _size_columns(self, only_wider: bool) -> None:
-        metrics, header = self.grid.fontMetrics(), self.grid.horizontalHeader()
+        metrics, header, mode = self.grid.fontMetrics(), self.grid.horizontalHeader(), QHeaderView.ResizeMode
+        before, self._needs = self._needs if only_wider and not self._stretch else {}, {}
         self._sizing = True
-        header.setStretchLastSection(False)
         for at, each in enumerate(self.table.columns):
             self.grid.setColumnHidden(at, each.name in self._hidden)
-            texts = [] if each.name in self._hidden else self.model.longest(at)
-            needs = min(max(map(metrics.horizontalAdvance, [*texts, heading(each) + " "])) + _PADDING, _WIDEST)
-            last = not self._stretch and all(later.name in self._hidden for later in self.table.columns[at + 1 :])
-            mode = QHeaderView.ResizeMode
             header.setSectionResizeMode(at, mode.Stretch if each.name == self._stretch else mode.Interactive)
-            if last:
-                needs = min(needs, _WIDEST // 2)  # it stretches
-            elif only_wider and not self._stretch:
-                needs = max(needs, header.sectionSize(at))
-            header.resizeSection(at, needs if last else self.widths.get(each.name, needs))
+            if each.name not in self._hidden:
+                needs = max(map(metrics.horizontalAdvance, [*self.model.longest(at), heading(each) + " "])) + _PADDING
+                self._needs[at] = max(min(needs, _WIDEST), before.get(at, 0))
+        self._sizing = False
+        self._share_width()
+
+    def _share_width(self) -> None:
+        """A last column of figures that took all the spare width would stand far from its row."""
+        if self._sizing or not self._needs or max(self._needs) >= len(self.model.names):
+            return
+        header, last = self.grid.horizontalHeader(), max(self._needs)
+        widths = {at: self.widths.get(self.model.names[at], needs) for at, needs in self._needs.items()}
+        if not self._stretch:
+            spare = self.grid.viewport().width() - sum(widths.values()) if self._needs[last] < _WIDEST else 0
+            sharing = [at for at in widths if self.model.names[at] not in self.widths]
+            for at in sharing:
+                widths[at] += max(spare, 0) // len(sharing)
+            widths[last] = min(self._needs[last], _WIDEST // 2)  # it stretches
+        self._sizing = True
+        header.setStretchLastSection(False)
+        for at, width in widths.items():
+            header.resizeSection(at, width)
         header.setStretchLastSection(not self._stretch)
         self._sizing = False
 

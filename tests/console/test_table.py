@@ -153,3 +153,16 @@ def test_the_context_menu_sorts(view):
     menu.findChild(QMenu).actions()[2].trigger()
     menu.close()
     assert view.texts("mw") == ["7.0", "90.0", "1,250.5"]
+
+
+def test_spare_width_is_shared_unless_the_last_column_is_prose(view, qtbot):
+    def widths(size):
+        view.resize(size, 300)
+        qtbot.wait(1)
+        return [view.grid.columnWidth(at) for at in range(len(view.table.columns))]
+
+    narrow, wide = widths(600), widths(1400)
+    assert [after - before for before, after in zip(narrow, wide, strict=True)] == pytest.approx([200] * 4, abs=4)
+    assert widths(600) == narrow
+    view.set_table(Table([*COLUMNS, Column("why", "Why")], [(*row, "a long reason " * 9) for row in ROWS]))
+    assert widths(1400)[:-1] == widths(900)[:-1]

@@ -93,6 +93,8 @@ def test_what_if_gives_no_dispatch_cost_for_an_offer_held_down_to_cost(window):
     shown = tab(window, "what_if")
     assert shown.own.texts("before")[-1].startswith("Capped at cost 1")
     assert shown.own.texts("cost_before") == ["900.00", "900.00", "1,000.00", ""]
+    shown.own.select(lambda shift: shift.after.rules.name == "imm")
+    assert "No dispatch cost is given" in shown.why.toPlainText()
 
 
 def test_it_holds_still_until_it_is_updated(window):

@@ -76,7 +76,10 @@ class ChangeForm(QTabWidget):
         self.market.addItems(list(_MARKETS))
         self.alert.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         offer = {"Schedule": self.schedule, "Available": self.available}
-        note = "What you change is offered day-ahead for every hour, in place of any hourly value or update."
+        note = (
+            "What you change is offered day-ahead for every hour, in place of any hourly value or update. "
+            "Cost schedules and the PLS are then held to the parameter limits."
+        )
         self.addTab(_page(note, offer | {_FIELDS[name]: field for name, field in self.fields.items()}), "Offer")
         test: dict[str, QWidget] = {"Result": self.result, "Market": self.market}
         test |= {"From HE": self.first, "To HE": self.last}

@@ -23,6 +23,7 @@ from services.review.what_if import Outcome, Shift, what_if
 from services.rules import OperatingDay
 
 _TYPING_MS = 250
+_UNCOSTED = "No dispatch cost is given for an offer held down to cost: it was costed as it was offered."
 _COLUMNS = (
     *(RESOURCE, Column("rules", "Rule set"), Column("when", "When")),
     *(Column("before", "As it is"), Column("after", "What if"), Column("changed", "Changes", "flag")),
@@ -180,4 +181,5 @@ class WhatIfTab(ReviewTab):
         else:
             about = f"{shift.resource}, under {shift.after.rules.title}"
             before = f"As it is. {shift.before.why}" if shift.before.why != shift.after.why else None
-            self.why.say(about, f"What if. {shift.after.why}" if before else shift.after.why, before)
+            uncosted = _UNCOSTED if shift.before.mark.reference or shift.after.mark.reference else None
+            self.why.say(about, f"What if. {shift.after.why}" if before else shift.after.why, before, uncosted)
