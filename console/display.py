@@ -41,6 +41,7 @@ X11_LIBRARIES = {
     "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
 }
 WAYLAND_LIBRARIES = {"libwayland-client.so.0": "libwayland-client0", "libwayland-cursor.so.0": "libwayland-cursor0"}
+ALL_LIBRARIES = QT_LIBRARIES | X11_LIBRARIES | WAYLAND_LIBRARIES
 
 NO_DISPLAY = "There is no display (neither DISPLAY nor WAYLAND_DISPLAY is set), so the console cannot open."
 _PATIENCE_SECONDS = 10.0
@@ -69,12 +70,15 @@ def missing_packages(window: bool = True) -> list[str]:
         needed |= X11_LIBRARIES
     if window and "wayland" in _platforms():
         needed |= WAYLAND_LIBRARIES
-    return [package for library, package in needed.items() if _load_failure(library)]
+    return packages_lacking(needed)
+
+
+def packages_lacking(libraries: dict[str, str]) -> list[str]:
+    return [package for library, package in libraries.items() if _load_failure(library)]
 
 
 def install_advice(packages: list[str]) -> str:
-    libraries = QT_LIBRARIES | X11_LIBRARIES | WAYLAND_LIBRARIES
-    names = ", ".join(library for library, package in libraries.items() if package in packages)
+    names = ", ".join(library for library, package in ALL_LIBRARIES.items() if package in packages)
     return (
         "Qt needs system packages that are missing. On Debian or Ubuntu, run:\n"
         f"    sudo apt-get update && sudo apt-get install {' '.join(packages)}"

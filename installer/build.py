@@ -29,12 +29,15 @@ def build_bundle() -> Path:
 
 
 def build() -> int:
+    on_debian = shutil.which("dpkg-deb") is not None
+    if on_debian:
+        debian.check_machine()  # now, not after the minutes that bundling takes
     bundle = build_bundle()
     print(bundle, flush=True)
     if sys.platform == "win32":
         say("Making the installer...")
         print(windows.build_setup(bundle, VERSION, DIST))
-    elif shutil.which("dpkg-deb"):
+    elif on_debian:
         say("Making the Debian package...")
         print(debian.build_package(bundle, VERSION, DIST))
     return 0

@@ -5,6 +5,7 @@ import shutil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from console.display import ALL_LIBRARIES, packages_lacking
 from installer.qt_libraries import FONT_PACKAGE
 from installer.steps import ROOT, SetupError, output_of
 
@@ -22,6 +23,17 @@ Description: desktop console for offer capping in PJM's energy market
  selection, and follows the operating day hour by hour. It carries its own
  Python and Qt. It is not PJM's software and has not been certified by PJM.
 """
+_TOOLS = {"dpkg-shlibdeps": "dpkg-dev", "objdump": "binutils"}
+
+
+def check_machine() -> None:
+    """The package's dependencies are read off installed packages, so libraries unpacked by the launcher will not do."""
+    missing = [package for tool, package in _TOOLS.items() if not shutil.which(tool)] + packages_lacking(ALL_LIBRARIES)
+    if missing:
+        raise SetupError(
+            "Making the Debian package needs system packages that are missing. Run this, then build again:\n"
+            f"    sudo apt-get update && sudo apt-get install {' '.join(missing)}"
+        )
 
 
 def _is_program_or_library(path: Path) -> bool:

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from console.cli import COMMANDS
-from installer import contents, debian, notices, windows
+from installer import build, contents, debian, notices, windows
 from installer.environment import pinned
-from installer.steps import ROOT, output_of
+from installer.steps import ROOT, SetupError, output_of
 
 
 @pytest.fixture
@@ -53,6 +53,14 @@ def test_the_debian_package(bundle, tmp_path):
         "./usr/share/applications/offerdesk.desktop",
         "./usr/share/icons/hicolor/scalable/apps/offerdesk.svg",
     }
+
+
+def test_a_build_names_what_the_machine_lacks_before_it_bundles(monkeypatch):
+    monkeypatch.setattr(shutil, "which", lambda tool: None if tool == "dpkg-shlibdeps" else tool)
+    monkeypatch.setattr(debian, "ALL_LIBRARIES", {"libabsent.so.0": "libabsent0"})
+    monkeypatch.setattr(build, "build_bundle", lambda: pytest.fail("bundled first"))
+    with pytest.raises(SetupError, match=r"apt-get install dpkg-dev libabsent0$"):
+        build.build()
 
 
 @pytest.mark.skipif(not windows.find_makensis(), reason="needs NSIS")
