@@ -41,7 +41,6 @@ X11_LIBRARIES = {
     "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
 }
 WAYLAND_LIBRARIES = {"libwayland-client.so.0": "libwayland-client0", "libwayland-cursor.so.0": "libwayland-cursor0"}
-ALL_LIBRARIES = QT_LIBRARIES | X11_LIBRARIES | WAYLAND_LIBRARIES
 
 NO_DISPLAY = "There is no display (neither DISPLAY nor WAYLAND_DISPLAY is set), so the console cannot open."
 _PATIENCE_SECONDS = 10.0
@@ -73,12 +72,16 @@ def missing_packages(window: bool = True) -> list[str]:
     return packages_lacking(needed)
 
 
+def all_libraries() -> dict[str, str]:
+    return QT_LIBRARIES | X11_LIBRARIES | WAYLAND_LIBRARIES
+
+
 def packages_lacking(libraries: dict[str, str]) -> list[str]:
     return [package for library, package in libraries.items() if _load_failure(library)]
 
 
 def install_advice(packages: list[str]) -> str:
-    names = ", ".join(library for library, package in ALL_LIBRARIES.items() if package in packages)
+    names = ", ".join(library for library, package in all_libraries().items() if package in packages)
     return (
         "Qt needs system packages that are missing. On Debian or Ubuntu, run:\n"
         f"    sudo apt-get update && sudo apt-get install {' '.join(packages)}"

@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from console.display import ALL_LIBRARIES, packages_lacking
+from console.display import all_libraries, packages_lacking
 from installer.qt_libraries import FONT_PACKAGE
 from installer.steps import ROOT, SetupError, output_of
 
@@ -28,7 +28,8 @@ _TOOLS = {"dpkg-shlibdeps": "dpkg-dev", "objdump": "binutils"}
 
 def check_machine() -> None:
     """The package's dependencies are read off installed packages, so libraries unpacked by the launcher will not do."""
-    missing = [package for tool, package in _TOOLS.items() if not shutil.which(tool)] + packages_lacking(ALL_LIBRARIES)
+    missing = [package for tool, package in _TOOLS.items() if not shutil.which(tool)]
+    missing += packages_lacking(all_libraries())
     if missing:
         raise SetupError(
             "Making the Debian package needs system packages that are missing. Run this, then build again:\n"

@@ -57,7 +57,7 @@ def test_the_debian_package(bundle, tmp_path):
 
 def test_a_build_names_what_the_machine_lacks_before_it_bundles(monkeypatch):
     monkeypatch.setattr(shutil, "which", lambda tool: None if tool == "dpkg-shlibdeps" else tool)
-    monkeypatch.setattr(debian, "ALL_LIBRARIES", {"libabsent.so.0": "libabsent0"})
+    monkeypatch.setattr(debian, "all_libraries", lambda: {"libabsent.so.0": "libabsent0"})
     monkeypatch.setattr(build, "build_bundle", lambda: pytest.fail("bundled first"))
     with pytest.raises(SetupError, match=r"apt-get install dpkg-dev libabsent0$"):
         build.build()
