@@ -80,12 +80,14 @@ def packages_lacking(libraries: dict[str, str]) -> list[str]:
     return [package for library, package in libraries.items() if _load_failure(library)]
 
 
+def install_command(*packages: str) -> str:
+    return f"sudo apt-get update && sudo apt-get install {' '.join(packages)}"
+
+
 def install_advice(packages: list[str]) -> str:
     names = ", ".join(library for library, package in all_libraries().items() if package in packages)
-    return (
-        "Qt needs system packages that are missing. On Debian or Ubuntu, run:\n"
-        f"    sudo apt-get update && sudo apt-get install {' '.join(packages)}"
-        + (f"\nOn another Linux, install the packages that provide {names}." if names else "")
+    return f"Qt needs system packages that are missing. On Debian or Ubuntu, run:\n    {install_command(*packages)}" + (
+        f"\nOn another Linux, install the packages that provide {names}." if names else ""
     )
 
 

@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from console.display import all_libraries, packages_lacking
+from console.display import all_libraries, install_command, packages_lacking
 from installer.qt_libraries import FONT_PACKAGE
 from installer.steps import ROOT, SetupError, output_of
 
@@ -33,7 +33,7 @@ def check_machine() -> None:
     if missing:
         raise SetupError(
             "Making the Debian package needs system packages that are missing. Run this, then build again:\n"
-            f"    sudo apt-get update && sudo apt-get install {' '.join(missing)}"
+            f"    {install_command(*missing)}"
         )
 
 

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from console.display import install_command
 from installer import apt
 from installer.steps import ROOT, SetupError, output_of, say
 
@@ -113,7 +114,7 @@ class Environment:
         except (SetupError, IndexError) as error:
             raise SetupError(
                 f"{error}\nThis Python cannot put pip into an environment. On Debian or Ubuntu, run:\n"
-                f"    sudo apt-get update && sudo apt-get install python3.{sys.version_info.minor}-venv"
+                f"    {install_command(f'python3.{sys.version_info.minor}-venv')}"
             ) from error
 
     def _pip(self, *arguments: str) -> None:
