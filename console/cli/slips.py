@@ -7,25 +7,17 @@ from pathlib import Path
 from typing import NoReturn
 
 from models.errors import BadInputError, UnreadableError
+from services.database_files import is_database_file
 
 _SECRETS = re.compile(r"(?<=://).*(?=@)|(?<=password=).*", re.IGNORECASE)
 _DATABASE_URL = re.compile(r"postgres[\w+]*:[/\\]", re.IGNORECASE)
 _STORES = ("db", "to")  # the arguments that may be URLs
-_SQLITE = b"SQLite format 3\0"
 
 
 class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         """argparse repeats the words that it cannot place."""
         super().error(_SECRETS.sub("***", message))
-
-
-def _is_database(path: Path) -> bool:
-    with suppress(OSError):
-        if path.is_file():
-            with path.open("rb") as file:
-                return file.read(len(_SQLITE)) == _SQLITE
-    return False
 
 
 def _is_part_of(case: Path, path: Path) -> bool:
@@ -44,7 +36,7 @@ def check(args: argparse.Namespace) -> None:
             # Taken for a file's name, it would put its password on the screen, on the disk and in the audit trail.
             if name not in _STORES and isinstance(value, str | Path) and _DATABASE_URL.match(str(value)):
                 raise BadInputError("A database URL cannot stand there. Give it after --db.")
-    if (output := getattr(args, "output", None)) and _is_database(output):
+    if (output := getattr(args, "output", None)) and is_database_file(output):
         raise BadInputError(f"{output} is a database, and has been left as it is. Name another --output.")
     if output and (case := getattr(args, "case", None)) and _is_part_of(case, output):
         raise BadInputError(f"{output} holds facts of the case, and has been left as it is. Name another --output.")

@@ -10,6 +10,7 @@ from typing import Any
 from models.errors import Fault, UnreadableError
 from services.clearing.assumptions import BENCHMARK_SHORTAGE_PRICE
 from services.clearing.problem import LONG_AGO, OFF, Band, Before, Mode, Problem, Renewable, Unit
+from services.database_files import is_database_file
 
 MAX_BYTES = 64 * 2**20
 MAX_HOURS = 336
@@ -207,6 +208,8 @@ def _fault(file: str, text: str, place: Place, message: str) -> Fault:
 
 
 def _text(path: Path) -> str:
+    if is_database_file(path):
+        raise UnreadableError([Fault(path.name, None, None, "is a database, not a PGLib-UC file.")])
     try:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)

@@ -5,10 +5,13 @@ from pathlib import Path
 from uuid import uuid4
 
 from models.errors import BadInputError, OfferdeskError
+from services.database_files import is_database_file
 
 
 def write_atomically(path: Path, content: bytes, mode: int = 0o666) -> None:
     """An earlier file of that name stays whole until the new one is on disk. `mode` is before the umask."""
+    if is_database_file(path):
+        raise BadInputError(f"{path} is a database, and has been left as it is. Name another file.")
     try:
         if path.exists() and not path.is_file():
             path.write_bytes(content)  # a pipe or a device cannot be replaced

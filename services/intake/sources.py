@@ -8,9 +8,10 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, NamedTuple
 
+from services.database_files import is_database_file
 from services.intake import bounds
 from services.intake.headers import tables_named_in
-from services.intake.notes import FileError, Notes, megabytes
+from services.intake.notes import FileError, NotATableError, Notes, megabytes
 
 if TYPE_CHECKING:
     from zipfile import ZipFile, ZipInfo
@@ -71,6 +72,8 @@ def _from_disk(path: Path) -> bytes:
     try:
         if not path.is_file():
             raise FileError("This is not an ordinary file.")
+        if is_database_file(path):
+            raise NotATableError("This is a database, not a table to import. It has been left as it is.")
         _check_size(path.stat().st_size)
         return path.read_bytes()
     except OSError as error:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
+from services.database_files import is_database_file
 from services.intake import is_clutter
 
 DONE, REJECTED = "done", "rejected"
@@ -44,7 +45,7 @@ def _is_doubtful(shape: Shape) -> bool:
     """Empty, or held open: Windows gives a copy its full size at once, and locks it until it is filled."""
     try:
         for name, _, _ in shape:
-            if Path(name).is_file():
+            if Path(name).is_file() and not is_database_file(Path(name)):
                 Path(name).open("rb").close()
     except OSError:
         return True

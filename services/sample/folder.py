@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 
 from models.errors import BadInputError, OfferdeskError
 from models.facts import Facts
+from services.database_files import is_database_file
 from services.intake import write_case
 from services.sample import sample_facts
 
@@ -42,6 +43,10 @@ def _digest(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def _is_as_written(path: Path, receipt: dict[str, str]) -> bool:
+    return path.is_file() and not is_database_file(path) and receipt.get(path.name) == _digest(path)
+
+
 def _earlier_sample(folder: Path) -> list[Path]:
     """The tables that an earlier sample left. Any other table is the user's, and would be lost or mixed in."""
     try:
@@ -50,7 +55,7 @@ def _earlier_sample(folder: Path) -> list[Path]:
         receipt = {}
     names = {table.name for table in fields(Facts)}
     tables = sorted(path for path in folder.glob("*") if path.stem.lower().replace(" ", "_") in names)
-    if own := [path.name for path in tables if not path.is_file() or receipt.get(path.name) != _digest(path)]:
+    if own := [path.name for path in tables if not _is_as_written(path, receipt)]:
         raise BadInputError(
             f"{folder} holds tables that are not an unedited sample's: {', '.join(own)}. Nothing was written."
             " Name a new or empty folder."

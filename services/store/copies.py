@@ -12,6 +12,7 @@ from models.errors import BadInputError
 from models.progress import Progress, part, silent
 from models.roles import ADMINISTRATOR
 from services.clock import Clock, system_clock
+from services.database_files import COMPANIONS, is_database_file
 from services.store.address import Address, address_of, written_as_folder
 from services.store.chain import Batch, read_entries
 from services.store.database import Database
@@ -133,15 +134,14 @@ def _head_of(address: Address) -> str | None:
     except (DamagedError, NewerStoreError):
         return None
     except NotOursError:
-        with address.path.open("rb") as file:
-            if file.read(6) == b"SQLite":  # another program's, and in good order
-                raise
+        if is_database_file(address.path):  # another program's, and in good order
+            raise
         return None
 
 
 def _files_of(path: Path) -> list[str]:
     """Their endings. A log left beside a deleted store would be played into the restored one."""
-    return [ending for ending in ("-wal", "-shm", "-journal", "") if Path(f"{path}{ending}").exists()]
+    return [ending for ending in (*COMPANIONS, "") if Path(f"{path}{ending}").exists()]
 
 
 def _set_aside(path: Path, aside: Path) -> None:

@@ -4,6 +4,7 @@ import os
 import re
 import sqlite3
 import time
+import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,6 +13,7 @@ from sqlalchemy import Connection, Engine, create_engine
 from sqlalchemy.exc import DBAPIError
 
 from models.errors import OfferdeskError
+from services.database_files import note_closed, note_opened
 from services.store.address import Address
 from services.store.errors import (
     BusyError,
@@ -51,13 +53,28 @@ def create_private(path: Path) -> None:
         os.close(os.open(path, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
 
 
+class _FileConnection(sqlite3.Connection):
+    """While it lasts, no other code may open its file."""
+
+    def guard(self, path: Path) -> None:
+        note_opened(path)
+        self._unguard = weakref.finalize(self, note_closed, path)
+
+    def close(self) -> None:
+        super().close()
+        self._unguard()
+
+
 def _connect_file(path: Path) -> sqlite3.Connection:
     # Reading through the write-ahead log needs a file beside the store, which a read-only folder cannot take.
     frozen = not os.access(path.parent, os.W_OK) and not Path(f"{path}-wal").exists()
     # SQLite takes a Windows share, where a backup may well be, as part of the path and not as a host.
     uri = f"{re.sub('^file://(?!/)', 'file:////', path.as_uri())}?{'mode=ro&immutable=1' if frozen else 'mode=rw'}"
     # With isolation_level=None the driver begins nothing by itself: `Database` does.
-    connection = sqlite3.connect(uri, uri=True, timeout=WAIT_SECONDS, isolation_level=None, check_same_thread=False)
+    connection = sqlite3.connect(
+        uri, uri=True, timeout=WAIT_SECONDS, isolation_level=None, check_same_thread=False, factory=_FileConnection
+    )
+    connection.guard(path)
     try:
         connection.execute("PRAGMA synchronous = FULL")
         connection.execute("PRAGMA journal_size_limit = 67108864")
