@@ -8,15 +8,15 @@ from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
-from console.session import Session
 from console.shell.about import ErrorDialog
 from console.shell.memory import Memory
-from console.tasks import Task, explain, stop_all
-from console.theme import THEMES, theme
+from console.shell.window import ConsoleWindow
+from console.state.session import Session
+from console.state.tasks import Task, explain, stop_all
 from console.widgets.boxes import column
 from console.widgets.progress import TaskBar
 from console.widgets.text import label, tell
-from console.window import ConsoleWindow
+from console.widgets.theme import THEMES, theme
 from models.errors import BadInputError, CancelledError
 from models.progress import Progress
 from services.jobs import Runner, TrainingClock

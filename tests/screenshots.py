@@ -14,13 +14,13 @@ from pathlib import Path
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QWidget
 
-from console import tasks
-from console.desk import DeskWatch
 from console.forms.elections import OverrideForm
 from console.forms.fuel import ApprovalForm
-from console.session import Place, Session
-from console.theme import theme
-from console.window import ConsoleWindow
+from console.shell.desk_menu import DeskWatch
+from console.shell.window import ConsoleWindow
+from console.state import tasks
+from console.state.session import Place, Session
+from console.widgets.theme import theme
 from models.hours import HOUR, floor_hour
 from services.jobs import Runner, TrainingClock
 from services.sample import sample_facts, training_start

@@ -4,7 +4,7 @@ import argparse
 
 from console.cli import options
 from console.cli.actions import progress_line
-from services.store.copies import back_up
+from services.store.backups.copies import back_up
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

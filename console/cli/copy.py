@@ -4,7 +4,7 @@ import argparse
 
 from console.cli import options
 from console.cli.actions import progress_line
-from services.store.copies import copy
+from services.store.backups.copies import copy
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

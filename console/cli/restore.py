@@ -5,7 +5,7 @@ from pathlib import Path
 
 from console.cli import options
 from console.cli.actions import progress_line
-from services.store.copies import restore
+from services.store.backups.copies import restore
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from console.forms.base import DeskForm
 from console.forms.fields import FolderField, choice
-from console.session import Session
+from console.state.session import Session
 from console.widgets.table import TableView
 from console.widgets.text import label, tell
 from models.errors import BadInputError
@@ -18,7 +18,7 @@ from models.rule_sets import rule_sets
 from models.table import Column, Table
 from services.intake.bounds import TEXT_LENGTH
 from services.store import Store
-from services.store.copies import back_up
+from services.store.backups.copies import back_up
 
 _MAY = {
     OPERATIONS: "import, run jobs, and enter elections and overrides",

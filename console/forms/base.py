@@ -9,8 +9,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
 
-from console.session import Session
-from console.tasks import Latest, explain
+from console.state.session import Session
+from console.state.tasks import Latest, explain
 from console.widgets.form import FormDialog
 from console.widgets.sheets import say
 from console.widgets.text import label

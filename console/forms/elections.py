@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 from console.forms.base import DeskForm
 from console.forms.fields import DayBox, NameBox, choice
 from console.forms.log import fleet_of
-from console.session import Place, Session
+from console.state.session import Place, Session
 from console.widgets.cells import spoken_day
 from console.widgets.text import label
 from models.audit import Proposal

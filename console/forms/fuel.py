@@ -11,7 +11,7 @@ from console.forms.base import CHECKING, DeskForm
 from console.forms.fields import HourBox, HourField, NameBox, captioned
 from console.forms.log import fleet_of, preset_hour
 from console.forms.switch_view import SwitchView, glance
-from console.session import Place, Session
+from console.state.session import Place, Session
 from console.widgets.boxes import holding, row
 from console.widgets.cells import duration, spoken_day
 from console.widgets.text import ShortLabel, allow, button, label, literal

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from console.forms.base import DeskForm
 from console.forms.fields import HourField, NameBox, choice
-from console.session import Place, Session
+from console.state.session import Place, Session
 from console.widgets.text import allow
 from models.facts import Condition, Resource
 from models.hours import HOUR, MINUTE, Instant, ceil_hour, day_of, floor_hour, hours_of

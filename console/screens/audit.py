@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QLineEdit, QPlainTextEdit
 
 from console.forms.fields import captioned, choice
 from console.screens.base import MARGIN, BaseScreen
-from console.session import Session
-from console.tasks import explain
+from console.state.session import Session
+from console.state.tasks import explain
 from console.widgets.boxes import column, row, split
 from console.widgets.cells import counted, spoken_day
 from console.widgets.note import Note

@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from console.session import Session
-from console.tasks import Latest
+from console.state.session import Session
+from console.state.tasks import Latest
 from models.progress import Progress
 
 T = TypeVar("T")

@@ -7,15 +7,15 @@ from pathlib import Path
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFileDialog, QSpinBox, QTabWidget, QWidget
 
 from console.screens.base import MARGIN, BaseScreen
-from console.session import Session
-from console.tasks import Task, explain
-from console.theme import set_state
+from console.state.session import Session
+from console.state.tasks import Task, explain
 from console.widgets.boxes import column, row
 from console.widgets.cells import spoken_day
 from console.widgets.progress import TaskBar
 from console.widgets.table import TableView
 from console.widgets.table_model import Row
 from console.widgets.text import allow, button, label, literal, set_tip
+from console.widgets.theme import set_state
 from models.errors import BadInputError, CancelledError
 from models.progress import Progress
 from models.rule_sets import RuleSet, rule_sets

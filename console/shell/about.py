@@ -9,7 +9,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QDialog, QMessageBox, QWidget
 from shiboken6 import isValid
 
-from console.tasks import poster
+from console.state.tasks import poster
 from console.widgets.boxes import column, row
 from console.widgets.table import TableView
 from console.widgets.text import button, tell

@@ -6,9 +6,9 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QPushButton, QStyle, QStyleOptionButton, QWidget
 
-from console.theme import set_state
 from console.widgets.boxes import column, row
 from console.widgets.text import button, label, literal, set_tip
+from console.widgets.theme import set_state
 
 Call = Callable[[], object]
 

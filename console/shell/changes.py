@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 from PySide6.QtWidgets import QDialog, QWidget
 
-from console.feed import Day
-from console.lines import Cell, Line, LineMaker
-from console.session import Session
+from console.state.board_lines import Cell, Line, LineMaker
+from console.state.feed import Day
+from console.state.session import Session
 from console.widgets.boxes import column, row
 from console.widgets.table import TableView
 from console.widgets.text import button, label

@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QPushButton, QWidget
 
 from console.screens import SCREENS
 from console.shell.about import ShortcutList, show_about
-from console.theme import THEMES, theme
 from console.widgets.grid import FilterBox
 from console.widgets.sheets import say
+from console.widgets.theme import THEMES, theme
 from models.roles import OPERATIONS
 
 if TYPE_CHECKING:
-    from console.window import ConsoleWindow
+    from console.shell.window import ConsoleWindow
 
 
 W = TypeVar("W", bound=QWidget)

@@ -6,13 +6,13 @@ from PySide6.QtCore import QDate, QLocale, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QFont, QTextCharFormat
 from PySide6.QtWidgets import QComboBox, QDateEdit, QFrame
 
-from console.feed import opening_day
-from console.session import Session
 from console.shell.attention import Item
-from console.theme import set_state, theme
+from console.state.feed import opening_day
+from console.state.session import Session
 from console.widgets.boxes import row
 from console.widgets.cells import spoken_day
 from console.widgets.text import ShortLabel, button, label, literal, set_tip, tell
+from console.widgets.theme import set_state, theme
 from models.hours import day_of, eastern, spoken
 from models.roles import spoken_roles
 from models.rule_sets import rule_set, rule_sets

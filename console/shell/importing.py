@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QDialog, QFileDialog, QPushButton, QTabWidget, QWidget
 
-from console.session import Session
-from console.tasks import explain
-from console.theme import set_state
+from console.state.session import Session
+from console.state.tasks import explain
 from console.widgets.boxes import column, row
 from console.widgets.cells import counted, spoken_day
 from console.widgets.progress import TaskBar
 from console.widgets.sheets import say
 from console.widgets.table import TableView
 from console.widgets.text import ShortLabel, allow, button, label
+from console.widgets.theme import set_state
 from models.errors import CancelledError, Fault, UnreadableError
 from models.progress import Progress, part
 from models.table import Column, Table

@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, QTimer
 
 from console.shell.changes import ChangeFinder, ChangeList, Changes
-from console.tasks import Latest, explain
+from console.state.tasks import Latest, explain
 from console.widgets.cells import counted
 from models.hours import eastern
 from services.jobs import JobState, Runner, headline, job_states
 from services.jobs.states import OVERDUE
 
 if TYPE_CHECKING:
-    from console.window import ConsoleWindow
+    from console.shell.window import ConsoleWindow
 
 _POLL_MS = 4000  # a failure writes no audit entry, so the session does not tell of it
 

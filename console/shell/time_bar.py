@@ -6,7 +6,7 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame, QLineEdit, QSlider
 
-from console.session import Session
+from console.state.session import Session
 from console.widgets.boxes import row
 from console.widgets.text import ShortLabel, button, label, set_tip
 from models.errors import BadInputError

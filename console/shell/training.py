@@ -4,15 +4,15 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from console.theme import set_state
 from console.widgets.boxes import row
 from console.widgets.text import button, set_tip
+from console.widgets.theme import set_state
 from models.hours import day_of
 from services.jobs import TrainingClock
 from services.sample import SAMPLE_DAY
 
 if TYPE_CHECKING:
-    from console.window import ConsoleWindow
+    from console.shell.window import ConsoleWindow
 
 _SPEEDS = (1, 10, 60, 300)
 _HINT = "This is a training clock. Choose 60× speed, at the top right, to see updates arrive and jobs fire."

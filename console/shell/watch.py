@@ -4,14 +4,14 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 
-from console.feed import Day
 from console.screens.approvals.queue import is_urgent, waiting
+from console.state.feed import Day
 from console.widgets.cells import counted, duration, spoken_day
 from console.widgets.text import label, set_tip
 from models.hours import HOUR, MINUTE, Instant, day_of, eastern, floor_hour, hour_ending, spoken
 
 if TYPE_CHECKING:
-    from console.window import ConsoleWindow
+    from console.shell.window import ConsoleWindow
 
 
 def capped_now(shown: Day, moment: Instant, live: bool) -> tuple[str, str]:

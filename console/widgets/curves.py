@@ -11,10 +11,10 @@ from typing import NamedTuple, Self
 import numpy as np
 from PySide6.QtCore import Qt
 
-from console.theme import theme
 from console.widgets.cells import dollars, number
 from console.widgets.legend import Entry
 from console.widgets.plot import Plot, faded, pen
+from console.widgets.theme import theme
 from models.offers import Offer, UsableOffer
 
 _DASHES = (Qt.PenStyle.DashLine, Qt.PenStyle.DashDotLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotDotLine)

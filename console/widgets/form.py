@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from console.tasks import Task, explain
+from console.state.tasks import Task, explain
 from console.widgets.boxes import column, row
 from console.widgets.text import allow, button, label
 

@@ -10,12 +10,12 @@ from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex
 from PySide6.QtGui import QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView
 
-from console.theme import theme
 from console.widgets.grid import Grid
 from console.widgets.hour_headers import GUTTER, Corner, HourHeader, NameHeader
 from console.widgets.hour_marks import HourRow, stamp
 from console.widgets.table_model import ROOT, Index
 from console.widgets.text import tip
+from console.widgets.theme import theme
 from models.hours import HOUR, MINUTE, Instant, ceil_hour, floor_hour, hour_ending
 
 _NARROWEST_HOUR, _ROOMY_HOUR = 25, 31

@@ -6,7 +6,7 @@ from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QContextMenuEvent, QFont, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QWidget
 
-from console.theme import theme
+from console.widgets.theme import theme
 from models.hours import hour_ending
 
 if TYPE_CHECKING:

@@ -6,8 +6,8 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from console.theme import theme
 from console.widgets.hour_marks import Mark, stamp
+from console.widgets.theme import theme
 
 _WIDTH, _GAP = 28, 10
 

@@ -7,8 +7,8 @@ from typing import NamedTuple, Protocol
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPixmap
 
-from console.theme import theme
 from console.widgets.plot import faded
+from console.widgets.theme import theme
 
 _PROJECTED_ALPHA = 90
 

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
-from console.theme import set_state
+from console.widgets.theme import set_state
 
 
 class Note(QLabel):

@@ -5,11 +5,11 @@ from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 from PySide6.QtWidgets import QWidget
 
-from console.theme import theme
 from console.widgets.boxes import column
 from console.widgets.legend import Legend
 from console.widgets.sketch import Sketch
 from console.widgets.text import ShortLabel
+from console.widgets.theme import theme
 
 
 def pen(colour: QColor, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:

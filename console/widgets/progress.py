@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from console.tasks import Task, explain
+from console.state.tasks import Task, explain
 from console.widgets.boxes import row
 from console.widgets.text import ShortLabel, allow, button, tell
 from models.errors import CancelledError

@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog, QLabel, QMainWindow, QWidget
 
-from console.tasks import Task
+from console.state.tasks import Task
 from console.widgets.cells import counted, heading
 from models.hours import iso
 from models.table import Column, Table

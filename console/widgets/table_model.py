@@ -8,9 +8,9 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 
-from console.theme import theme
 from console.widgets.cells import NUMERIC, heading, places_for, writer
 from console.widgets.text import tip
+from console.widgets.theme import theme
 from models.hours import MINUTE
 from models.table import Table
 

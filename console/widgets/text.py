@@ -7,7 +7,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QLabel, QMessageBox, QPushButton, QWidget
 
-from console.theme import set_state
+from console.widgets.theme import set_state
 
 _SHORT_TIP = 70
 _unowned: list[QMessageBox] = []

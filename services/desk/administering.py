@@ -10,7 +10,7 @@ from models.roles import ADMINISTRATOR, ROLE_TITLES, StoreSettings
 from models.rule_sets import rule_set
 from services.desk.seat import Done, Seat, one_of, typed
 from services.store.actions import add_role, add_settings
-from services.store.address import in_full, require_own_folder
+from services.store.database.address import in_full, require_own_folder
 
 
 def spoken_setting(value: Any) -> str:

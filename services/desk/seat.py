@@ -17,7 +17,7 @@ from services.intake.bounds import TEXT_LENGTH
 from services.rules import OperatingDay, why_judgement
 from services.store import Follower, Store
 from services.store.actions import record
-from services.store.chain import Batch
+from services.store.audit.chain import Batch
 
 CLOCK_SLACK = 60
 """Seconds by which another workstation's clock may be ahead of this one's."""

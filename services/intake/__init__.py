@@ -6,11 +6,11 @@ Markets Gateway XML is not a grid, and goes from `gateway` straight to records. 
 `references` check the tables against each other.
 """
 
-from services.intake.reading import FileRead, Reading, read_case, read_paths
-from services.intake.sources import is_clutter
+from services.intake.case_writer import write_case
+from services.intake.containers.sources import is_clutter
+from services.intake.reader import FileRead, Reading, read_case, read_paths
 from services.intake.template import write_template
-from services.intake.times import parse_day, parse_time
-from services.intake.writing import write_case
+from services.intake.values.times import parse_day, parse_time
 
 __all__ = [
     "FileRead",

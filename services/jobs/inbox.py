@@ -12,7 +12,7 @@ from models.roles import OPERATIONS
 from models.runs import Run, Slot
 from models.settings import settings_on
 from services.exports import write_atomically
-from services.intake.sources import printable
+from services.intake.containers.sources import printable
 from services.jobs.arrivals import DONE, REJECTED, Arrival, Arrivals
 from services.jobs.attempts import Attempts, explain, own_slot
 from services.jobs.folders import folders_of, make_private
@@ -21,7 +21,7 @@ from services.jobs.results import counted
 from services.jobs.timetable import INBOX
 from services.rules import why_judgement
 from services.store import Imported, NotAllowedError, Store
-from services.store.address import require_own_folder
+from services.store.database.address import require_own_folder
 
 _KEPT_LINES = 20  # of a reason, in the run; the file beside it has all of them
 

@@ -27,7 +27,7 @@
 Every error is an OfferdeskError. After ConnectionLostError the same objects work again once the server answers.
 """
 
-from services.store.address import default_path
+from services.store.database.address import default_path
 from services.store.errors import (
     BusyError,
     ConnectionLostError,
@@ -37,9 +37,9 @@ from services.store.errors import (
     NotOursError,
     StoreError,
 )
-from services.store.following import Follower
-from services.store.importing import Imported
+from services.store.imports.importer import Imported
 from services.store.store import Store
+from services.store.views.follower import Follower
 
 __all__ = [
     "BusyError",

@@ -9,13 +9,13 @@ from models.audit import Entry, Proposal
 from models.facts import Approval, Election, Facts, OfferRow
 from models.hours import Instant
 from models.tables import FACT_TABLES, audit, proposals, roles, signatures
-from services.store.bearing import dated_bearing, days_of
-from services.store.chain import Batch, last_id
+from services.store.audit.chain import Batch, last_id
 from services.store.core import Core
-from services.store.records import fetch
-from services.store.scope import scope_of
+from services.store.database.fact_tables import fetch
 from services.store.site import set_value
-from services.store.standing import Standing
+from services.store.views.batch_days import dated_bearing, days_of
+from services.store.views.scope import scope_of
+from services.store.views.standing_data import Standing
 
 _OFFERS, _APPROVALS, _ELECTIONS = (FACT_TABLES[name] for name in ("offers", "approvals", "elections"))
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from services.clock import Clock
-from services.store.chain import Author, Batch
-from services.store.database import Database
+from services.store.audit.chain import Author, Batch
+from services.store.database.connections import Database
 from services.store.site import require
 
 

@@ -9,14 +9,14 @@ from models import migrations
 from models.version import VERSION
 from services.clock import Clock
 from services.folders import data_folder
-from services.store.address import Address
-from services.store.chain import Author, Batch
-from services.store.database import Database, create_private
+from services.store.audit.chain import Author, Batch
+from services.store.audit.identity import os_login, workstation_name
+from services.store.backups.snapshots import stamp, write_snapshot
+from services.store.database.address import Address
+from services.store.database.connections import Database, create_private
+from services.store.database.schema import is_current, migrate, revision_of
 from services.store.errors import NoStoreError, StoreError
-from services.store.identity import os_login, workstation_name
-from services.store.schema import is_current, migrate, revision_of
 from services.store.site import grant_all, set_value
-from services.store.snapshots import stamp, write_snapshot
 
 
 def author_of(connection: Connection, operator: str | None, workstation: str | None) -> Author:

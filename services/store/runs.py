@@ -17,9 +17,9 @@ from models.runs import Claim, Run, Slot
 from models.settings import Settings
 from models.tables import claims, runs, state
 from services.store.core import Core
+from services.store.database.fact_tables import decode, record_columns
+from services.store.database.stored_values import select_stored
 from services.store.errors import damaged
-from services.store.records import decode, record_columns
-from services.store.rows import select_stored
 from services.store.site import require
 
 LEASE_SECONDS = 120

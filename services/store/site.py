@@ -7,7 +7,7 @@ from sqlalchemy import Connection, select
 
 from models.roles import ADMINISTRATOR, DISPATCHER, OPERATIONS, ROLE_TITLES, StoreSettings, covers, spoken_roles
 from models.tables import roles, settings
-from services.store.chain import Batch
+from services.store.audit.chain import Batch
 from services.store.errors import NotAllowedError
 
 

@@ -22,22 +22,22 @@ from models.tables import audit
 from services.clock import Clock, system_clock
 from services.rules import OperatingDay, evaluate
 from services.store import site
-from services.store.address import address_of
-from services.store.carrying import Carrier
-from services.store.chain import Author, last_id, read_entries
+from services.store.audit.chain import Author, last_id, read_entries
+from services.store.audit.verification import verify
 from services.store.core import Core
-from services.store.database import Database
-from services.store.following import Follower, Followers
-from services.store.importing import Imported, outcome_of, store_facts
-from services.store.judging import judge
-from services.store.loading import load_commitments, load_day
+from services.store.database.address import address_of
+from services.store.database.connections import Database
+from services.store.database.schema import is_current, revision_of
+from services.store.imports.importer import Imported, outcome_of, store_facts
+from services.store.imports.judgements import judge
+from services.store.imports.plan import Planner, SourceFile
 from services.store.opening import author_of, bring_up, connect, no_store
-from services.store.planning import Planner, SourceFile
 from services.store.runs import Runs
-from services.store.schema import is_current, revision_of
-from services.store.scope import Scope, followed_since, offer_days, scope_of
-from services.store.standing import LATEST, Standing
-from services.store.verifying import verify
+from services.store.views.carry_cache import Carrier
+from services.store.views.day_facts import load_commitments, load_day
+from services.store.views.follower import Follower, Followers
+from services.store.views.scope import Scope, followed_since, offer_days, scope_of
+from services.store.views.standing_data import LATEST, Standing
 
 if TYPE_CHECKING:
     from services.intake import Reading

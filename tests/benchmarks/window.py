@@ -63,15 +63,15 @@ def wait(until):
 
 
 def settle(window):
-    from console import tasks
+    from console.state import tasks
 
     window.session.refresh()
     wait(lambda: window.session.settled and not tasks.busy())
 
 
 def open_window(store):
-    from console.session import Session
-    from console.window import ConsoleWindow
+    from console.shell.window import ConsoleWindow
+    from console.state.session import Session
 
     window = ConsoleWindow(Session(store, is_sample=True))
     window.resize(1920, 1080)
@@ -147,7 +147,7 @@ def update(folder):
     from PySide6.QtCore import QEventLoop
     from PySide6.QtWidgets import QApplication
 
-    from console.lines import LineMaker
+    from console.state.board_lines import LineMaker
     from models.facts import Facts
     from models.schedules import COST
     from services.rules import evaluate
@@ -203,7 +203,7 @@ def longest_stall(start, finished):
 
 
 def stalls(folder):
-    from console.tasks import Task
+    from console.state.tasks import Task
     from models.hours import HOUR
     from services.intake import write_case
     from services.jobs import Runner

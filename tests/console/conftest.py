@@ -19,10 +19,10 @@ import pytest
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
-from console import tasks
-from console.session import Session
-from console.sweeper import Sweeper
-from console.window import ConsoleWindow
+from console.shell.window import ConsoleWindow
+from console.state import tasks
+from console.state.session import Session
+from console.state.sweeper import Sweeper
 from models.facts import Facts
 from models.hours import HOUR, hours_of
 from services.intake import parse_time, read_paths

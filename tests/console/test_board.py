@@ -6,10 +6,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QLabel
 
-from console.lines import LineMaker
 from console.screens.board.details import details_of
-from console.theme import theme
+from console.state.board_lines import LineMaker
 from console.widgets.hour_grid import Time
+from console.widgets.theme import theme
 from models.facts import Commitment, Facts, OfferRow, Resource, SuppliedResult
 from models.hours import HOUR, hours_of
 from models.offers import Offer

@@ -1,8 +1,8 @@
 import pytest
 from PySide6.QtCore import QPointF
 
-from console.theme import theme
 from console.widgets.curves import Curve, CurvePlot, Shade
+from console.widgets.theme import theme
 
 STEPS = Curve("cost 1", (50, 100), (20, 60), stressed=True)
 SLOPE = STEPS._replace(slope=True)

@@ -4,8 +4,8 @@ import weakref
 import pytest
 from PySide6.QtCore import QObject
 
-from console import sweeper as module
-from console.sweeper import Sweeper
+from console.state import sweeper as module
+from console.state.sweeper import Sweeper
 
 
 class Cycle:

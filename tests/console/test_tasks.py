@@ -3,7 +3,7 @@ import time
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from console.tasks import Latest
+from console.state.tasks import Latest
 from console.widgets.form import FormDialog
 from console.widgets.progress import TaskBar
 from models.errors import BadInputError, CancelledError

@@ -1,6 +1,6 @@
 from PySide6.QtCore import QPointF, Qt
 
-from console.theme import theme
+from console.widgets.theme import theme
 from models.facts import Requirement, SuppliedResult, Supply
 from services.intake import parse_time, read_case
 from tests.places import case

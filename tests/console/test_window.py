@@ -7,12 +7,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox, QSplitter
 
-from console.feed import opening_day
 from console.screens import SCREENS
 from console.shell.about import ErrorDialog, ShortcutList
 from console.shell.importing import ImportDialog
-from console.theme import THEMES, theme
+from console.state.feed import opening_day
 from console.widgets.sheets import say
+from console.widgets.theme import THEMES, theme
 from models.facts import Commitment
 from models.roles import DISPATCHER
 from services.intake import parse_time, read_case

@@ -4,7 +4,7 @@ from console.forms.base import open_form
 from console.forms.fuel import ApprovalForm, PhonedForm
 from console.screens.approvals.queue import DECIDED, OPEN, Queue, queue_of
 from console.screens.base import MARGIN, BaseScreen
-from console.session import Session
+from console.state.session import Session
 from console.widgets.boxes import column, row, split
 from console.widgets.cells import counted
 from console.widgets.note import Note

@@ -3,11 +3,11 @@
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QComboBox
 
-from console.lines import Line, cell_of
 from console.screens.base import MARGIN, BaseScreen
 from console.screens.board.arranging import ORDERS, SHOWS, Choice, Moment, as_table
 from console.screens.board.panel import ResourcePanel
-from console.session import Place, Session
+from console.state.board_lines import Line, cell_of
+from console.state.session import Place, Session
 from console.widgets.boxes import column, row, split
 from console.widgets.cells import counted, spoken_day
 from console.widgets.grid import FilterBox

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection
 from typing import Any, NamedTuple
 
-from console.lines import Cell, Line
+from console.state.board_lines import Cell, Line
 from models.hours import hour_ending
 from models.schedules import schedule_label
 from models.table import Column, Table

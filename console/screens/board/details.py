@@ -3,7 +3,7 @@
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from console.lines import status_of
+from console.state.board_lines import status_of
 from console.widgets.curves import Curve
 from models.decisions import Choice, DispatchCost, Judgement
 from models.facts import Election, OfferRow

@@ -8,12 +8,12 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QTabBar
 
 from console.screens.board.details import Details, details_of
-from console.session import Place, Session
-from console.theme import set_state
+from console.state.session import Place, Session
 from console.widgets.boxes import column, holding, row
 from console.widgets.curves import CurvePlot
 from console.widgets.table import TableView
 from console.widgets.text import ShortLabel, button, label, literal
+from console.widgets.theme import set_state
 from models.hours import hour_ending
 
 _ALL_ROWS = 400

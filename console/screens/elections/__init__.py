@@ -5,7 +5,7 @@ from console.forms.elections import ElectionForm, OverrideForm, SignatureForm, d
 from console.forms.fields import choice
 from console.screens.base import MARGIN, BaseScreen
 from console.screens.elections.tables import GROUPS, Tables, last_override, tables_of
-from console.session import Place, Session
+from console.state.session import Place, Session
 from console.widgets.boxes import column, holding, row, split
 from console.widgets.cells import counted, duration, spoken_day
 from console.widgets.note import Note

@@ -11,9 +11,9 @@ from console.forms.fields import choice
 from console.screens.base import MARGIN, BaseScreen
 from console.screens.jobs.overview import NEWEST, RUN_HIDDEN, Overview, overview
 from console.screens.jobs.run_panel import RunPanel
-from console.session import Session
 from console.shell.job_watch import JobWatch
-from console.tasks import Latest, explain
+from console.state.session import Session
+from console.state.tasks import Latest, explain
 from console.widgets.boxes import column, row, split
 from console.widgets.note import Note
 from console.widgets.sheets import say

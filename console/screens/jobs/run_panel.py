@@ -4,8 +4,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from console.session import Session
-from console.tasks import Latest, explain
+from console.state.session import Session
+from console.state.tasks import Latest, explain
 from console.widgets.boxes import column, row
 from console.widgets.cells import spoken_day
 from console.widgets.note import Note

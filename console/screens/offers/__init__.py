@@ -4,7 +4,7 @@ from console.forms.fields import captioned, choice
 from console.screens.base import MARGIN, BaseScreen
 from console.screens.offers.listing import COLUMNS, GROUPS, HIDDEN, KEYS, OUTCOMES, Lister, Listing
 from console.screens.offers.panel import STATES, SubmissionPanel
-from console.session import Place, Session
+from console.state.session import Place, Session
 from console.widgets.boxes import column, split
 from console.widgets.table import TableView
 from console.widgets.table_model import Row

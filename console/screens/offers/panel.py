@@ -7,12 +7,12 @@ from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from console.screens.offers.listing import OUTCOMES, about, hours_covered
-from console.theme import set_state
 from console.widgets.boxes import column, row, split
 from console.widgets.cells import dollars, number, spoken_day
 from console.widgets.curves import Curve, CurvePlot
 from console.widgets.table import TableView
 from console.widgets.text import ShortLabel, label
+from console.widgets.theme import set_state
 from models.decisions import Judgement
 from models.facts import AncillaryOffer, Election, OfferRow
 from models.hours import Instant, day_of, hours_of, spoken, spoken_hours

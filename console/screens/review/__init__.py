@@ -17,8 +17,8 @@ from console.screens.review.rule_sets import RuleSetsTab
 from console.screens.review.tab import ReviewTab
 from console.screens.review.trends import TrendsTab
 from console.screens.review.what_if import WhatIfTab
-from console.session import Session
-from console.tasks import explain
+from console.state.session import Session
+from console.state.tasks import explain
 from console.widgets.boxes import column, holding, row
 from console.widgets.progress import TaskBar
 from console.widgets.sheets import say

@@ -5,8 +5,8 @@ from math import inf
 from PySide6.QtWidgets import QTabWidget
 
 from console.screens.review.tab import Reason, ReviewTab, when
-from console.session import Session
-from console.tasks import Task
+from console.state.session import Session
+from console.state.tasks import Task
 from console.widgets.boxes import column, row, split
 from console.widgets.curves import Curve, CurvePlot, Shade
 from console.widgets.sheets import ask_to_export

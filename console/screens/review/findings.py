@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QComboBox
 
 from console.screens.review.tab import Reason, ReviewTab, overlay, when
-from console.session import Session
+from console.state.session import Session
 from console.widgets.boxes import column, split
 from console.widgets.curves import CurvePlot
 from console.widgets.table import TableView

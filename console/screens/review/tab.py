@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
-from console.session import Session
+from console.state.session import Session
 from console.widgets.curves import Curve, CurvePlot
 from models.hours import hour_ending
 from models.offers import UsableOffer

@@ -8,14 +8,14 @@ from PySide6.QtGui import QBrush, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QGridLayout
 
 from console.screens.review.tab import ReviewTab
-from console.session import Session
-from console.theme import theme
+from console.state.session import Session
 from console.widgets.boxes import column, split
 from console.widgets.cells import counted
 from console.widgets.legend import Entry
 from console.widgets.plot import Plot, pen
 from console.widgets.table import TableView
 from console.widgets.text import label
+from console.widgets.theme import theme
 from models.progress import Progress
 from services.reports import review
 from services.review.period import Period

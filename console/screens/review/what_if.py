@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QComboBox
 
 from console.screens.review.change_form import ChangeForm
 from console.screens.review.tab import Reason, ReviewTab, overlay, when
-from console.session import Session
-from console.tasks import explain
+from console.state.session import Session
+from console.state.tasks import explain
 from console.widgets.boxes import column, row, split
 from console.widgets.curves import CurvePlot
 from console.widgets.progress import TaskBar

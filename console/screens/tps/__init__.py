@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox
 from console.screens.base import MARGIN, BaseScreen
 from console.screens.tps.detail import Detail
 from console.screens.tps.tables import MARKETS, Tests, mark_of, overview, tests_of
-from console.session import Session
+from console.state.session import Session
 from console.widgets.boxes import column, row, split
 from console.widgets.cells import counted
 from console.widgets.grid import FilterBox

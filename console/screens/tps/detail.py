@@ -7,12 +7,12 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from console.screens.tps import tables
 from console.screens.tps.plots import ScorePlot, StackPlot
-from console.session import Session
-from console.theme import set_state
+from console.state.session import Session
 from console.widgets.boxes import column, row, split
 from console.widgets.cells import counted, dollars, number
 from console.widgets.table import TableView
 from console.widgets.text import ShortLabel, label
+from console.widgets.theme import set_state
 from models.hours import hour_ending
 from services.rules import TpsTest
 

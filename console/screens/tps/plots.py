@@ -9,10 +9,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
 from console.screens.tps.tables import is_constraint, price_unit
-from console.theme import theme
 from console.widgets.cells import dollars, number
 from console.widgets.legend import Entry
 from console.widgets.plot import Plot, faded, pen
+from console.widgets.theme import theme
 from models.decisions import Block
 from services.rules import TpsTest
 

@@ -1,0 +1,1 @@
+"""Folders, zips, CSV, workbooks, JSON and XML, down to grids of text."""

@@ -1,0 +1,1 @@
+"""Each table's columns, and turning a grid of text into its records."""

@@ -1,0 +1,1 @@
+"""Numbers, times and keywords, as people and spreadsheets write them."""

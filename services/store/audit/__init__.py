@@ -1,0 +1,1 @@
+"""The hash-chained trail that covers every write."""

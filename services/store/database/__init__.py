@@ -1,0 +1,1 @@
+"""Connections, the schema, and values as the database holds them."""

@@ -1,0 +1,73 @@
+"""Importing: all or nothing."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import NamedTuple
+
+from models.audit import Entry
+from models.decisions import Judgement
+from models.errors import Fault
+from models.facts import Facts
+from models.progress import Progress, part
+from models.roles import OPERATIONS
+from models.tables import files, proposals
+from services.collector import paused_collector
+from services.store.core import Core
+from services.store.imports.plan import Plan, Planner, SourceFile
+
+
+class Imported(NamedTuple):
+    """What an import did or, from a preview, would do."""
+
+    entry: Entry | None  # None for a preview, and where nothing was new
+    added: dict[str, int]  # rows, by table
+    known: dict[str, int]  # rows that were there already
+    held: int  # overrides that wait for a second person
+    days: tuple[date, date] | None  # the first and last operating day of the files
+    warnings: list[Fault]
+    judged: list[Judgement]  # the added submissions that are refused or need approval, where that was asked for
+
+    @property
+    def refused(self) -> list[Judgement]:
+        return [judgement for judgement in self.judged if judgement.outcome == "refused"]
+
+    @property
+    def summary(self) -> str:
+        """To follow "Imported" or "Would import": "73 resources, 146 offers"."""
+        parts = [f"{rows:,} {table.removesuffix('s') if rows == 1 else table}" for table, rows in self.added.items()]
+        parts += [f"{self.held:,} override{'s' * (self.held > 1)} to be countersigned"] if self.held else []
+        return ", ".join(parts) or "nothing new"
+
+
+def outcome_of(plan: Plan, warnings: Sequence[Fault]) -> Imported:
+    return Imported(
+        None, plan.new.counts(), plan.known, len(plan.proposals), plan.days, [*warnings, *plan.warnings], []
+    )
+
+
+@paused_collector()
+def store_facts(
+    store: Core, facts: Facts, sources: Sequence[SourceFile], again: bool, progress: Progress
+) -> tuple[Plan, Entry | None]:
+    progress(0.0, "Waiting for the store")
+    with store.writing(OPERATIONS, "import") as batch:
+        plan = Planner(batch.connection, store.operator, batch.now, part(progress, 0, 0.2)).plan(facts, sources, again)
+        total, done = sum(plan.new.counts().values()), 0
+        if not total and not plan.proposals:
+            return plan, None
+
+        def wrote(table: str, rows: int) -> None:
+            nonlocal done
+            done += rows
+            progress(0.2 + 0.8 * done / total, f"Storing {table}")
+
+        batch.add_facts(plan.new, wrote)
+        for proposal in plan.proposals:
+            batch.add(proposals, **proposal._asdict())
+        for source in sources:
+            batch.add(files, name=source.name, size=source.size, sha256=source.sha256)
+        names = [source.name for source in sources]
+        origin = f" from {', '.join(names[:3])}" if names else ""
+        more = f" and {len(names) - 3} more" if len(names) > 3 else ""
+        said = f"Imported {outcome_of(plan, ()).summary}{origin}{more}."
+        return plan, batch.seal("import", said, days=plan.days, bears_from=plan.bears_from)

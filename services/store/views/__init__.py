@@ -1,0 +1,1 @@
+"""Reading one operating day, as known at some time."""

@@ -1,0 +1,109 @@
+import shutil
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence
+
+from console.state.board_lines import MARKS
+from console.widgets.form import FormDialog
+from services.desk import Desk
+from services.intake import parse_time
+from services.store import Store
+from tests.console.conftest import open_window
+from tests.places import case
+from tests.stores import postgresql
+
+__all__ = ["open_window", "postgresql"]
+
+
+class Operator:
+    """Someone at the real window, with a keyboard."""
+
+    def __init__(self, window, qtbot):
+        self.window, self.session, self.store, self._qtbot = window, window.session, window.session.store, qtbot
+        self.others = []
+
+    def settle(self):
+        self.window.settle()
+
+    def at(self, time):
+        self.window.clock.set(time)
+        self.session.minute_passed.emit()
+        self.settle()
+
+    def screen(self, name, target=None):
+        screen = self.window.open_screen(name, target)
+        self.settle()
+        return screen
+
+    def forms(self):
+        return [form for form in self.window.findChildren(FormDialog) if form.isVisible()]
+
+    def form(self):
+        self.settle()
+        (form,) = self.forms()
+        return form
+
+    def action(self, title):
+        (action,) = [each for each in self.window.menus.actions() if each.iconText().startswith(title)]
+        return action
+
+    def choose(self, title):
+        """The form that a menu's action opens."""
+        self.action(title).trigger()
+        return self.form()
+
+    def press(self, keys):
+        """Wherever the keyboard is."""
+        top = next(iter(self.forms()), self.window)
+        top.activateWindow()
+        self._qtbot.waitUntil(top.isActiveWindow)
+        key = QKeySequence(keys)[0]
+        self._qtbot.keyClick(top.focusWidget() or top, key.key(), key.keyboardModifiers())
+        if key.keyboardModifiers() & Qt.KeyboardModifier.AltModifier:
+            self._qtbot.wait(150)  # a button shows itself pressed before it acts
+        self.settle()
+
+    def type(self, text, field=None):
+        self._qtbot.keyClicks(field or self.forms()[0].focusWidget(), text)
+        self.settle()
+
+    def cell(self, resource, ending):
+        """What the Board shows in an hour ending, with its marks in words."""
+        grid = self.screen("board").grid
+        mark = grid.rows[grid.position(resource)].marks[ending - 1]
+        return mark and mark.text.translate({ord(sign): f" {state}" for state, sign in MARKS.items()})
+
+    def entries(self, *actions):
+        return [each for each in self.store.entries() if each.action in actions]
+
+    def elsewhere(self, operator, role="dispatcher"):
+        """A colleague's desk on the same store."""
+        Desk(self.store).grant(operator, role)
+        self.others.append(Store.open(self.store.path, clock=self.window.clock, operator=operator))
+        return Desk(self.others[-1])
+
+
+@pytest.fixture(scope="session")
+def dual_fuel_store(tmp_path_factory):
+    """Made once: copying a store is quicker than creating one."""
+    path = tmp_path_factory.mktemp("stores") / "dual-fuel.db"
+    with Store.open(path, clock=lambda: parse_time("2026-06-01 00:00"), operator="jdoe") as store:
+        store.import_paths([case("desk-dual-fuel")])
+    return path
+
+
+@pytest.fixture
+def sit(open_window, qtbot, dual_fuel_store, tmp_path):
+    """Takes what `open_window` takes. By default, the dual-fuel case while only WAITING's request is open."""
+    seated = []
+
+    def sit(source=None, now="2026-07-15 09:00", **more):
+        if source is None and "db" not in more:
+            more["db"] = shutil.copy(dual_fuel_store, tmp_path / "dual-fuel.db")
+        seated.append(Operator(open_window(source, now=now, **more), qtbot))
+        return seated[-1]
+
+    yield sit
+    for store in (store for each in seated for store in each.others):
+        store.close()

@@ -1,0 +1,108 @@
+import os
+from datetime import date
+from xml.etree import ElementTree
+
+import pytest
+
+from models.hours import hours_of
+from services.jobs import folders_of
+from services.jobs.handoff import HandOff
+from services.jobs.layouts import NAMESPACE, names_of
+from services.store import Store
+from tests.services.jobs.rig import failing, read
+
+
+def switches(rig, name):
+    root = ElementTree.parse(rig.file(name)).getroot()
+    assert root.tag == f"{{{NAMESPACE}}}ScheduleSwitches"
+    return root
+
+
+def test_the_switch_list_says_the_same_as_xml_and_csv(rig):
+    rig.under_way()
+    rig.add("2026-07-15 09:10", failing("2026-07-15 10:00", "2026-07-15 11:00"))
+    [run] = rig.tick("2026-07-15 09:40")
+    [row], root = read(rig.file("switches-he11.csv")), switches(rig, "switches-he11.xml")
+    when = {"day": "2026-07-15", "hour": "2026-07-15T10:00:00-04:00", "he": "11", "rules": "package-b"}
+    assert root.attrib == when | {
+        "run": str(run.id),
+        "asOf": "2026-07-15T09:40:00-04:00",
+        "late": "false",
+        "count": "1",
+    }
+    move = {"resource": "UNIT", "switch": "capped"}
+    assert root[0].attrib == move | {"fromSchedule": "99", "toSchedule": "1", "capped": "true"}
+    assert row.items() >= (when | move | {"from_schedule": "99", "to_schedule": "1", "why": root[0][0].text}).items()
+    assert "failed the real-time TPS test" in row["why"]
+    rig.tick("2026-07-15 10:40")
+    assert (read(rig.file("switches-he12.csv")), len(switches(rig, "switches-he12.xml"))) == ([], 0)
+
+
+def test_a_name_stays_text(rig):
+    name = '=1+1 <b>&"É\x01'
+    rig.under_way(name=name)
+    rig.add("2026-07-15 09:10", failing("2026-07-15 10:00", "2026-07-15 11:00", name))
+    rig.tick("2026-07-15 09:40")
+    assert read(rig.file("switches-he11.csv"))[0]["resource"] == f"'{name}"
+    assert switches(rig, "switches-he11.xml")[0].get("resource") == name.replace("\x01", "\ufffd")
+
+
+def test_every_hour_has_names_of_its_own():
+    names = [names_of(hour)[0] for hour in hours_of(date(2026, 11, 1))]
+    assert names[:4] == [f"schedules-he{he}.csv" for he in ("01", "02", "02x", "03")]
+    assert len(set(names)) == 25
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows has no mode bits")
+def test_files_and_folders_are_private(rig):
+    rig.under_way()
+    root = folders_of(rig.store).handoff
+    assert {path.stat().st_mode & 0o777 for path in (root, *root.rglob("*"))} == {0o700, 0o600}
+
+
+def test_a_crash_between_publishing_and_writing_is_healed_on_restart(rig, monkeypatch):
+    rig.under_way()
+    rig.add("2026-07-15 09:10", failing("2026-07-15 09:00", "2026-07-15 10:00"))
+
+    def crash(*_, **__):
+        raise SystemExit
+
+    with monkeypatch.context() as patch, pytest.raises(SystemExit):
+        patch.setattr(HandOff, "write", crash)
+        rig.tick()
+    assert read(rig.file("schedules-he10.csv"))[0]["capped"] == "no"
+    rig.restart()
+    assert not rig.tick()
+    assert read(rig.file("schedules-he10.csv"))[0]["capped"] == "yes"
+
+
+def test_a_removed_file_comes_back_the_same_on_restart_or_on_request(rig):
+    rig.under_way()
+    path, other = rig.file("switches-he10.xml"), rig.file("schedules-day-ahead.csv")
+    content, inode = path.read_bytes(), other.stat().st_ino
+    path.unlink()
+    rig.restart()
+    rig.tick()
+    assert (path.read_bytes(), other.stat().st_ino) == (content, inode)
+    path.unlink()
+    assert rig.runner.run_now("handoff").message.startswith("Wrote 3 files")
+    assert path.read_bytes() == content
+
+
+def test_one_file_in_the_way_keeps_back_no_other(rig):
+    rig.under_way()
+    rig.file("schedules-he11.csv").mkdir()
+    rig.tick("2026-07-15 09:40")
+    rig.tick("2026-07-15 10:40")
+    assert "schedules-he11.csv" in rig.failures[-1].error
+    assert rig.file("schedules-he12.csv").is_file()
+
+
+def test_each_store_has_folders_of_its_own(tmp_path, home):
+    found = []
+    for db in (None, tmp_path / "a" / "site.db", tmp_path / "b" / "site.db"):
+        with Store.open(db) as store:
+            found.append(folders_of(store))
+    assert found[0] == (home / "inbox", home / "handoff")
+    assert len(set(found)) == 3
+    assert all(home in folder.parents for folders in found for folder in folders)
