@@ -1,16 +1,15 @@
 """The real window on a real store.
 
-    def test_something(open_window):
-        window = open_window("desk-dual-fuel", now="2026-07-15 09:40")
-        screen = window.open_screen("approvals")
-        window.settle()                     # the session and every task have answered
-        window.clock.set("2026-07-15 10:05")
-        window.settle()
-
-To use them from another folder, put `from tests.console.conftest import open_window` in its conftest.py.
+def test_something(open_window):
+    window = open_window("desk-dual-fuel", now="2026-07-15 09:40")
+    screen = window.open_screen("approvals")
+    window.settle()                     # the session and every task have answered
+    window.clock.set("2026-07-15 10:05")
+    window.settle()
 """
 
 import gc
+import shutil
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -27,7 +26,11 @@ from models.facts import Facts
 from models.hours import HOUR, hours_of
 from services.intake import parse_time, read_paths
 from services.store import Store
+from tests.console.seat import Operator
 from tests.places import case
+from tests.stores import postgresql
+
+__all__ = ["postgresql"]
 
 SWEEPER = pytest.StashKey()
 
@@ -120,3 +123,28 @@ def open_window(qtbot, tmp_path, request):
         window.deleteLater()
     opened.clear()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+@pytest.fixture(scope="session")
+def dual_fuel_store(tmp_path_factory):
+    """Made once: copying a store is quicker than creating one."""
+    path = tmp_path_factory.mktemp("stores") / "dual-fuel.db"
+    with Store.open(path, clock=lambda: parse_time("2026-06-01 00:00"), operator="jdoe") as store:
+        store.import_paths([case("desk-dual-fuel")])
+    return path
+
+
+@pytest.fixture
+def sit(open_window, qtbot, dual_fuel_store, tmp_path):
+    """Takes what `open_window` takes. By default, the dual-fuel case while only WAITING's request is open."""
+    seated = []
+
+    def sit(source=None, now="2026-07-15 09:00", **more):
+        if source is None and "db" not in more:
+            more["db"] = shutil.copy(dual_fuel_store, tmp_path / "dual-fuel.db")
+        seated.append(Operator(open_window(source, now=now, **more), qtbot))
+        return seated[-1]
+
+    yield sit
+    for store in (store for each in seated for store in each.others):
+        store.close()

@@ -6,7 +6,7 @@ from services.days import CaseDays
 from services.reports import over_period
 from services.review.period import Period
 from tests.services.rules import making
-from tests.services.rules.making import DAY, t
+from tests.services.rules.making import DAY, commit, fails, t, unit
 
 _MORE = {Meter: "meter", NodePrice: "prices", InitialState: "initial_state"}
 
@@ -33,3 +33,10 @@ def report(name, *rows, **options):
 def crossing(name="U", **fields):
     """Cheaper than cost at its minimum, and $20 dearer from 50 to 100 MW."""
     return making.offers({99: {50: 18, 100: 50}, 79: {50: 18, 100: 50}, 1: {50: 20, 100: 30}}, name=name, **fields)
+
+
+def plant(name):
+    return [
+        *(unit(name, owner=name), *crossing(name), fails("DA", name=name), commit("RT", 6, 7, name=name)),
+        meter(6, 7, lmp=-10, name=name),
+    ]

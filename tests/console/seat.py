@@ -1,19 +1,10 @@
-import shutil
-
-import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 
 from console.state.board_lines import MARKS
 from console.widgets.form import FormDialog
 from services.desk import Desk
-from services.intake import parse_time
 from services.store import Store
-from tests.console.conftest import open_window
-from tests.places import case
-from tests.stores import postgresql
-
-__all__ = ["open_window", "postgresql"]
 
 
 class Operator:
@@ -82,28 +73,3 @@ class Operator:
         Desk(self.store).grant(operator, role)
         self.others.append(Store.open(self.store.path, clock=self.window.clock, operator=operator))
         return Desk(self.others[-1])
-
-
-@pytest.fixture(scope="session")
-def dual_fuel_store(tmp_path_factory):
-    """Made once: copying a store is quicker than creating one."""
-    path = tmp_path_factory.mktemp("stores") / "dual-fuel.db"
-    with Store.open(path, clock=lambda: parse_time("2026-06-01 00:00"), operator="jdoe") as store:
-        store.import_paths([case("desk-dual-fuel")])
-    return path
-
-
-@pytest.fixture
-def sit(open_window, qtbot, dual_fuel_store, tmp_path):
-    """Takes what `open_window` takes. By default, the dual-fuel case while only WAITING's request is open."""
-    seated = []
-
-    def sit(source=None, now="2026-07-15 09:00", **more):
-        if source is None and "db" not in more:
-            more["db"] = shutil.copy(dual_fuel_store, tmp_path / "dual-fuel.db")
-        seated.append(Operator(open_window(source, now=now, **more), qtbot))
-        return seated[-1]
-
-    yield sit
-    for store in (store for each in seated for store in each.others):
-        store.close()

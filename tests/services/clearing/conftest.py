@@ -1,3 +1,0 @@
-from tests.console.conftest import open_window
-
-__all__ = ["open_window"]
