@@ -1,7 +1,10 @@
 """A table of results: what a report prints, a screen shows and an export writes."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
+
+ColumnKind = Literal["text", "flag", "count", "number", "money", "list", "time", "day"]
+"""A list is of numbers, a time is an Instant, and a day is a date."""
 
 
 class Column(NamedTuple):
@@ -9,8 +12,7 @@ class Column(NamedTuple):
     """What programs see. Once released it never changes."""
     title: str
     """What people see."""
-    kind: str = "text"
-    """text, flag, count, number, money, list (of numbers), time (an Instant) or day (a date)."""
+    kind: ColumnKind = "text"
     unit: str = ""
 
 

@@ -11,7 +11,7 @@ from models.errors import OfferdeskError
 from models.progress import Progress, silent
 from models.version import VERSION
 from services.exports import write_atomically
-from services.reports.daily import Paper, daily_review
+from services.reports.printed_review import Paper, daily_review
 from services.review.period import Period
 
 _FORMS = {"table": draw_table, "bars": draw_bars, "columns": draw_columns}

@@ -78,17 +78,17 @@ def _plants(day: OperatingDay, hours: range, self_scheduled: dict[str, frozenset
     always = {name for name, state in states.items() if state.must_run}
     return {
         name: Plant(
-            resource,
-            {row.configuration: row.starts_offline for row in configurations[name]},
-            transitions[name],
-            {row.mw: row.ramp_rate for row in ramps[name] if row.ramp_rate > 0 and row.mw > 0},
-            states.get(name),
-            any(
+            resource=resource,
+            starts_offline={row.configuration: row.starts_offline for row in configurations[name]},
+            transitions=transitions[name],
+            ramp_rates={row.mw: row.ramp_rate for row in ramps[name] if row.ramp_rate > 0 and row.mw > 0},
+            state=states.get(name),
+            seems_online=any(
                 spell.start < hours.start <= spell.end or (spell.kind == "day_ahead" and spell.start == hours.start)
                 for spell in day.spells(name)
             ),
-            frozenset(range(len(hours))) if name in always else self_scheduled.get(name, frozenset()),
-            (hours.start - day.windows.results) / HOUR,
+            must_run=frozenset(range(len(hours))) if name in always else self_scheduled.get(name, frozenset()),
+            notice=(hours.start - day.windows.results) / HOUR,
         )
         for name, resource in day.resources.items()
     }
@@ -121,7 +121,8 @@ def _reservoir(plant: Plant, units: list[Unit]) -> Reservoir:
     capacity = assumptions.STORAGE_HOURS * mw if resource.storage_mwh is None else resource.storage_mwh
     stored = plant.state.stored_mwh if plant.state else None
     initial = assumptions.STORAGE_START_SHARE * capacity if stored is None else min(max(stored, 0.0), capacity)
-    return Reservoir(resource.resource, capacity, initial, resource.efficiency or assumptions.STORAGE_EFFICIENCY)
+    efficiency = resource.efficiency or assumptions.STORAGE_EFFICIENCY
+    return Reservoir(resource=resource.resource, capacity=capacity, initial=initial, efficiency=efficiency)
 
 
 def _naming(names: list[str], sentence: str) -> list[str]:
@@ -164,11 +165,18 @@ def pose(day: OperatingDay, progress: Progress = silent) -> Posed:
     notes += _naming(stateless, "With no initial state, online if committed at the start of the day and otherwise cold")
     notes += _naming(waived, "Must-run hours or an initial state overruled a parameter")
     problem = Problem(
-        tuple(row.mw for row in load),
-        tuple(max(row.reserve_mw or 0.0, 0.0) for row in load),
-        tuple(units),
-        assumptions.UNSERVED_PRICE,
-        assumptions.RESERVE_SHORTAGE_PRICE,
-        tuple(reservoirs),
+        load=tuple(row.mw for row in load),
+        reserve=tuple(max(row.reserve_mw or 0.0, 0.0) for row in load),
+        units=tuple(units),
+        unserved_price=assumptions.UNSERVED_PRICE,
+        reserve_price=assumptions.RESERVE_SHORTAGE_PRICE,
+        reservoirs=tuple(reservoirs),
     )
-    return Posed(problem, day.rules.name, hours, choices, self_scheduled, tuple(notes))
+    return Posed(
+        problem=problem,
+        rules=day.rules.name,
+        hours=hours,
+        choices=choices,
+        self_scheduled=self_scheduled,
+        notes=tuple(notes),
+    )

@@ -18,6 +18,11 @@ class Audit(NamedTuple):
     breaches: list[str]
 
 
+class UnitAudit(NamedTuple):
+    cost: float
+    breaches: list[str]
+
+
 class _Hour(NamedTuple):
     mode: int
     low: float
@@ -38,7 +43,7 @@ def _hours_to_reach(unit: Unit, mw: float) -> float:
     for top, rate in unit.ramp_segments[:-1]:
         hours += max(min(mw, top) - floor, 0.0) / rate
         floor = top
-    return hours + max(mw - floor, 0.0) / unit.ramp_segments[-1][1]
+    return hours + max(mw - floor, 0.0) / unit.ramp_segments[-1].rate
 
 
 def _ramp_breaches(unit: Unit, was: _Hour, now: _Hour) -> Iterator[str]:
@@ -77,16 +82,16 @@ def _time_breaches(unit: Unit, was: int, now: int, lasted: int) -> Iterator[str]
         yield "runs beyond its maximum run time"
 
 
-def check_unit(unit: Unit, operation: Operation) -> tuple[float, list[str]]:
+def check_unit(unit: Unit, operation: Operation) -> UnitAudit:
     """What the operation costs on the unit's offer, and which of its limits it breaks."""
     transitions = {(source, target): cost for source, target, cost in unit.transitions}
     mode, lasted, mw = unit.before
     first = None if mode == OFF else unit.modes[mode].bands[0]
-    was = _Hour(mode, min(first.low, mw or 0.0) if first else 0.0, mw, 0.0)
+    was = _Hour(mode=mode, low=min(first.low, mw or 0.0) if first else 0.0, mw=mw, reserve=0.0)
     cost, starts, breaches = 0.0, 0, []
     for hour, (mode, mw, reserve) in enumerate(zip(*operation, strict=True)):
         band = None if mode == OFF else unit.modes[mode].bands[hour]
-        now = _Hour(mode, band.low if band else 0.0, mw, reserve)
+        now = _Hour(mode=mode, low=band.low if band else 0.0, mw=mw, reserve=reserve)
         found = [*_time_breaches(unit, was.mode, mode, lasted), *_ramp_breaches(unit, was, now)]
         if band is None:
             if mode != OFF or abs(mw) > TOLERANCE or abs(reserve) > TOLERANCE:
@@ -111,7 +116,7 @@ def check_unit(unit: Unit, operation: Operation) -> tuple[float, list[str]]:
         breaches += [f"{unit.resource} {breach} in hour {hour + 1}" for breach in found]
         lasted = lasted + 1 if (was.mode == OFF) == (mode == OFF) else 1
         was = now
-    return cost, breaches
+    return UnitAudit(cost=cost, breaches=breaches)
 
 
 def _storage_breaches(reservoir: Reservoir, operated: list[tuple[Unit, Operation]], hours: int) -> Iterator[str]:
@@ -129,11 +134,10 @@ def _storage_breaches(reservoir: Reservoir, operated: list[tuple[Unit, Operation
 def _system_breaches(problem: Problem, solution: Solution) -> Iterator[str]:
     operations = solution.operations.values()
     slack = TOLERANCE * (1 + len(operations) / 100)
-    for hour, (renewable, unserved, excess, short) in enumerate(zip(*solution[1:], strict=True)):
-        low, high = (
-            sum(each.low[hour] for each in problem.renewables),
-            sum(each.high[hour] for each in problem.renewables),
-        )
+    hourly = zip(solution.renewable, solution.unserved, solution.excess, solution.reserve_short, strict=True)
+    for hour, (renewable, unserved, excess, short) in enumerate(hourly):
+        low = sum(each.low[hour] for each in problem.renewables)
+        high = sum(each.high[hour] for each in problem.renewables)
         if not low - TOLERANCE <= renewable <= high + TOLERANCE:
             yield f"Renewable output is outside its limits in hour {hour + 1}"
         if min(unserved, excess, short) < 0 or unserved > max(problem.load[hour], 0) + TOLERANCE:
@@ -159,4 +163,5 @@ def check(problem: Problem, solution: Solution) -> Audit:
         if resource in reservoirs:
             breaches += _storage_breaches(reservoirs[resource], operated, problem.hours)
     energy, reserve = sum(solution.unserved) + sum(solution.excess), sum(solution.reserve_short)
-    return Audit(cost, energy * problem.unserved_price + reserve * problem.reserve_price, breaches)
+    penalty = energy * problem.unserved_price + reserve * problem.reserve_price
+    return Audit(offer_cost=cost, penalty_cost=penalty, breaches=breaches)

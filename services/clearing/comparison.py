@@ -99,14 +99,17 @@ def schedules_table(studies: Sequence[Study]) -> Table:
         name = (study.posed.rules or "").replace("-", "_")
         columns += [Column(f"{name}_schedule", title(study)), Column(f"{name}_mwh", "Energy", "number", "MWh")]
     columns.append(Column("situation", "Situation"))
+
+    def most_energy(resource: str) -> float:
+        return max(study.awards[resource].mwh for study in studies if resource in study.awards)
+
     rows = []
-    for resource in differing(studies):
+    for resource in sorted(differing(studies), key=most_energy, reverse=True):
         cells: list[object] = [resource]
         for study in studies:
             if award := study.awards.get(resource):
                 cells += [study.posed.offer_name(resource, award.schedule), round(award.mwh)]
             else:
                 cells += ["not committed", None]
-        most = max(study.awards[resource].mwh for study in studies if resource in study.awards)
-        rows.append((most, [*cells, _situation(studies[0].posed.choices[resource])]))
-    return Table(columns, [cells for _, cells in sorted(rows, key=lambda row: -row[0])])
+        rows.append([*cells, _situation(studies[0].posed.choices[resource])])
+    return Table(columns, rows)

@@ -9,7 +9,7 @@ from typing import Any
 
 from models.errors import Fault, UnreadableError
 from services.clearing.assumptions import BENCHMARK_SHORTAGE_PRICE
-from services.clearing.problem import LONG_AGO, OFF, Band, Before, Mode, Problem, Renewable, Unit
+from services.clearing.problem import LONG_AGO, OFF, Band, Before, Mode, Problem, Renewable, Step, Unit
 from services.database_files import is_database_file
 
 MAX_BYTES = 64 * 2**20
@@ -94,15 +94,16 @@ class _Node:
         return tuple(node.number() for node in self.items(hours, hours))
 
 
-def _curve(node: _Node, low: float, high: float) -> tuple[float, tuple[tuple[float, float], ...]]:
+def _curve(node: _Node, low: float, high: float) -> tuple[float, tuple[Step, ...]]:
     """The cost at the minimum, and the steps above it."""
     nodes = node.items(1, MAX_POINTS)
     points = [(point["mw"].number(), point["cost"].number(-MAX_NUMBER)) for point in nodes]
     for at, limit, name in ((0, low, "power_output_minimum"), (-1, high, "power_output_maximum")):
-        if abs(points[at][0] - limit) > _ROUNDING * max(high, 1):
-            raise nodes[at]["mw"].refuse(f"is {points[at][0]:g}, and must equal {name}, {limit:g}.")
-        points[at] = (limit, points[at][1])
-    steps: list[tuple[float, float]] = []
+        mw, cost = points[at]
+        if abs(mw - limit) > _ROUNDING * max(high, 1):
+            raise nodes[at]["mw"].refuse(f"is {mw:g}, and must equal {name}, {limit:g}.")
+        points[at] = (limit, cost)
+    steps: list[Step] = []
     for point, ((mw, cost), (next_mw, next_cost)) in zip(nodes[1:], pairwise(points), strict=True):
         if (next_mw, next_cost) == (mw, cost):
             continue
@@ -111,14 +112,15 @@ def _curve(node: _Node, low: float, high: float) -> tuple[float, tuple[tuple[flo
         width, price = next_mw - mw, (next_cost - cost) / (next_mw - mw)
         if abs(price) > MAX_NUMBER:
             raise point["cost"].refuse(f"gives a price of {price:g} $/MWh, which is beyond {MAX_NUMBER:,.0f}.")
-        while steps and price < steps[-1][1]:
+        while steps and price < steps[-1].price:
             last_width, last_price = steps.pop()
             if (last_price - price) * min(width, last_width) > _ROUNDING * max(abs(cost), 100):
                 raise point["cost"].refuse(f"makes the price fall from {last_price:g} to {price:g} $/MWh.")
             price = (price * width + last_price * last_width) / (width + last_width)
             width += last_width
-        steps.append((width, price))
-    return points[0][1], tuple(steps) or (((high - low, 0.0),) if high > low else ())
+        steps.append(Step(width=width, price=price))
+    _, cost_at_low = points[0]
+    return cost_at_low, tuple(steps) or ((Step(width=high - low, price=0.0),) if high > low else ())
 
 
 def _starts(node: _Node) -> tuple[tuple[int, ...], tuple[float, ...]]:
@@ -136,13 +138,14 @@ def _thermal(name: str, node: _Node, hours: int) -> Unit:
     low = node["power_output_minimum"].number()
     high = node["power_output_maximum"].number(low)
     lags, start_costs = _starts(node["startup"])
-    band = Band(low, high, *_curve(node["piecewise_production"], low, high), start_costs)
+    cost_at_low, steps = _curve(node["piecewise_production"], low, high)
+    band = Band(low=low, high=high, cost_at_low=cost_at_low, steps=steps, start_costs=start_costs)
     slack = _ROUNDING * max(high, 1)
     if node["unit_on_t0"].flag():
         mw = node["power_output_t0"].number(max(low - slack, 0), high + slack)
-        before = Before(0, node["time_up_t0"].whole(), min(max(mw, low), high))
+        before = Before(mode=0, hours=node["time_up_t0"].whole(), mw=min(max(mw, low), high))
     else:
-        before = Before(OFF, node["time_down_t0"].whole(), node["power_output_t0"].number(0, 0))
+        before = Before(mode=OFF, hours=node["time_down_t0"].whole(), mw=node["power_output_t0"].number(0, 0))
     return Unit(
         resource=name,
         schedule=None,

@@ -13,13 +13,31 @@ LONG_AGO = 10**6
 """Hours in a state, where it has lasted longer than any parameter looks back."""
 
 
+class Step(NamedTuple):
+    width: float
+    price: float
+
+
+class Move(NamedTuple):
+    """A transition between two of a unit's modes, by their positions."""
+
+    source: int
+    target: int
+    cost: float
+
+
+class Ramp(NamedTuple):
+    up_to_mw: float
+    rate: float
+
+
 class Band(NamedTuple):
     """What a logical resource offers in one hour."""
 
     low: float
     high: float
     cost_at_low: float  # $/h, with no-load
-    steps: tuple[tuple[float, float], ...]  # width and price from `low` up to `high`; prices never fall
+    steps: tuple[Step, ...]  # from `low` up to `high`; prices never fall
     start_costs: tuple[float, ...] = (0.0,)  # one for each of the unit's `start_lags`; they never fall
 
 
@@ -45,7 +63,7 @@ class Unit(NamedTuple):
     resource: str
     schedule: int | None
     modes: tuple[Mode, ...]  # online, it is in exactly one
-    transitions: tuple[tuple[int, int, float], ...] = ()  # from mode, to mode, cost
+    transitions: tuple[Move, ...] = ()
     before: Before = Before()
     must_run: frozenset[int] = frozenset()
     min_up: int = 1
@@ -57,7 +75,7 @@ class Unit(NamedTuple):
     ramp_down: float = inf
     start_limit: float = inf  # output and reserve in a run's first hour, or the minimum if that is more
     stop_limit: float = inf  # likewise in its last
-    ramp_segments: tuple[tuple[float, float], ...] = ()  # up to this MW, this ramp; the last holds above its MW too
+    ramp_segments: tuple[Ramp, ...] = ()  # the last holds above its MW too
     charges: bool = False  # its MW are negative, and it holds no reserve
 
 

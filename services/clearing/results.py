@@ -2,7 +2,7 @@
 
 from itertools import groupby
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from models.errors import BadInputError
 from models.facts import Commitment, Facts
@@ -92,7 +92,7 @@ def as_record(study: Study) -> dict[str, Any]:
     }
 
 
-def _start_state(offline: int | None) -> str:
+def _start_state(offline: int | None) -> Literal["cold", "intermediate", "hot"]:
     if offline is None or offline >= assumptions.COLD_AFTER_HOURS:
         return "cold"
     return "hot" if offline < assumptions.INTERMEDIATE_AFTER_HOURS else "intermediate"
@@ -109,8 +109,16 @@ def commitments(study: Study) -> list[Commitment]:
         for run in award.runs:
             for self_scheduled, group in groupby(run.hours, own.__contains__):
                 span = [hours[at] for at in group]
-                row = Commitment(resource, "DA", span[0], span[-1] + HOUR, self_scheduled=self_scheduled)
-                rows.append(row._replace(start_state=_start_state(run.offline_before), schedule=award.schedule))
+                row = Commitment(
+                    resource=resource,
+                    kind="DA",
+                    start=span[0],
+                    end=span[-1] + HOUR,
+                    self_scheduled=self_scheduled,
+                    start_state=_start_state(run.offline_before),
+                    schedule=award.schedule,
+                )
+                rows.append(row)
     return rows
 
 

@@ -72,8 +72,8 @@ def _on_cheapest_schedules(posed: Posed, solution: Solution) -> Solution:
         done, least = [solution.operations[at] for at in used], inf
         for schedule in sorted(schedules, key=lambda each: each != posed.formula(resource)):
             other = schedules[schedule]
-            names = [[mode.name for at in each for mode in units[at].modes] for each in (used, other)]
-            if len(schedules) == 1 or names[0] != names[1]:
+            ours, theirs = [[mode.name for at in each for mode in units[at].modes] for each in (used, other)]
+            if len(schedules) == 1 or ours != theirs:
                 continue
             checked = [check_unit(units[at], operation) for at, operation in zip(other, done, strict=True)]
             cost = sum(cost for cost, _ in checked)
@@ -93,7 +93,7 @@ def _runs(unit: Unit, operation: Operation, needs_reserve: bool) -> list[Run]:
         # Being online at 0 MW is free for some resources, so the solver may leave them there for no reason.
         used = (operation.mw[hour] + operation.reserve[hour] * needs_reserve > TOLERANCE for hour in hours)
         if any(used) or unit.must_run.intersection(hours):
-            runs.append(Run(range(hours[0], hours[-1] + 1), offline))
+            runs.append(Run(hours=range(hours[0], hours[-1] + 1), offline_before=offline))
         offline = None
     return runs
 
@@ -113,8 +113,8 @@ def _awards(posed: Posed, solution: Solution) -> dict[str, Award]:
                 for hour in range(problem.hours)
             )
             mw = tuple(map(sum, zip(*(done.mw for _, done in parts), strict=True)))
-            cost = sum(check_unit(*part)[0] for part in parts)
-            awards[resource] = Award(unit.schedule, tuple(runs), modes, mw, cost)
+            cost = sum(check_unit(*part).cost for part in parts)
+            awards[resource] = Award(schedule=unit.schedule, runs=tuple(runs), modes=modes, mw=mw, cost=cost)
     return awards
 
 
@@ -134,17 +134,17 @@ def conclude(posed: Posed, solved: Solved, effort: Effort) -> Study:
             f"The solver's commitment failed its check, so it is not shown. {'. '.join(breaches[:5])}."
         )
     return Study(
-        posed,
-        _awards(posed, solution),
-        offer_cost,
-        penalty_cost,
-        None if bound == -inf else min(bound, cost),
-        is_closed(min(cost, claimed), bound, effort.gap),
-        solved.seconds,
-        solved.cpu_seconds,
-        solution.unserved,
-        solution.excess,
-        solution.reserve_short,
+        posed=posed,
+        awards=_awards(posed, solution),
+        offer_cost=offer_cost,
+        penalty_cost=penalty_cost,
+        lower_bound=None if bound == -inf else min(bound, cost),
+        gap_reached=is_closed(min(cost, claimed), bound, effort.gap),
+        seconds=solved.seconds,
+        cpu_seconds=solved.cpu_seconds,
+        unserved=solution.unserved,
+        excess=solution.excess,
+        reserve_short=solution.reserve_short,
     )
 
 

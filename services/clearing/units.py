@@ -10,7 +10,7 @@ from models.facts import InitialState, Resource, Transition
 from models.hours import HOUR, MINUTE
 from models.offers import UsableOffer
 from services.clearing import assumptions
-from services.clearing.problem import LONG_AGO, OFF, Band, Before, Mode, Unit
+from services.clearing.problem import LONG_AGO, OFF, Band, Before, Mode, Move, Ramp, Step, Unit
 from services.rules import amount, area
 
 START_LAGS = (0, assumptions.INTERMEDIATE_AFTER_HOURS, assumptions.COLD_AFTER_HOURS)
@@ -31,18 +31,18 @@ class Plant(NamedTuple):
     notice: float  # hours from the day-ahead results to the first hour
 
 
-def _steps(offer: UsableOffer, low: float, high: float) -> tuple[tuple[float, float], ...]:
+def _steps(offer: UsableOffer, low: float, high: float) -> tuple[Step, ...]:
     edges = [low, *(mw for mw in offer.mw if low < mw < high), high] if high > low else []
     pieces = max(assumptions.STEPS_IN_A_SLOPED_CURVE // (len(edges) - 1), 1) if offer.slope else 1
-    steps: list[tuple[float, float]] = []
+    steps: list[Step] = []
     for left, right in pairwise(edges):
         width = (right - left) / pieces
         for piece in range(pieces):
             price = area(offer, left + piece * width, left + (piece + 1) * width) / width
-            if steps and price - steps[-1][1] < 1e-9:
-                steps[-1] = (steps[-1][0] + width, steps[-1][1])
+            if steps and price - steps[-1].price < 1e-9:
+                steps[-1] = steps[-1]._replace(width=steps[-1].width + width)
             else:
-                steps.append((width, price))
+                steps.append(Step(width=width, price=price))
     return tuple(steps)
 
 
@@ -55,14 +55,15 @@ def _band(offer: UsableOffer, curtails: bool) -> Band | None:
     # Demand response "starts" by shutting its load down. A colder start is never the cheaper one.
     starts = accumulate((offer.start_hot, offer.start_intermediate, offer.start_cold), max)
     start_costs = tuple(cost + offer.shutdown_cost * curtails for cost in starts)
-    return Band(low, high, amount(offer, low), _steps(offer, low, high), start_costs)
+    steps = _steps(offer, low, high)
+    return Band(low=low, high=high, cost_at_low=amount(offer, low), steps=steps, start_costs=start_costs)
 
 
 def _whole_hours(hours: float | None) -> int:
     return min(max(ceil(hours or 0.0), 1), LONG_AGO)
 
 
-def _transitions(plant: Plant, modes: list[Mode]) -> tuple[tuple[int, int, float], ...]:
+def _transitions(plant: Plant, modes: list[Mode]) -> tuple[Move, ...]:
     place = {mode.name: at for at, mode in enumerate(modes)}
     start = [next((band.start_costs[-1] for band in mode.bands if band), 0.0) for mode in modes]
     costs: dict[tuple[int, int], float | None] = {}
@@ -72,7 +73,7 @@ def _transitions(plant: Plant, modes: list[Mode]) -> tuple[tuple[int, int, float
         if {row.from_configuration, row.to_configuration} <= place.keys():
             costs[place[row.from_configuration], place[row.to_configuration]] = row.cost
     return tuple(
-        (source, target, max(start[target] - start[source], 0.0) if cost is None else cost)
+        Move(source=source, target=target, cost=max(start[target] - start[source], 0.0) if cost is None else cost)
         for (source, target), cost in costs.items()
         if source != target
     )
@@ -97,15 +98,16 @@ def _before(plant: Plant, modes: list[Mode], min_up: int) -> Before:
     if plant.resource.kind == "storage":
         return Before()
     if state is None or online is None:
-        return Before(0, min_up) if plant.seems_online else Before()
+        return Before(mode=0, hours=min_up) if plant.seems_online else Before()
     if not online:
-        return Before(OFF, LONG_AGO if state.hours_offline is None else min(floor(state.hours_offline), LONG_AGO), 0.0)
+        offline = LONG_AGO if state.hours_offline is None else min(floor(state.hours_offline), LONG_AGO)
+        return Before(mode=OFF, hours=offline, mw=0.0)
     named = [at for at, mode in enumerate(modes) if mode.name == state.configuration]
     fitting = [
         at for at, mode in enumerate(modes) if (band := mode.bands[0]) and band.low <= (state.mw or 0) <= band.high
     ]
     hours = min_up if state.hours_online is None else min(floor(state.hours_online), LONG_AGO)
-    return Before([*named, *fitting, 0][0], hours, state.mw)
+    return Before(mode=next(iter(named or fitting), 0), hours=hours, mw=state.mw)
 
 
 def unit_on(plant: Plant, schedule: int, offers: Mapping[str, Hourly]) -> Unit | None:
@@ -124,9 +126,11 @@ def unit_on(plant: Plant, schedule: int, offers: Mapping[str, Hourly]) -> Unit |
     startable = [name for name in offers if plant.starts_offline.get(name, True)] or list(offers)[:1]
     modes = [
         Mode(
-            name or ("discharge" if kind == "storage" else None),
-            tuple(_band(offer, curtails) if offer and hour >= ready else None for hour, offer in enumerate(hourly)),
-            name in startable,
+            name=name or ("discharge" if kind == "storage" else None),
+            bands=tuple(
+                _band(offer, curtails) if offer and hour >= ready else None for hour, offer in enumerate(hourly)
+            ),
+            starts_offline=name in startable,
         )
         for name, hourly in offers.items()
     ]
@@ -135,7 +139,7 @@ def unit_on(plant: Plant, schedule: int, offers: Mapping[str, Hourly]) -> Unit |
     min_up = _whole_hours(max(first.min_run_time or 0, (first.min_down_time or 0) * curtails))
     starts = [floor(most) for most in (first.max_daily_starts, first.max_weekly_starts) if most is not None]
     rates = plant.ramp_rates or {inf: plant.resource.ramp_rate or inf}
-    segments = tuple((mw, rate * HOUR / MINUTE) for mw, rate in sorted(rates.items()))
+    segments = tuple(Ramp(up_to_mw=mw, rate=rate * HOUR / MINUTE) for mw, rate in sorted(rates.items()))
     fastest, slowest = max(rate for _, rate in segments), min(rate for _, rate in segments)
     return Unit(
         resource=plant.resource.resource,
@@ -158,6 +162,10 @@ def unit_on(plant: Plant, schedule: int, offers: Mapping[str, Hourly]) -> Unit |
 
 def charging_unit(discharging: Unit, mw: Sequence[float]) -> Unit:
     """Storage pays nothing of its own to charge: the energy costs what the rest of the fleet asks for it."""
-    bands = {most: Band(-most, 0.0, 0.0, ((most, 0.0),)) for most in set(mw) if most > 0}
+    bands = {
+        most: Band(low=-most, high=0.0, cost_at_low=0.0, steps=(Step(width=most, price=0.0),))
+        for most in set(mw)
+        if most > 0
+    }
     mode = Mode("charge", tuple(bands.get(most) for most in mw))
-    return Unit(discharging.resource, discharging.schedule, (mode,), charges=True)
+    return Unit(resource=discharging.resource, schedule=discharging.schedule, modes=(mode,), charges=True)

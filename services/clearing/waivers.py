@@ -13,7 +13,7 @@ def _first_gap(unit: Unit, mode: int) -> int:
 def _runs_just_those_hours(unit: Unit, mode: int) -> bool:
     bands = [band if hour in unit.must_run else None for hour, band in enumerate(unit.modes[mode].bands)]
     modes, mw = zip(*((mode, band.low) if band else (OFF, 0.0) for band in bands), strict=True)
-    return not check_unit(unit, Operation(modes, mw, (0.0,) * len(bands)))[1]
+    return not check_unit(unit, Operation(modes=modes, mw=mw, reserve=(0.0,) * len(bands))).breaches
 
 
 def _able_to_must_run(unit: Unit) -> Unit:

@@ -1,7 +1,7 @@
 """A table as an Excel workbook."""
 
 import io
-from typing import Any
+from typing import Any, Literal
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
@@ -11,14 +11,14 @@ from openpyxl.utils import get_column_letter
 
 from models.errors import BadInputError
 from models.hours import iso
-from models.table import Table
+from models.table import ColumnKind, Table
 from services.exports.text import NUMERIC, listed, tidy
 
 _MOST_ROWS = 1_048_575
 _WIDEST = 80
 
 
-def _value(value: Any, kind: str) -> Any:
+def _value(value: Any, kind: ColumnKind) -> Any:
     if value is None or kind in ("flag", "day"):
         return value
     if kind in NUMERIC:
@@ -41,7 +41,7 @@ def as_workbook(table: Table) -> bytes:
         width = max(len(str(value or "")) for value in (column.name, *(row[at] for row in rows[:500])))
         sheet.column_dimensions[get_column_letter(at + 1)].width = min(width + 4, _WIDEST)
 
-    def cell(value: Any, kind: str) -> Any:
+    def cell(value: Any, kind: ColumnKind | Literal["heading"]) -> Any:
         is_text = isinstance(value, str)
         if value is None or not (kind in ("money", "heading") or (is_text and value.startswith(("=", "#")))):
             return value

@@ -1,9 +1,8 @@
 """The one reading layer: files in, facts out. docs/files.md says what it takes.
 
-    sources -> a Sheet of text (delimited, workbook, feed_json) -> headers -> grid -> chunks -> records
+    containers (a file -> a grid of text) -> tables (a grid -> records) -> checks (the tables against each other)
 
-Markets Gateway XML is not a grid, and goes from `gateway` straight to records. Then `duplicates` and
-`references` check the tables against each other.
+`layouts` declares the tables, and `values` reads one cell. `feeds` makes records of PJM's own formats.
 """
 
 from services.intake.case_writer import write_case

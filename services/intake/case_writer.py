@@ -12,8 +12,8 @@ from typing import Any
 from models.errors import OfferdeskError
 from models.facts import Facts
 from models.hours import eastern
-from services.intake.tables.columns import Column, Layout
-from services.intake.tables.layouts import TABLES
+from services.intake.layouts.case_tables import TABLES
+from services.intake.layouts.columns import Column, Kind, Layout
 
 
 def _time(instant: int) -> str:
@@ -32,7 +32,7 @@ def _text(text: str) -> str:
     return f"'{text}" if re.match(r"'*[-=+@]", text) else text
 
 
-_WRITERS: dict[str, Callable[[Any], str]] = {
+_WRITERS: dict[Kind, Callable[[Any], str]] = {
     "time": _time,
     "number": _number,
     "flag": lambda flag: "yes" if flag else "no",

@@ -15,17 +15,19 @@ from models.progress import Progress, silent
 from services.collector import paused_collector
 from services.intake import bounds
 from services.intake.checks.duplicates import settle_duplicates
-from services.intake.checks.references import check_references, settle_masked
+from services.intake.checks.unknown_names import check_references, settle_masked
 from services.intake.containers.delimited import delimited_sheet
 from services.intake.containers.encodings import encoding_of
 from services.intake.containers.file_kinds import form_of
 from services.intake.containers.sheets import Sheet
 from services.intake.containers.sources import Source, open_zip, printable, sources_at, sources_in
+from services.intake.faults import FileError, NotATableError, Notes
+from services.intake.feeds.data_miner import MAKERS
 from services.intake.feeds.unit_updates import KnownSchedules, spread_unit_updates
-from services.intake.notes import FileError, NotATableError, Notes
+from services.intake.layouts.case_tables import REQUIRED_TABLES
+from services.intake.layouts.names import tables_named_in
 from services.intake.tables.grid import Grid
-from services.intake.tables.headers import find_header, tables_named_in
-from services.intake.tables.layouts import REQUIRED_TABLES
+from services.intake.tables.headers import find_header
 from services.intake.tables.records import RecordMaker
 
 Tick = Callable[[float, str], None]
@@ -80,7 +82,7 @@ class _Reader:
     def _read(self, source: Source, tick: Tick, depth: int) -> None:
         file, data = source.file, source.load()
         if not depth:
-            self.files.append(read := FileRead(file, len(data), hashlib.sha256(data).hexdigest()))
+            self.files.append(read := FileRead(name=file, size=len(data), sha256=hashlib.sha256(data).hexdigest()))
             # It is still read: after a file that changes a value, it would change it back.
             if (first := self._first_with.setdefault(read.sha256, file)) != file and data:
                 self.notes.warn(file, None, None, f"It is a copy of {first}. Any submissions in it count again.")
@@ -128,7 +130,8 @@ class _Reader:
     def _read_sheet(self, sheet: Sheet, tick: Tick) -> None:
         if header := find_header(sheet, self.notes):
             self.tables.add(header.layout.name)
-            for done in RecordMaker(Grid(sheet, header, self.notes), self.facts).read():
+            maker = MAKERS.get(header.layout, RecordMaker)
+            for done in maker(Grid(sheet, header, self.notes), self.facts).read():
                 tick(done, sheet.file)
 
 
@@ -174,7 +177,7 @@ def read_paths(
             raise UnreadableError([*nothing, *notes.warnings()])
         check_references(facts, known_resources, notes)
     progress(1.0, "Read")
-    return Reading(facts, notes.warnings(), reader.files, tables)
+    return Reading(facts=facts, warnings=notes.warnings(), files=reader.files, tables=tables)
 
 
 def read_case(path: str | PathLike[str], progress: Progress = silent) -> Reading:

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from models.errors import BadInputError, OfferdeskError
-from services.intake.tables.columns import Column, Layout
-from services.intake.tables.layouts import REQUIRED_TABLES, TABLES
+from services.intake.layouts.case_tables import REQUIRED_TABLES, TABLES
+from services.intake.layouts.columns import Column, Layout
 
 _FORMATS = {"name": "@", "text": "@", "day": "yyyy-mm-dd", "time": "yyyy-mm-dd hh:mm"}
 _TAKES = {"name": "text", "text": "text", "whole": "a whole number", "day": "a date", "time": "a date and time"}

@@ -1,11 +1,11 @@
 """Reports on settlement estimates. A figure that wants a price or an offer is blank, and `missing` says which."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Literal
 
 from models.hours import hour_ending, spoken_hours
 from models.table import Column, Table
-from services.reports.columns import HE, HOUR, RESOURCE, WHY
+from services.reports.columns import HE, HOUR, RESOURCE, WHY, tabulate, tabulate_pairs
 from services.settlement import SettledHour, Statement, known, missing_from, why_hour, why_segment, why_statement
 
 
@@ -28,85 +28,108 @@ _OTHER = _dollars("other_revenue", "Other revenue")
 _CREDIT = _dollars("balancing_credit", "Balancing credit")
 _LOC = _dollars("loc_credit", "LOC credit")
 
-_HOURLY = (
-    *(DAY, RESOURCE, HOUR, HE, _RUN, _SEGMENT),
-    Column("scheduling", "Scheduled by"),
-    Column("committed_schedule", "Committed on", "count"),
-    Column("final_schedule", "Final", "count"),
-    Column("da_mw", "DA", "number", "MW"),
-    Column("da_lmp", "DA LMP", "money", "$/MWh"),
-    *(_DA_AMOUNT, _DA_START_UP, _DA_VALUE),
-    Column("rt_mw", "RT", "number", "MW"),
-    Column("rt_lmp", "RT LMP", "money", "$/MWh"),
-    *(_dollars("committed_amount", "Committed amount"), _dollars("final_amount", "Final amount"), _AMOUNT, _START_UP),
-    Column("balancing_mw", "Balancing", "number", "MW"),
-    *(_VALUE, _OTHER),
-    Column("loc_kind", "LOC for"),
-    Column("loc_mw", "LOC", "number", "MW"),
-    *(_dollars("loc_revenue", "LOC revenue"), _dollars("loc_offer", "LOC offer")),
-    *(_dollars("loc_start_up", "LOC start-up"), _LOC, _MISSING, WHY),
-)
+
+def _lost(hour: SettledHour, figure: str) -> float | None:
+    return known(getattr(hour.opportunity, figure)) if hour.opportunity else 0.0
 
 
-def _hourly(each: SettledHour) -> tuple[Any, ...]:
-    duty, reading, lost = each.duty, each.reading, each.opportunity
-    schedules = [offer.schedule if offer else None for offer in (duty.committed, duty.final)] if duty else [None] * 2
-    figures = (
-        *(reading.da_mw, reading.da_lmp, each.da_amount, each.da_start_up, each.da_value, reading.rt_mw),
-        *(reading.rt_lmp, each.committed_amount, each.final_amount, each.balancing_amount, each.start_up),
-        *(each.balancing_mw, each.balancing_value, reading.other_revenue),
-    )
-    loc = (lost.to_mw - lost.from_mw, lost.revenue, lost.offered, lost.start_up) if lost else (0.0,) * 4
-    return (
-        *(each.hour, hour_ending(each.hour), each.run, each.segment),
-        None if duty is None else "self" if duty.self_scheduled else "pool",
-        *(*schedules, *map(known, figures)),
-        *(lost.kind if lost else None, *map(known, loc), known(each.loc_credit)),
-        *(missing_from([each]), why_hour(each)),
-    )
+def _lost_mw(hour: SettledHour) -> float | None:
+    return known(hour.opportunity.to_mw - hour.opportunity.from_mw) if hour.opportunity else 0.0
+
+
+def _schedule(hour: SettledHour, which: Literal["committed", "final"]) -> int | None:
+    offer = getattr(hour.duty, which, None)
+    return offer.schedule if offer else None
+
+
+def _scheduling(hour: SettledHour) -> str | None:
+    return None if hour.duty is None else "self" if hour.duty.self_scheduled else "pool"
 
 
 def settlement(statements: Iterable[Statement]) -> Table:
-    return Table(_HOURLY, [(each.day, each.resource, *_hourly(hour)) for each in statements for hour in each.hours])
+    return tabulate_pairs(
+        ((statement, each) for statement in statements for each in statement.hours),
+        {
+            DAY: lambda statement, _: statement.day,
+            RESOURCE: lambda statement, _: statement.resource,
+            HOUR: lambda _, each: each.hour,
+            HE: lambda _, each: hour_ending(each.hour),
+            _RUN: lambda _, each: each.run,
+            _SEGMENT: lambda _, each: each.segment,
+            Column("scheduling", "Scheduled by"): lambda _, each: _scheduling(each),
+            Column("committed_schedule", "Committed on", "count"): lambda _, each: _schedule(each, "committed"),
+            Column("final_schedule", "Final", "count"): lambda _, each: _schedule(each, "final"),
+            Column("da_mw", "DA", "number", "MW"): lambda _, each: known(each.reading.da_mw),
+            Column("da_lmp", "DA LMP", "money", "$/MWh"): lambda _, each: known(each.reading.da_lmp),
+            _DA_AMOUNT: lambda _, each: known(each.da_amount),
+            _DA_START_UP: lambda _, each: known(each.da_start_up),
+            _DA_VALUE: lambda _, each: known(each.da_value),
+            Column("rt_mw", "RT", "number", "MW"): lambda _, each: known(each.reading.rt_mw),
+            Column("rt_lmp", "RT LMP", "money", "$/MWh"): lambda _, each: known(each.reading.rt_lmp),
+            _dollars("committed_amount", "Committed amount"): lambda _, each: known(each.committed_amount),
+            _dollars("final_amount", "Final amount"): lambda _, each: known(each.final_amount),
+            _AMOUNT: lambda _, each: known(each.balancing_amount),
+            _START_UP: lambda _, each: known(each.start_up),
+            Column("balancing_mw", "Balancing", "number", "MW"): lambda _, each: known(each.balancing_mw),
+            _VALUE: lambda _, each: known(each.balancing_value),
+            _OTHER: lambda _, each: known(each.reading.other_revenue),
+            Column("loc_kind", "LOC for"): lambda _, each: each.opportunity.kind if each.opportunity else None,
+            Column("loc_mw", "LOC", "number", "MW"): lambda _, each: _lost_mw(each),
+            _dollars("loc_revenue", "LOC revenue"): lambda _, each: _lost(each, "revenue"),
+            _dollars("loc_offer", "LOC offer"): lambda _, each: _lost(each, "offered"),
+            _dollars("loc_start_up", "LOC start-up"): lambda _, each: _lost(each, "start_up"),
+            _LOC: lambda _, each: known(each.loc_credit),
+            _MISSING: lambda _, each: missing_from([each]),
+            WHY: lambda _, each: why_hour(each),
+        },
+    )
 
 
 def segments(statements: Iterable[Statement]) -> Table:
-    columns = (
-        *(DAY, RESOURCE, _RUN, _SEGMENT, Column("hours", "Hours")),
-        *(_AMOUNT, _START_UP, _VALUE, _DA_VALUE, _DA_CREDIT, _OTHER, _CREDIT, WHY),
+    return tabulate_pairs(
+        ((statement, each) for statement in statements for each in statement.segments),
+        {
+            DAY: lambda statement, _: statement.day,
+            RESOURCE: lambda statement, _: statement.resource,
+            _RUN: lambda _, each: each.run,
+            _SEGMENT: lambda _, each: each.segment,
+            Column("hours", "Hours"): lambda _, each: spoken_hours(each.hours),
+            _AMOUNT: lambda _, each: known(each.amount),
+            _START_UP: lambda _, each: known(each.start_up),
+            _VALUE: lambda _, each: known(each.balancing_value),
+            _DA_VALUE: lambda _, each: known(each.da_value),
+            _DA_CREDIT: lambda _, each: known(each.da_credit),
+            _OTHER: lambda _, each: each.other_revenue,
+            _CREDIT: lambda _, each: known(each.credit),
+            WHY: lambda _, each: why_segment(each),
+        },
     )
-    rows = [
-        (
-            *(statement.day, statement.resource, each.run, each.segment, spoken_hours(each.hours)),
-            *map(known, (each.amount, each.start_up, each.balancing_value, each.da_value, each.da_credit)),
-            *(each.other_revenue, known(each.credit), why_segment(each)),
-        )
-        for statement in statements
-        for each in statement.segments
-    ]
-    return Table(columns, rows)
+
+
+def _runs(statement: Statement) -> int:
+    return len({hour.run for hour in statement.hours if hour.run and hour.reading.rt_mw})
 
 
 def credits(statements: Iterable[Statement]) -> Table:
     """The balancing terms are sums over segments, each of which stops at 0: `segments` has them one by one."""
-    columns = (
-        *(DAY, RESOURCE, _dollars("total_credit", "Estimated total"), _DA_CREDIT, _CREDIT, _LOC),
-        *(_DA_AMOUNT, _DA_START_UP, _DA_VALUE, _AMOUNT, _START_UP, _VALUE, _OTHER),
-        *(Column("runs", "Runs", "count"), _MISSING, WHY),
+    return tabulate(
+        statements,
+        {
+            DAY: lambda each: each.day,
+            RESOURCE: lambda each: each.resource,
+            _dollars("total_credit", "Estimated total"): lambda each: known(each.total),
+            _DA_CREDIT: lambda each: known(each.da_credit),
+            _CREDIT: lambda each: known(each.balancing_credit),
+            _LOC: lambda each: known(each.loc_credit),
+            _DA_AMOUNT: lambda each: known(each.da_amount),
+            _DA_START_UP: lambda each: known(each.da_start_up),
+            _DA_VALUE: lambda each: known(each.da_value),
+            _AMOUNT: lambda each: known(sum(segment.amount for segment in each.segments)),
+            _START_UP: lambda each: known(sum(segment.start_up for segment in each.segments)),
+            _VALUE: lambda each: known(sum(segment.balancing_value for segment in each.segments)),
+            _OTHER: lambda each: known(sum(segment.other_revenue for segment in each.segments)),
+            Column("runs", "Runs", "count"): _runs,
+            _MISSING: lambda each: missing_from(each.hours),
+            WHY: why_statement,
+        },
     )
-    rows = []
-    for each in statements:
-        figures = (each.total, each.da_credit, each.balancing_credit, each.loc_credit)
-        terms = [
-            sum(getattr(segment, term) for segment in each.segments)
-            for term in ("amount", "start_up", "balancing_value", "other_revenue")
-        ]
-        rows.append(
-            (
-                *(each.day, each.resource),
-                *map(known, (*figures, each.da_amount, each.da_start_up, each.da_value, *terms)),
-                len({hour.run for hour in each.hours if hour.run and hour.reading.rt_mw}),
-                *(missing_from(each.hours), why_statement(each)),
-            )
-        )
-    return Table(columns, rows)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from models.hours import hour_ending
 from models.table import Column, Table
-from services.reports.columns import CAPPED, HE, HOUR, RESOURCE, SCHEDULE, WHY
+from services.reports.columns import CAPPED, HE, HOUR, RESOURCE, SCHEDULE, WHY, tabulate, tabulate_pairs
 from services.reports.credits import DAY
 from services.review.compare import Difference, Tally
 from services.review.findings import KINDS, Finding
@@ -20,64 +20,63 @@ _HOURS_ON_PRICE = Column("failed_on_price_hours", "Hours failed, on price", "cou
 
 def compare(tallies: Iterable[Tally], titled: bool = False) -> Table:
     """`titled` names the rule sets as people know them."""
-    columns = (
-        *(_RULES, _CAPPED_RESOURCES),
-        Column("capped_mw", "Capped", "number", "MW"),
-        Column("committed_capped", "Of them committed", "count"),
-        *(_CAPPED_HOURS, _CAPPED_MWH),
-        Column("peak_capped_mw", "Peak", "number", "MW"),
-        Column("failed_on_price", "Failed, on price", "count"),
-        _HOURS_ON_PRICE,
-        Column("estimated_credits", "Estimated credits", "money", "$"),
+    return tabulate(
+        tallies,
+        {
+            _RULES: lambda each: each.rules.title if titled else each.rules.name,
+            _CAPPED_RESOURCES: lambda each: len(each.capped_mw),
+            Column("capped_mw", "Capped", "number", "MW"): lambda each: sum(each.capped_mw.values()),
+            Column("committed_capped", "Of them committed", "count"): lambda each: len(each.committed_capped),
+            _CAPPED_HOURS: lambda each: each.capped_hours,
+            _CAPPED_MWH: lambda each: sum(each.mw_by_hour.values()),
+            Column("peak_capped_mw", "Peak", "number", "MW"): lambda each: max(each.mw_by_hour.values(), default=0.0),
+            Column("failed_on_price", "Failed, on price", "count"): lambda each: len(each.on_price),
+            _HOURS_ON_PRICE: lambda each: each.hours_on_price,
+            Column("estimated_credits", "Estimated credits", "money", "$"): lambda each: each.total_credits,
+        },
     )
-    rows = [
-        (
-            each.rules.title if titled else each.rules.name,
-            *(len(each.capped_mw), sum(each.capped_mw.values()), len(each.committed_capped)),
-            *(each.capped_hours, sum(each.mw_by_hour.values()), max(each.mw_by_hour.values(), default=0.0)),
-            *(len(each.on_price), each.hours_on_price, each.total_credits),
-        )
-        for each in tallies
-    ]
-    return Table(columns, rows)
 
 
 def differences(found: Iterable[Difference]) -> Table:
     """A row for each rule set, so that a new one adds no column."""
-    columns = (
-        *(DAY, RESOURCE, _OWNER, Column("difference", "Differs in"), HOUR, HE, _RULES, SCHEDULE, CAPPED),
-        Column("failed_on_price", "Failed, on price", "flag"),
-        Column("outcome", "Outcome"),
-        *(_CAPPED_HOURS, _HOURS_ON_PRICE, WHY),
+    return tabulate_pairs(
+        ((each, treatment) for each in found for treatment in each.treatments),
+        {
+            DAY: lambda each, _: each.day,
+            RESOURCE: lambda each, _: each.resource,
+            _OWNER: lambda each, _: each.owner,
+            Column("difference", "Differs in"): lambda each, _: each.kind,
+            HOUR: lambda each, _: each.moment,
+            HE: lambda each, _: None if each.moment is None else hour_ending(each.moment),
+            _RULES: lambda _, treatment: treatment.rules.name,
+            SCHEDULE: lambda _, treatment: treatment.mark.schedule,
+            CAPPED: lambda _, treatment: treatment.mark.capped,
+            Column("failed_on_price", "Failed, on price", "flag"): lambda _, treatment: treatment.mark.failed_on_price,
+            Column("outcome", "Outcome"): lambda _, treatment: str(treatment.mark),
+            _CAPPED_HOURS: lambda _, treatment: treatment.capped_hours,
+            _HOURS_ON_PRICE: lambda _, treatment: treatment.hours_on_price,
+            WHY: lambda _, treatment: treatment.why,
+        },
     )
-    rows = [
-        (
-            *(each.day, each.resource, each.owner, each.kind, each.moment),
-            None if each.moment is None else hour_ending(each.moment),
-            *(rules.name, mark.schedule, mark.capped, mark.failed_on_price, str(mark), capped_hours, on_price, why),
-        )
-        for each in found
-        for rules, mark, _, _, capped_hours, on_price, why in each.treatments
-    ]
-    return Table(columns, rows)
 
 
 def findings(found: Iterable[Finding]) -> Table:
-    columns = (
-        *(Column("rank", "Rank", "count"), DAY, RESOURCE, _OWNER, Column("kind", "Kind"), Column("finding", "Finding")),
-        Column("dollars", "At stake", "money", "$"),
-        Column("committed", "Committed", "flag"),
-        Column("hours", "Hours", "number"),
-        *(SCHEDULE, WHY),
+    return tabulate_pairs(
+        enumerate(found, 1),
+        {
+            Column("rank", "Rank", "count"): lambda rank, _: rank,
+            DAY: lambda _, each: each.day,
+            RESOURCE: lambda _, each: each.resource,
+            _OWNER: lambda _, each: each.owner,
+            Column("kind", "Kind"): lambda _, each: each.kind,
+            Column("finding", "Finding"): lambda _, each: KINDS[each.kind],
+            Column("dollars", "At stake", "money", "$"): lambda _, each: each.dollars,
+            Column("committed", "Committed", "flag"): lambda _, each: each.committed,
+            Column("hours", "Hours", "number"): lambda _, each: each.hours,
+            SCHEDULE: lambda _, each: each.in_force.schedule if each.in_force else None,
+            WHY: lambda _, each: f"{each.what} {each.decision}",
+        },
     )
-    rows = [
-        (
-            *(rank, each.day, each.resource, each.owner, each.kind, KINDS[each.kind], each.dollars, each.committed),
-            *(each.hours, each.in_force[0] if each.in_force else None, f"{each.what} {each.decision}"),
-        )
-        for rank, each in enumerate(found, 1)
-    ]
-    return Table(columns, rows)
 
 
 def trends(found: Trends) -> Table:

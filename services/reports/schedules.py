@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from models.hours import hour_ending
+from models.decisions import Status
+from models.hours import Instant, hour_ending
 from models.offers import FIELD_TITLES
-from models.table import Column, Table
-from services.reports.columns import CAPPED, FLAGS, HE, HOUR, RESOURCE, SCHEDULE, WHY
+from models.table import Column, ColumnKind, Table
+from services.reports.columns import CAPPED, FLAGS, HE, HOUR, RESOURCE, SCHEDULE, WHY, tabulate
 from services.rules import OperatingDay, day_ahead_flags, offer_flags, why_choice, why_status
 
 _FAILED = Column("failed", "Failed TPS", "flag")
@@ -14,34 +15,32 @@ _CONFIGURATION = Column("configuration", "Configuration")
 
 
 def selection(day: OperatingDay) -> Table:
-    columns = (
-        *(RESOURCE, SCHEDULE, CAPPED),
-        Column("eligible", "Eligible", "list"),
-        Column("total_dispatch_cost", "Dispatch cost", "money", "$"),
-        _FAILED,
-        Column("emergency", "In emergency", "flag"),
-        Column("estimate", "Estimate", "flag"),
-        *(_REFERENCE, _CONFIGURATION, FLAGS, WHY),
+    return tabulate(
+        [choice for name in day.resources if (choice := day.selection(name))],
+        {
+            RESOURCE: lambda choice: choice.resource,
+            SCHEDULE: lambda choice: choice.schedule,
+            CAPPED: lambda choice: choice.capped,
+            Column("eligible", "Eligible", "list"): lambda choice: choice.eligible,
+            Column("total_dispatch_cost", "Dispatch cost", "money", "$"): lambda choice: choice.total,
+            _FAILED: lambda choice: choice.failed,
+            Column("emergency", "In emergency", "flag"): lambda choice: choice.emergency is not None,
+            Column("estimate", "Estimate", "flag"): lambda choice: day.rules.engine_chooses and not choice.engine,
+            _REFERENCE: lambda choice: choice.reference,
+            _CONFIGURATION: lambda choice: day.offers(choice.resource, choice.at).configuration or None,
+            FLAGS: lambda choice: " ".join(day_ahead_flags(day, choice)) or None,
+            WHY: lambda choice: why_choice(day, choice),
+        },
     )
-    rows = [
-        (
-            *(name, choice.schedule, choice.capped, choice.eligible, choice.total, choice.failed),
-            choice.emergency is not None,
-            day.rules.engine_chooses and not choice.engine,
-            choice.reference,
-            day.offers(name, choice.at).configuration or None,
-            " ".join(day_ahead_flags(day, choice)) or None,
-            why_choice(day, choice),
-        )
-        for name in day.resources
-        if (choice := day.selection(name))
-    ]
-    return Table(columns, rows)
 
 
 def status(day: OperatingDay) -> Table:
     columns = (
-        *(RESOURCE, HOUR, HE, SCHEDULE, CAPPED),
+        RESOURCE,
+        HOUR,
+        HE,
+        SCHEDULE,
+        CAPPED,
         Column("failed_on_price", "Failed, on price", "flag"),
         Column("commitment", "Commitment"),
         Column("projected", "Projected", "flag"),
@@ -64,23 +63,21 @@ def status(day: OperatingDay) -> Table:
     return Table(columns, rows)
 
 
+def _terms(names: str, kind: ColumnKind, unit: str = "") -> list[Column]:
+    return [Column(name, FIELD_TITLES[name].capitalize(), kind, unit) for name in names.split()]
+
+
 _OFFER_FIELDS = (
     Column("mw", "MW points", "list", "MW"),
     Column("price", "Prices", "list", "$/MWh"),
     Column("slope", "Slope", "flag"),
     Column("fuel", "Fuel"),
-    *(
-        Column(name, FIELD_TITLES[name].capitalize(), kind, unit)
-        for names, kind, unit in (
-            (("no_load",), "money", "$/h"),
-            (("start_hot", "start_intermediate", "start_cold", "shutdown_cost"), "money", "$"),
-            (("eco_min", "eco_max"), "number", "MW"),
-            (("turn_down_ratio",), "number", ""),
-            (("min_down_time", "min_run_time", "max_run_time", "notification_time", "start_time"), "number", "h"),
-            (("max_daily_starts", "max_weekly_starts"), "number", ""),
-        )
-        for name in names
-    ),
+    *_terms("no_load", "money", "$/h"),
+    *_terms("start_hot start_intermediate start_cold shutdown_cost", "money", "$"),
+    *_terms("eco_min eco_max", "number", "MW"),
+    *_terms("turn_down_ratio", "number"),
+    *_terms("min_down_time min_run_time max_run_time notification_time start_time", "number", "h"),
+    *_terms("max_daily_starts max_weekly_starts", "number"),
 )
 
 
@@ -90,32 +87,31 @@ def offer(day: OperatingDay) -> Table:
         configuration = day.offers(name).configuration or None
         for each in day.statuses(name):
             in_force = day.final_offer(each)
-            rows.append(
-                (
-                    *(name, each.hour, hour_ending(each.hour), each.schedule, each.capped),
-                    *(each.choice.reference if each.choice else None, configuration),
-                    *(getattr(in_force, column.name, None) for column in _OFFER_FIELDS),
-                    " ".join(offer_flags(day, name, each.hour, each.choice)) or None,
-                )
-            )
+            reference = each.choice.reference if each.choice else None
+            chosen = (name, each.hour, hour_ending(each.hour), each.schedule, each.capped, reference, configuration)
+            terms = [getattr(in_force, column.name, None) for column in _OFFER_FIELDS]
+            rows.append((*chosen, *terms, " ".join(offer_flags(day, name, each.hour, each.choice)) or None))
     return Table((RESOURCE, HOUR, HE, SCHEDULE, CAPPED, _REFERENCE, _CONFIGURATION, *_OFFER_FIELDS, FLAGS), rows)
 
 
 def summary(day: OperatingDay) -> Table:
-    columns = (
-        *(HOUR, HE),
-        Column("committed", "Committed", "count"),
-        Column("capped", "Capped", "count"),
-        Column("capped_mw", "Capped", "number", "MW"),
-        Column("failed_on_price", "Failed, on price", "count"),
-    )
-    counts = {hour: [0, 0, 0.0, 0] for hour in day.hours}
+    statuses: dict[Instant, list[Status]] = {hour: [] for hour in day.hours}
+    capped_mw: dict[Instant, list[float]] = {hour: [] for hour in day.hours}
     for name in day.resources:
         for each in day.statuses(name):
-            count = counts[each.hour]
-            count[0] += 1
-            count[3] += each.escaped
+            statuses[each.hour].append(each)
             if each.capped and (in_force := day.final_offer(each)):
-                count[1] += 1
-                count[2] += in_force.eco_max
-    return Table(columns, [(hour, hour_ending(hour), *count) for hour, count in counts.items()])
+                capped_mw[each.hour].append(in_force.eco_max)
+    return tabulate(
+        day.hours,
+        {
+            HOUR: lambda hour: hour,
+            HE: hour_ending,
+            Column("committed", "Committed", "count"): lambda hour: len(statuses[hour]),
+            Column("capped", "Capped", "count"): lambda hour: len(capped_mw[hour]),
+            Column("capped_mw", "Capped", "number", "MW"): lambda hour: sum(capped_mw[hour], 0.0),
+            Column("failed_on_price", "Failed, on price", "count"): lambda hour: sum(
+                each.escaped for each in statuses[hour]
+            ),
+        },
+    )

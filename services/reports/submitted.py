@@ -1,52 +1,42 @@
 """Reports on what was submitted, and what became of it."""
 
 from collections.abc import Iterable
-from typing import Any
 
 from models.decisions import Judgement
-from models.facts import Election, OfferRow
+from models.facts import AncillaryOffer, Election, OfferRow
 from models.table import Column, Table
-from services.reports.columns import FLAGS, RESOURCE, SCHEDULE, WHY
+from services.reports.columns import FLAGS, RESOURCE, SCHEDULE, WHY, tabulate, tabulate_pairs
 from services.rules import OperatingDay, changes_of, why_judgement
 
-_SOURCE = (Column("ref", "Ref"), Column("file", "File"), Column("line", "Line", "count"))
-_SUBMISSION = (
-    *(*_SOURCE, RESOURCE),
-    Column("submitted_at", "Submitted", "time"),
-    Column("outcome", "Outcome"),
-    Column("code", "Code"),
-    Column("rule", "Rule"),
-    Column("kind", "Kind"),
-    SCHEDULE,
-    Column("from", "From", "time"),
-    Column("to", "To", "time"),
-    Column("changes", "Changes"),
-    *(FLAGS, WHY),
-)
+_REF, _FILE, _LINE = Column("ref", "Ref"), Column("file", "File"), Column("line", "Line", "count")
 
 
-def _about(judgement: Judgement) -> tuple[Any, ...]:
-    row = judgement.row
-    if isinstance(row, OfferRow):
-        return "offer", row.schedule, row.start, row.end
-    if isinstance(row, Election):
-        return row.election, None, row.effective, None
-    return row.product, None, row.start, row.end
+def _kind(row: OfferRow | Election | AncillaryOffer) -> str:
+    return "offer" if isinstance(row, OfferRow) else row.election if isinstance(row, Election) else row.product
 
 
 def judged(judgements: Iterable[Judgement]) -> Table:
     """The `submissions` report of some of a day's rows."""
-    rows = [
-        (
-            *(each.row.ref, each.row.file or None, each.row.line or None, each.row.resource, each.row.submitted_at),
-            *(each.outcome, each.code, each.rule, *_about(each)),
-            "; ".join(changes_of(each)) or None if each.before else None,
-            " ".join(each.flags) or None,
-            why_judgement(each),
-        )
-        for each in judgements
-    ]
-    return Table(_SUBMISSION, rows)
+    return tabulate_pairs(
+        ((each, each.row) for each in judgements),
+        {
+            _REF: lambda _, row: row.ref,
+            _FILE: lambda _, row: row.file or None,
+            _LINE: lambda _, row: row.line or None,
+            RESOURCE: lambda _, row: row.resource,
+            Column("submitted_at", "Submitted", "time"): lambda _, row: row.submitted_at,
+            Column("outcome", "Outcome"): lambda each, _: each.outcome,
+            Column("code", "Code"): lambda each, _: each.code,
+            Column("rule", "Rule"): lambda each, _: each.rule,
+            Column("kind", "Kind"): lambda _, row: _kind(row),
+            SCHEDULE: lambda _, row: row.schedule if isinstance(row, OfferRow) else None,
+            Column("from", "From", "time"): lambda _, row: row.effective if isinstance(row, Election) else row.start,
+            Column("to", "To", "time"): lambda _, row: None if isinstance(row, Election) else row.end,
+            Column("changes", "Changes"): lambda each, _: "; ".join(changes_of(each)) or None if each.before else None,
+            FLAGS: lambda each, _: " ".join(each.flags) or None,
+            WHY: lambda each, _: why_judgement(each),
+        },
+    )
 
 
 def submissions(day: OperatingDay) -> Table:
@@ -54,21 +44,19 @@ def submissions(day: OperatingDay) -> Table:
 
 
 def approvals(day: OperatingDay) -> Table:
-    columns = (
-        *(*_SOURCE, RESOURCE),
-        Column("decided_at", "Decided", "time"),
-        Column("decision", "Decision"),
-        Column("operator", "Operator"),
-        Column("reason", "Reason"),
-        Column("use_schedule", "Made available", "count"),
-        Column("took", "Took effect", "flag"),
-        WHY,
+    return tabulate(
+        day.decisions(),
+        {
+            _REF: lambda each: each.row.ref or None,
+            _FILE: lambda each: each.row.file or None,
+            _LINE: lambda each: each.row.line or None,
+            RESOURCE: lambda each: each.resource,
+            Column("decided_at", "Decided", "time"): lambda each: each.row.decided_at,
+            Column("decision", "Decision"): lambda each: each.row.decision,
+            Column("operator", "Operator"): lambda each: each.row.operator,
+            Column("reason", "Reason"): lambda each: each.row.reason,
+            Column("use_schedule", "Made available", "count"): lambda each: each.row.use_schedule,
+            Column("took", "Took effect", "flag"): lambda each: each.took,
+            WHY: lambda each: f"{each.detail[0].upper()}{each.detail[1:]}.",
+        },
     )
-    rows = [
-        (
-            *(row.ref or None, row.file or None, row.line or None, resource, row.decided_at, row.decision),
-            *(row.operator, row.reason, row.use_schedule, took, f"{detail[0].upper()}{detail[1:]}."),
-        )
-        for row, resource, took, detail in day.decisions()
-    ]
-    return Table(columns, rows)

@@ -1,19 +1,23 @@
 """What the Market Monitor warns of, each as a check on one hour. docs/review.md gives the method for the dollars."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from models.offers import FIELD_TITLES, UsableOffer
 from models.schedules import COST, PLS, PRICE, schedule_name
-from services.review.exposure import NOISE, Exposure, excess
+from services.review.exposure import NOISE, Exposure, Scheduled, excess
 from services.rules import OperatingDay, alert_name, amount, breaches, hourly_cost, price_at
 from services.settlement import money
+
+FindingKind = Literal[
+    "left_on_price", "inflexible", "raised", "different_fuels", "no_cost_schedule", "no_pls", "tps_disagrees"
+]
 
 
 class Hit(NamedTuple):
     hourly: float  # dollars for each hour
     what: str
-    against: tuple[int, UsableOffer] | None = None  # the offer that it was measured against
+    against: Scheduled | None = None  # the offer that it was measured against
     once: float = 0.0  # dollars for the day
 
 
@@ -42,13 +46,14 @@ def _dearer(offer: UsableOffer, schedule: int, other: UsableOffer, lead: str) ->
         if crosses
         else f"dearer than {name}"
     )
-    return Hit(gap.hourly, f"{lead} is {verdict} {' and '.join(parts)}.", (schedule, other), start_up)
+    what = f"{lead} is {verdict} {' and '.join(parts)}."
+    return Hit(hourly=gap.hourly, what=what, against=Scheduled(schedule, other), once=start_up)
 
 
 def left_on_price(day: OperatingDay, hour: Exposure) -> Hit | None:
     if hour.failed and hour.choice.escaped and (cost := hour.cheapest_cost()):
         lead = f"It failed the test and was left on {schedule_name(hour.choice.schedule)}, which"
-        return _dearer(hour.offer, *cost, lead)
+        return _dearer(hour.offer, cost.schedule, cost.offer, lead)
     return None
 
 
@@ -57,7 +62,7 @@ def inflexible(day: OperatingDay, hour: Exposure) -> Hit | None:
     if not (hour.failed or choice.emergency) or not (limits := day.limits(choice.resource, hour.hour)):
         return None
     standing = breaches(offer, limits)
-    sent = hour.offers.as_sent(choice.schedule, hour.at) if choice.schedule != PRICE else None
+    sent = hour.offers.as_sent(choice.schedule, hour.position) if choice.schedule != PRICE else None
     found = standing or (breaches(sent, limits) if sent else [])
     if not found:
         return None
@@ -65,14 +70,14 @@ def inflexible(day: OperatingDay, hour: Exposure) -> Hit | None:
     cause = f"Under {alert_name(choice.emergency)}" if choice.emergency and not hour.failed else "After a failed test"
     what = f"{cause}, {schedule_name(choice.schedule)} is less flexible than its limits: {listed}."
     if not standing:
-        return Hit(0.0, f"{what} The rules read it as limited, so nothing is at stake.")
+        return Hit(hourly=0.0, what=f"{what} The rules read it as limited, so nothing is at stake.")
     hourly = once = 0.0
     for name, offered, limit in found:
         if name == "min_run_time":
             once = (offered - limit) * max(hourly_cost(offer), 0.0)
         elif name == "turn_down_ratio":
             hourly = (offer.eco_min - offer.eco_max / limit) * max(price_at(offer, offer.eco_min), 0.0)
-    return Hit(hourly, what, once=once)
+    return Hit(hourly=hourly, what=what, once=once)
 
 
 def raised(day: OperatingDay, hour: Exposure) -> Hit | None:
@@ -98,24 +103,24 @@ def different_fuels(day: OperatingDay, hour: Exposure) -> Hit | None:
     for schedule in (PRICE, PLS) if choice.schedule != PLS else (PLS,):
         price = hour.read(schedule)
         if price and _fuel(price) and costs and all(_fuel(cost) not in ("", _fuel(price)) for cost in costs.values()):
-            number, cost = min(costs.items(), key=lambda each: amount(each[1], price.eco_max))
+            number = min(costs, key=lambda each: amount(costs[each], price.eco_max))
+            cost = costs[number]
             gap = abs(amount(cost, price.eco_max) - amount(price, price.eco_max))
             what = f"Its {schedule_name(schedule)} schedule burns {price.fuel}, "
             what += f"but {schedule_name(number)} burns {cost.fuel}"
             what += ", and it is capped there." if used else ", and no usable cost schedule has that fuel."
-            return Hit(
-                gap if hour.failed else 0.0, what, (schedule, price) if choice.schedule in COST else (number, cost)
-            )
+            against = Scheduled(schedule, price) if choice.schedule in COST else Scheduled(number, cost)
+            return Hit(hourly=gap if hour.failed else 0.0, what=what, against=against)
     return None
 
 
 def no_cost_schedule(day: OperatingDay, hour: Exposure) -> Hit | None:
-    if not hour.offers.unit.may_be_capped or hour.offers.usable_costs(hour.at):
+    if not hour.offers.unit.may_be_capped or hour.offers.usable_costs(hour.position):
         return None
     if not hour.failed:
-        return Hit(0.0, "It has no usable cost schedule, so a failed test could not cap it.")
+        return Hit(hourly=0.0, what="It has no usable cost schedule, so a failed test could not cap it.")
     what = "It failed the test with no usable cost schedule, so nothing checks its price offer."
-    return Hit(max(amount(hour.offer, hour.offer.eco_max), 0.0), what)
+    return Hit(hourly=max(amount(hour.offer, hour.offer.eco_max), 0.0), what=what)
 
 
 def no_pls(day: OperatingDay, hour: Exposure) -> Hit | None:
@@ -126,12 +131,19 @@ def no_pls(day: OperatingDay, hour: Exposure) -> Hit | None:
         return None
     alert = hour.choice.emergency
     if alert is None:
-        return Hit(0.0, "It is a capacity resource with a price schedule, but no usable PLS for an emergency.")
+        return Hit(
+            hourly=0.0, what="It is a capacity resource with a price schedule, but no usable PLS for an emergency."
+        )
     cost = hour.cheapest_cost()
     what = f"Under {alert_name(alert)} it has no usable PLS, and is on {schedule_name(hour.choice.schedule)}."
-    return Hit(excess(hour.offer, cost[1]).hourly if cost else 0.0, what, cost)
+    return Hit(hourly=excess(hour.offer, cost.offer).hourly if cost else 0.0, what=what, against=cost)
 
 
-CHECKS: dict[str, Callable[[OperatingDay, Exposure], Hit | None]] = {
-    check.__name__: check for check in (left_on_price, inflexible, raised, different_fuels, no_cost_schedule, no_pls)
+CHECKS: dict[FindingKind, Callable[[OperatingDay, Exposure], Hit | None]] = {
+    "left_on_price": left_on_price,
+    "inflexible": inflexible,
+    "raised": raised,
+    "different_fuels": different_fuels,
+    "no_cost_schedule": no_cost_schedule,
+    "no_pls": no_pls,
 }

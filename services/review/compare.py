@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date
 from math import isnan
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from models.hours import Instant
 from models.progress import Progress, silent
@@ -48,7 +48,7 @@ class Difference(NamedTuple):
     treatments: list[Treatment]
 
     @property
-    def kind(self) -> str:
+    def kind(self) -> Literal["capping", "offer"]:
         """capping: only some cap it. offer: all or none do, but it runs on different offers."""
         return "capping" if len({each.mark.capped for each in self.treatments}) > 1 else "offer"
 
@@ -97,7 +97,7 @@ def _look_at(day: OperatingDay, tally: Tally, escapes: list[Escape], progress: P
         its = marks[name] = marks_of(day, name)
         _count(tally, day, name, its)
         if moments := [moment for moment, mark in its.items() if mark.failed_on_price]:
-            escapes.append(Escape(day.day, name, treatment_of(day, name, moments[0], its)))
+            escapes.append(Escape(day=day.day, resource=name, treatment=treatment_of(day, name, moments[0], its)))
     tally.credits += [each.total for each in settle(day, lambda share, _: progress(0.8 + 0.2 * share, step))]
     return marks
 
@@ -109,12 +109,15 @@ def _differences(views: list[OperatingDay], marks: list[_Marks]) -> list[Differe
             treatments = [
                 treatment_of(day, name, moments[0], each[name]) for day, each in zip(views, marks, strict=True)
             ]
-            found.append(Difference(views[0].day, name, resource.owner or name, moments[0], treatments))
+            owner = resource.owner or name
+            found.append(
+                Difference(day=views[0].day, resource=name, owner=owner, moment=moments[0], treatments=treatments)
+            )
     return found
 
 
 def compare(period: Period, progress: Progress = silent) -> Comparison:
-    found = Comparison([Tally(rules) for rules in rule_sets().values()], [], [])
+    found = Comparison(tallies=[Tally(rules) for rules in rule_sets().values()], differences=[], escapes=[])
     days, count = period.days, len(found.tallies)
     for done, day in enumerate(days):
         views, marks = [], []

@@ -1,6 +1,6 @@
 """The hours in which a resource's offer matters, and the dollars by which one offer exceeds another."""
 
-from itertools import pairwise
+from itertools import pairwise, starmap
 from typing import NamedTuple
 
 from models.decisions import Choice
@@ -13,11 +13,16 @@ NOISE = 0.005
 """Dollars. Less than this is rounding."""
 
 
+class Scheduled(NamedTuple):
+    schedule: int
+    offer: UsableOffer
+
+
 class Exposure(NamedTuple):
     """One hour on the offer in force."""
 
     hour: Instant
-    at: int  # its position in the day
+    position: int
     weight: float  # in hours
     choice: Choice
     failed: bool
@@ -25,21 +30,28 @@ class Exposure(NamedTuple):
     offer: UsableOffer
 
     def read(self, schedule: int) -> UsableOffer | None:
-        return self.offers.hourly(schedule)[self.at]
+        return self.offers.hourly(schedule)[self.position]
 
     def costs(self) -> dict[int, UsableOffer]:
-        return {each: offer for each in self.offers.usable_costs(self.at) if (offer := self.read(each))}
+        return {each: offer for each in self.offers.usable_costs(self.position) if (offer := self.read(each))}
 
-    def cheapest_cost(self) -> tuple[int, UsableOffer] | None:
+    def cheapest_cost(self) -> Scheduled | None:
         """The usable cost schedule that asks least for the whole output of the offer in force."""
-        return min(self.costs().items(), key=lambda each: amount(each[1], self.offer.eco_max), default=None)
+        costs = starmap(Scheduled, self.costs().items())
+        return min(costs, key=lambda cost: amount(cost.offer, self.offer.eco_max), default=None)
 
 
 def committed_hours(day: OperatingDay, name: str) -> list[Exposure]:
     offers = day.offers(name)
     return [
         Exposure(
-            each.hour, day.hours.index(each.hour), 1.0, choice, choice.failed and each.step != "passed", offers, offer
+            hour=each.hour,
+            position=day.hours.index(each.hour),
+            weight=1.0,
+            choice=choice,
+            failed=choice.failed and each.step != "passed",
+            offers=offers,
+            offer=offer,
         )
         for each in day.statuses(name)
         if (choice := each.choice) and (offer := day.final_offer(each))
@@ -53,7 +65,15 @@ def one_run(day: OperatingDay, name: str) -> list[Exposure]:
         return []
     offers = day.offers(name, choice.at)
     return [
-        Exposure(term.hour, day.hours.index(term.hour), term.weight, choice, choice.failed, offers, offer)
+        Exposure(
+            hour=term.hour,
+            position=day.hours.index(term.hour),
+            weight=term.weight,
+            choice=choice,
+            failed=choice.failed,
+            offers=offers,
+            offer=offer,
+        )
         for term in chosen_cost(choice).hours
         if (offer := day.offer_under(choice, term.hour, choice.at))
     ]
@@ -86,4 +106,4 @@ def excess(offer: UsableOffer, other: UsableOffer) -> Excess:
         above = 1.0 if min(left, right) >= 0 else max(left, right) / abs(right - left)
         energy += (high - low) * above * (max(left, 0.0) + max(right, 0.0)) / 2
         from_mw = min(from_mw, low if left >= 0 else high - (high - low) * above)
-    return Excess(energy, max(offer.no_load - other.no_load, 0.0), from_mw)
+    return Excess(energy=energy, no_load=max(offer.no_load - other.no_load, 0.0), from_mw=from_mw)

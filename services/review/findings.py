@@ -2,18 +2,18 @@
 
 from collections.abc import Iterator
 from datetime import date
+from operator import attrgetter
 from typing import NamedTuple
 
 from models.hours import Instant, spoken_hours
-from models.offers import UsableOffer
 from models.progress import Progress, silent
 from models.schedules import PLS, PRICE
-from services.review.checks import CHECKS, Hit
-from services.review.exposure import Exposure, committed_hours, excess, one_run
+from services.review.checks import CHECKS, FindingKind, Hit
+from services.review.exposure import Exposure, Scheduled, committed_hours, excess, one_run
 from services.review.period import Period
 from services.rules import OperatingDay, why_choice
 
-KINDS = {
+KINDS: dict[FindingKind, str] = {
     "left_on_price": "Failed, left on a dearer price offer",
     "inflexible": "Less flexible than its limits",
     "raised": "Raised by mitigation",
@@ -30,20 +30,19 @@ class Finding(NamedTuple):
     day: date
     resource: str
     owner: str
-    kind: str
+    kind: FindingKind
     dollars: float
     committed: bool  # False: the dollars are what it would come to if it were committed
     hours: float
     hour: Instant  # the dearest
-    in_force: tuple[int, UsableOffer] | None
-    against: tuple[int, UsableOffer] | None
+    in_force: Scheduled | None
+    against: Scheduled | None
     what: str
     decision: str  # why it is on that schedule
 
 
-def _hits(day: OperatingDay, kind: str, hours: list[Exposure]) -> list[tuple[Exposure, Hit]]:
-    check = CHECKS[kind]
-    return [(hour, hit) for hour in hours if (hit := check(day, hour))]
+def _hits(day: OperatingDay, kind: FindingKind, hours: list[Exposure]) -> list[tuple[Hit, Exposure]]:
+    return [(hit, hour) for hour in hours if (hit := CHECKS[kind](day, hour))]
 
 
 def _alike_merged(day: OperatingDay, name: str, hours: list[Exposure]) -> list[Exposure]:
@@ -69,22 +68,32 @@ def _checked(day: OperatingDay, name: str) -> Iterator[Finding]:
             continue
         real = _hits(day, kind, committed)
         if hits := real or _hits(day, kind, supposed):
-            dollars = sum(hour.weight * hit.hourly for hour, hit in hits) + max(hit.once for _, hit in hits)
-            hour, hit = max(hits, key=lambda each: (each[1].hourly, each[1].once))
+            dearest = max((hit for hit, _ in hits), key=attrgetter("hourly", "once"))
+            worst = next(hour for hit, hour in hits if hit is dearest)
             yield Finding(
-                *(day.day, name, resource.owner or name, kind, dollars, bool(real)),
-                *(sum(hour.weight for hour, _ in hits), hour.hour, (hour.choice.schedule, hour.offer), hit.against),
-                *(hit.what, why_choice(day, hour.choice)),
+                day=day.day,
+                resource=name,
+                owner=resource.owner or name,
+                kind=kind,
+                dollars=sum(hour.weight * hit.hourly for hit, hour in hits) + max(hit.once for hit, _ in hits),
+                committed=bool(real),
+                hours=sum(hour.weight for _, hour in hits),
+                hour=worst.hour,
+                in_force=Scheduled(worst.choice.schedule, worst.offer),
+                against=dearest.against,
+                what=dearest.what,
+                decision=why_choice(day, worst.choice),
             )
 
 
-def _gap(hour: Exposure) -> tuple[float, tuple[int, UsableOffer] | None]:
+def _gap(hour: Exposure) -> Hit:
     """What capping or not capping is worth in an hour, and the offer on the other side of it."""
     schedule = PRICE if hour.read(PRICE) else PLS
     price, cost = hour.read(schedule), hour.cheapest_cost()
     if price is None or cost is None:
-        return 0.0, None
-    return excess(price, cost[1]).hourly, (schedule, price) if hour.choice.capped else cost
+        return Hit(hourly=0.0, what="")
+    against = Scheduled(schedule, price) if hour.choice.capped else cost
+    return Hit(hourly=excess(price, cost.offer).hourly, what="", against=against)
 
 
 def _our_result(day: OperatingDay, name: str, market: str, hour: Instant) -> str:
@@ -105,19 +114,25 @@ def _disputed(day: OperatingDay) -> Iterator[Finding]:
         cleared = {each.hour for each in day.statuses(name) if each.spell.kind in ("day_ahead", "call_on")}
         real = [each for each in committed_hours(day, name) if each.hour in (cleared if market == "DA" else hours)]
         exposed = real or (one_run(day, name) if market == "DA" else [])
-        worst = max(exposed, key=lambda each: _gap(each)[0], default=None)
+        worst = max(exposed, key=lambda each: _gap(each).hourly, default=None)
         theirs, ours = ("fail", "pass") if failed else ("pass", "fail")
         what = (
             f"The supplied {market} result for {spoken_hours(hours)} is a {theirs}, and stands. "
             f"Our test gives a {ours}: in {spoken_hours(hours[:1])} {_our_result(day, name, market, hours[0])}."
         )
         yield Finding(
-            *(day.day, name, day.resources[name].owner or name, "tps_disagrees"),
-            *(sum(each.weight * _gap(each)[0] for each in exposed), bool(real), sum(each.weight for each in exposed)),
-            worst.hour if worst else hours[0],
-            (worst.choice.schedule, worst.offer) if worst else None,
-            _gap(worst)[1] if worst else None,
-            *(what, why_choice(day, worst.choice) if worst else "It was not committed in those hours."),
+            day=day.day,
+            resource=name,
+            owner=day.resources[name].owner or name,
+            kind="tps_disagrees",
+            dollars=sum(each.weight * _gap(each).hourly for each in exposed),
+            committed=bool(real),
+            hours=sum(each.weight for each in exposed),
+            hour=worst.hour if worst else hours[0],
+            in_force=Scheduled(worst.choice.schedule, worst.offer) if worst else None,
+            against=_gap(worst).against if worst else None,
+            what=what,
+            decision=why_choice(day, worst.choice) if worst else "It was not committed in those hours.",
         )
 
 

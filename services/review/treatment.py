@@ -62,7 +62,13 @@ def _mark(day: OperatingDay, choice: Choice | None, moment: Moment, escaped: boo
         offers = day.offers(choice.resource, choice.at) if moment is None else day.offers(choice.resource)
         offer = offers.hourly(choice.schedule)[day.hours.index(hour)]
         limited = bool(offer and breaches(offer, day.limits(choice.resource, hour)))
-    return Mark(choice.schedule, choice.capped, choice.reference, limited, escaped)
+    return Mark(
+        schedule=choice.schedule,
+        capped=choice.capped,
+        reference=choice.reference,
+        limited=limited,
+        failed_on_price=escaped,
+    )
 
 
 def marks_of(day: OperatingDay, name: str) -> dict[Moment, Mark]:
@@ -90,7 +96,12 @@ def treatment_of(day: OperatingDay, name: str, moment: Moment, marks: dict[Momen
     else:
         offer, why = None, "It had no usable schedule at the day-ahead close."
     hourly = [mark for hour, mark in marks.items() if hour is not None]
-    capped, on_price = sum(mark.capped for mark in hourly), sum(mark.failed_on_price for mark in hourly)
     return Treatment(
-        day.rules, marks.get(moment, Mark()), offer, choice.total if choice else None, capped, on_price, why
+        rules=day.rules,
+        mark=marks.get(moment, Mark()),
+        offer=offer,
+        dispatch_cost=choice.total if choice else None,
+        capped_hours=sum(mark.capped for mark in hourly),
+        hours_on_price=sum(mark.failed_on_price for mark in hourly),
+        why=why,
     )

@@ -1,7 +1,7 @@
 """Capped hours, added up by day, hour, owner and constraint."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from models.decisions import Choice
 from models.hours import hour_ending
@@ -10,8 +10,9 @@ from services.review.period import Period
 from services.rules import OperatingDay, deciding_verdict
 
 SUPPLIED = "(supplied result)"
-GROUPINGS = {"day": "day", "he": "hour ending", "owner": "owner", "constraint": "constraint"}
-RANKED = ("owner", "constraint")
+Grouping = Literal["day", "he", "owner", "constraint"]
+GROUPINGS: dict[Grouping, str] = {"day": "day", "he": "hour ending", "owner": "owner", "constraint": "constraint"}
+RANKED: tuple[Grouping, ...] = ("owner", "constraint")
 
 
 class Total(NamedTuple):
@@ -33,8 +34,8 @@ class _Hour(NamedTuple):
     on_price: bool
 
 
-Trends = dict[str, dict[str, Total]]
-"""By what is counted (day, he, owner or constraint), then by its name. Each of the four adds up to the same."""
+Trends = dict[Grouping, dict[str, Total]]
+"""By what is counted, then by its name. Each of the four adds up to the same."""
 
 
 def _constraint(day: OperatingDay, choice: Choice) -> str:
@@ -51,8 +52,15 @@ def _hours(day: OperatingDay, name: str) -> Iterator[_Hour]:
         if status.choice is not choice:
             choice, constraint = status.choice, _constraint(day, status.choice)
         offer = day.final_offer(status) if status.capped else None
-        where = (day.day.isoformat(), hour_ending(status.hour), day.resources[name].owner or name, constraint)
-        yield _Hour(*where, name if offer else None, offer.eco_max if offer else 0.0, status.escaped)
+        yield _Hour(
+            day=day.day.isoformat(),
+            he=hour_ending(status.hour),
+            owner=day.resources[name].owner or name,
+            constraint=constraint,
+            capped_resource=name if offer else None,
+            capped_mw=offer.eco_max if offer else 0.0,
+            on_price=status.escaped,
+        )
 
 
 def trends_in(period: Period, progress: Progress = silent) -> Trends:
@@ -76,7 +84,8 @@ def trends_in(period: Period, progress: Progress = silent) -> Trends:
             hours_on_price=("on_price", "sum"),
         )
         totals.update((key, Total(*total)) for key, *total in summed.itertuples())
-    trends["he"] = dict(sorted(trends["he"].items(), key=lambda each: (int(each[0].rstrip("*")), each[0])))
+    trends["he"] = {he: trends["he"][he] for he in sorted(trends["he"], key=lambda he: (int(he.rstrip("*")), he))}
     for by in RANKED:
-        trends[by] = dict(sorted(trends[by].items(), key=lambda each: (-each[1].capped_hours, each[0])))
+        ranked = sorted((-total.capped_hours, name) for name, total in trends[by].items())
+        trends[by] = {name: trends[by][name] for _, name in ranked}
     return trends

@@ -36,8 +36,8 @@ def _shift(before: OperatingDay, after: OperatingDay, name: str, always: bool) -
     if not (moments or always):
         return None
     moment = moments[0] if moments else None
-    treatments = treatment_of(before, name, moment, was), treatment_of(after, name, moment, now)
-    return Shift(name, moment, bool(moments), *treatments)
+    old, new = treatment_of(before, name, moment, was), treatment_of(after, name, moment, now)
+    return Shift(resource=name, moment=moment, changed=bool(moments), before=old, after=new)
 
 
 def what_if(
@@ -47,7 +47,7 @@ def what_if(
 
     The period's source should keep its views (`KeptDays`): each change then replays only the resources that it touches.
     """
-    outcome = Outcome([], [])
+    outcome = Outcome(own=[], others=[])
     for done, rules in enumerate(rule_sets().values()):
         within, step = share_of(progress, done, len(rule_sets())), f"Trying it under {rules.title}"
         within(0.0, step)

@@ -41,15 +41,15 @@ def add_moves(program: Program, fleet: Fleet, chosen: Index, units: States, mode
         own = fleet.modes_of(at)
         low = fleet.low[own]
         part = _Part(
-            unit,
-            int(fleet.owner[at, 0]),
-            chosen[at],
-            States(*(columns[own] for columns in modes)),
-            Output(*(columns[own] for columns in output)),
-            low,
-            low + fleet.span[own],
-            np.hstack([np.fmin(low[:, :1], fleet.mw_before[at]), low[:, :-1]]),
-            (fleet.hour > 0) | (unit.before.mw is not None),
+            unit=unit,
+            owner=int(fleet.owner[at, 0]),
+            chosen=chosen[at],
+            states=States(*(columns[own] for columns in modes)),
+            output=Output(*(columns[own] for columns in output)),
+            low=low,
+            high=low + fleet.span[own],
+            low_before=np.hstack([np.fmin(low[:, :1], fleet.mw_before[at]), low[:, :-1]]),
+            ramps=(fleet.hour > 0) | (unit.before.mw is not None),
         )
         if len(unit.modes) == 1:
             moves = _Moves([(1, part.states.on), (-1, part.states.start)], part.low_before, low)
@@ -84,7 +84,7 @@ def _ramp_as_a_whole(program: Program, part: _Part, moves: _Moves) -> None:
     if min(ramp_up, ramp_down, unit.start_limit, unit.stop_limit) >= most:
         return
     first = np.where(np.arange(on.shape[1]) == 0, unit.before.mw or 0.0, 0.0)
-    made, rise = moves.terms[0][1], moves.low_to - moves.low_from
+    [(_, made)], rise = moves.terms, moves.low_to - moves.low_from
 
     def change(sign: int) -> list[tuple[Floats | float, Index]]:
         now = [(sign * part.low, on), (np.full(on.shape, sign), above_low)]

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from itertools import chain, compress
 from operator import attrgetter, eq, itemgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 from models.facts import Facts
-from models.hours import ALWAYS, NEVER
-from services.intake.notes import Notes, quoted
-from services.intake.tables.columns import Layout
-from services.intake.tables.layouts import TABLES
+from models.hours import ALWAYS, NEVER, Instant
+from services.intake.faults import Notes, quoted
+from services.intake.layouts.case_tables import TABLES
+from services.intake.layouts.columns import Layout
 
 _CONTENT = itemgetter(slice(-2))  # all but the file and the line
 
@@ -30,9 +30,13 @@ def _without_repeats(rows: list[Any], notes: Notes) -> list[Any]:
     return list(first.values())
 
 
-def _span(row: Any) -> tuple[int, int]:
-    start = getattr(row, "start", None)
-    return (ALWAYS, NEVER) if start is None else (start, row.end)
+class _Placed(NamedTuple):
+    """A row, with its span and its place in its table."""
+
+    start: Instant
+    order: int
+    end: Instant
+    row: Any
 
 
 def _may_clash(layout: Layout, rows: list[Any]) -> bool:
@@ -51,28 +55,30 @@ def _may_clash(layout: Layout, rows: list[Any]) -> bool:
 
 def _overlaps(layout: Layout, rows: list[Any]) -> Iterator[tuple[Any, Any]]:
     """Pairs of rows, in the order of their files, that are about the same thing at the same time."""
-    groups: dict[Any, list[tuple[int, Any]]] = {}
-    for at, row in enumerate(rows):
+    groups: dict[Any, list[_Placed]] = {}
+    for order, row in enumerate(rows):
+        standing = getattr(row, "start", None) is None
+        start, end = (ALWAYS, NEVER) if standing else (row.start, row.end)
         # A temporary exception to limits is meant to overlap the standing ones.
-        key = *(getattr(row, name) for name in layout.key or ()), getattr(row, "start", None) is None
-        groups.setdefault(key, []).append((at, row))
+        key = *(getattr(row, name) for name in layout.key or ()), standing
+        groups.setdefault(key, []).append(_Placed(start=start, order=order, end=end, row=row))
     for group in groups.values():
-        running: dict[Any, tuple[int, Any]] = {}  # for each set of values, the row that reaches furthest
-        for at, row in sorted(group, key=lambda entry: _span(entry[1])):
-            running = {values: entry for values, entry in running.items() if _span(entry[1])[1] > _span(row)[0]}
-            for other_at, other in running.values():
-                yield (other, row) if other_at < at else (row, other)
-            values = _CONTENT(row._replace(start=None, end=None) if "from" in layout.named else row)
-            if values not in running or _span(running[values][1])[1] < _span(row)[1]:
-                running[values] = at, row
+        running: dict[Any, _Placed] = {}  # for each set of values, the row that reaches furthest
+        for placed in sorted(group, key=attrgetter("start", "end")):
+            running = {values: other for values, other in running.items() if other.end > placed.start}
+            for other in running.values():
+                yield (other.row, placed.row) if other.order < placed.order else (placed.row, other.row)
+            values = _CONTENT(placed.row._replace(start=None, end=None) if "from" in layout.named else placed.row)
+            if values not in running or running[values].end < placed.end:
+                running[values] = placed
 
 
 def _difference(layout: Layout, earlier: Any, later: Any) -> str | None:
     # Exceptions to limits are laid over each other parameter by parameter, so a blank contradicts nothing.
     layered = layout.name == "limits" and later.start is not None
     for column in layout.columns:
-        values = getattr(earlier, column.field), getattr(later, column.field)
-        if column.kind != "time" and values[0] != values[1] and not (layered and None in values):
+        was, now = getattr(earlier, column.field), getattr(later, column.field)
+        if column.kind != "time" and was != now and not (layered and None in (was, now)):
             return column.name
     return None
 

@@ -10,8 +10,8 @@ from itertools import accumulate, chain, islice, repeat
 from services.intake import bounds
 from services.intake.containers.encodings import line_breaks
 from services.intake.containers.sheets import Packing, Rows, Sheet, head_of
-from services.intake.notes import FileError, Notes
-from services.intake.tables.headers import known_headers
+from services.intake.faults import FileError, Notes
+from services.intake.layouts.names import known_headers
 
 _SEPARATORS = ",;\t|"
 _HEAD_CHARACTERS = 1 << 18
@@ -51,7 +51,8 @@ def _rows_below(data: bytes, encoding: str, separator: str, header: int, packing
         lines = range(after + 1, after + len(texts) + 1)
         done = stream.buffer.tell() / len(data)
         if packing and _are_plain(texts, separator, packing.width):
-            yield Rows(lines, list(map(str.split, texts, repeat(separator), repeat(packing.cells))), done, packed=True)
+            split = list(map(str.split, texts, repeat(separator), repeat(packing.cells)))
+            yield Rows(lines=lines, cells=split, done=done, packed=True)
             after += len(texts)
             continue
         # Strict, since otherwise a quotation mark that is never closed swallows the rows below it without a word.
@@ -61,10 +62,12 @@ def _rows_below(data: bytes, encoding: str, separator: str, header: int, packing
             rows.extend(islice(reader, len(texts)))
         except csv.Error as error:
             *starts, line = _first_lines(after, rows)
-            yield Rows(starts, rows, done)
+            yield Rows(lines=starts, cells=rows, done=done)
             what = "A cell is far too long" if "limit" in str(error) else "A quoted cell does not end where it should"
             raise FileError(f"{what}. Look for a quotation mark that is missing or stray.", line) from None
-        yield Rows(lines if reader.line_num == len(rows) else _first_lines(after, rows)[:-1], rows, done)
+        yield Rows(
+            lines=lines if reader.line_num == len(rows) else _first_lines(after, rows)[:-1], cells=rows, done=done
+        )
         after += reader.line_num
 
 
@@ -93,4 +96,4 @@ def delimited_sheet(data: bytes, encoding: str, file: str, name: str, notes: Not
         separator = max(heads, key=lambda mark: max((known_headers(cells) for _, cells in heads[mark]), default=0))
     below = partial(_rows_below, data, encoding, separator)
     cut_short = not data[-4:].rstrip(b"\0").endswith((b"\n", b"\r"))
-    return Sheet(file, (name,), heads[separator], below, separator, cut_short=cut_short)
+    return Sheet(file=file, names=(name,), head=heads[separator], below=below, separator=separator, cut_short=cut_short)

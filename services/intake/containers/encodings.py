@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from services.intake.notes import FileError, Notes
+from services.intake.faults import FileError, Notes
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -4,7 +4,7 @@ from pathlib import PurePosixPath
 from typing import Literal
 
 from services.intake.containers.encodings import marked_encoding
-from services.intake.notes import FileError
+from services.intake.faults import FileError
 
 _FOREIGN = {
     b"\xd0\xcf\x11\xe0": "This is an old .xls workbook, or one with a password. Save it as a plain .xlsx.",

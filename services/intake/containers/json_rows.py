@@ -11,8 +11,8 @@ from typing import Any
 
 from services.intake import bounds
 from services.intake.containers.encodings import line_breaks
-from services.intake.containers.sheets import Rows, Sheet, in_chunks
-from services.intake.notes import FileError, NotATableError, Notes, quoted
+from services.intake.containers.sheets import Row, Rows, Sheet, in_chunks
+from services.intake.faults import FileError, NotATableError, Notes, quoted
 from services.intake.values.cells import NESTED_VALUE
 
 # Numbers stay text, so that they are read as in any other file. Objects become tuples of pairs.
@@ -132,4 +132,6 @@ def json_sheet(text: str, file: str, name: str, notes: Notes, progress: Callable
     total, given = document.total, len(document.starts)
     if total and total.isdecimal() and len(total) < 12 and int(total) > given:
         notes.warn(file, None, None, f"This page holds {given:,} of the download's {int(total):,} rows.")
-    return Sheet(file, (name,), [(0, list(document.keys))], document.below, ragged=True)
+    return Sheet(
+        file=file, names=(name,), head=[Row(line=0, cells=list(document.keys))], below=document.below, ragged=True
+    )

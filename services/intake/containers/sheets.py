@@ -14,6 +14,11 @@ class Packing(NamedTuple):
     width: int  # only rows with just this many cells are packed
 
 
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
 class Rows(NamedTuple):
     lines: Sequence[int]
     cells: list[list[str]]
@@ -24,7 +29,7 @@ class Rows(NamedTuple):
 class Sheet(NamedTuple):
     file: str  # as faults and records name it
     names: tuple[str, ...]  # what may name its table: a sheet's title, a file's name
-    head: list[tuple[int, list[str]]]  # the first rows that are not blank, with their lines
+    head: list[Row]  # the first rows that are not blank
     below: Callable[[int, Packing | None], Iterator[Rows]]  # the rows after the one that begins on a line
     separator: str = ","
     ragged: bool = False  # whether rows end at their last value, so that their length says nothing
@@ -35,11 +40,11 @@ def unpacked(cells: list[str], separator: str) -> list[str]:
     return cells[:-1] + cells[-1].rstrip("\r\n").split(separator)
 
 
-def head_of(rows: Iterable[tuple[int, list[str]]]) -> list[tuple[int, list[str]]]:
-    filled = ((line, cells) for line, cells in rows if "".join(cells).strip())
+def head_of(rows: Iterable[tuple[int, list[str]]]) -> list[Row]:
+    filled = (Row(line=line, cells=cells) for line, cells in rows if "".join(cells).strip())
     return list(islice(filled, bounds.TITLE_ROWS + 1))
 
 
 def in_chunks(rows: Iterator[tuple[int, list[str]]], done: Callable[[], float]) -> Iterator[Rows]:
     while chunk := list(islice(rows, bounds.CHUNK_ROWS)):
-        yield Rows([line for line, _ in chunk], [cells for _, cells in chunk], done())
+        yield Rows(lines=[line for line, _ in chunk], cells=[cells for _, cells in chunk], done=done())

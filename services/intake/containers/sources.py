@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from services.database_files import is_database_file
 from services.intake import bounds
-from services.intake.notes import FileError, NotATableError, Notes, megabytes
-from services.intake.tables.headers import tables_named_in
+from services.intake.faults import FileError, NotATableError, Notes, megabytes
+from services.intake.layouts.names import tables_named_in
 
 if TYPE_CHECKING:
     from zipfile import ZipFile, ZipInfo
@@ -90,7 +90,7 @@ def _in_folder(folder: Path, prefix: str, notes: Notes, depth: int = 0) -> list[
         notes.warn(prefix + printable(path.name), None, None, _SUBFOLDER)
     sizes = [path.stat().st_size if path.exists() else 0 for path in files]
     return [
-        Source(prefix + printable(path.name), size, partial(_from_disk, path), path=path)
+        Source(file=prefix + printable(path.name), size=size, load=partial(_from_disk, path), path=path)
         for path, size in zip(files, sizes, strict=True)
     ]
 
@@ -102,7 +102,7 @@ def sources_at(path: Path, notes: Notes, with_folder: bool = False) -> list[Sour
         if path.is_dir():
             return _in_folder(path, f"{printable(path.as_posix())}/" if with_folder else "", notes)
         file = printable(path.as_posix() if with_folder else path.name)
-        return [Source(file, path.stat().st_size, partial(_from_disk, path), asked_for=True, path=path)]
+        return [Source(file=file, size=path.stat().st_size, load=partial(_from_disk, path), asked_for=True, path=path)]
     except (FileNotFoundError, NotADirectoryError, ValueError):
         notes.fault(shown, None, None, "There is no such file or folder.")
     except OSError as error:
@@ -147,11 +147,9 @@ def sources_in(archive: "ZipFile", file: str, notes: Notes) -> list[Source]:
             raise FileError(f"Its folders are nested more than {bounds.NESTING} deep, which is the limit.")
         name = printable("/".join((file, *parts)))
         if parts and parts[-1] and not any(map(is_clutter, parts)) and _wanted(name, notes):
-            found.append(
-                (PurePosixPath(name).parent, Source(name, member.file_size, partial(_from_zip, archive, member)))
-            )
-    folders = {folder for folder, _ in found}
+            found.append(Source(file=name, size=member.file_size, load=partial(_from_zip, archive, member)))
+    folders = {PurePosixPath(source.file).parent for source in found}
     left = {folder for folder in folders if not folders.isdisjoint(folder.parents)}
     for folder in sorted(left):
         notes.warn(str(folder), None, None, _SUBFOLDER)
-    return [source for folder, source in found if folder not in left]
+    return [source for source in found if PurePosixPath(source.file).parent not in left]

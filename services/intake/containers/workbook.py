@@ -17,8 +17,8 @@ from openpyxl.utils.cell import coordinate_to_tuple
 from services.intake import bounds
 from services.intake.containers.sheets import Packing, Rows, Sheet, head_of, in_chunks
 from services.intake.containers.sources import is_prose, printable
-from services.intake.notes import FileError, Notes, megabytes
-from services.intake.tables.headers import tables_named_in
+from services.intake.faults import FileError, Notes, megabytes
+from services.intake.layouts.names import tables_named_in
 from services.intake.values.cells import UNSAVED_FORMULA
 
 _EXCEL_ROWS = 1 << 20
@@ -117,7 +117,7 @@ class _Cells:
 def _sheet(worksheet: Any, file: str, names: tuple[str, ...]) -> Sheet | None:
     cells = _Cells(worksheet)
     head = head_of(cells.rows())
-    return Sheet(file, names, head, cells.below, ragged=True) if head else None
+    return Sheet(file=file, names=names, head=head, below=cells.below, ragged=True) if head else None
 
 
 def check_parts(archive: ZipFile) -> None:

@@ -14,7 +14,7 @@ from defusedxml.expatreader import create_parser
 
 from services.intake import bounds
 from services.intake.containers.encodings import encoding_of, first_undecodable
-from services.intake.notes import FileError, Notes
+from services.intake.faults import FileError, Notes
 
 _BLOCK = 1 << 18
 _WRAPPERS = ("Envelope", "Header", "Body", "Fault", "SubmitRequest", "QueryResponse")

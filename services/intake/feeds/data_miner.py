@@ -1,68 +1,66 @@
-"""PJM Data Miner's feeds: `energy_market_offers`, and the hourly day-ahead and real-time LMPs."""
+"""The records in PJM Data Miner's feeds. Their columns are in layouts/data_miner.py."""
 
-from models.facts import NodePrice, OfferRow
-from services.intake.tables.columns import Column, Layout
-from services.intake.tables.layouts import CURVE_POINTS
+from collections.abc import Iterable
+from itertools import repeat
+from typing import Any
+
+from models.facts import Facts, Resource
+from models.hours import HOUR, Instant, day_of
+from models.schedules import PRICE
+from services.intake.layouts.data_miner import OFFERS, PRICES
+from services.intake.tables.chunks import Chunk
+from services.intake.tables.grid import Grid
+from services.intake.tables.records import RecordMaker
 
 
-def _beginning(prefix: str) -> tuple[Column, Column]:
-    return Column(f"{prefix}_utc", "utc", required=True), Column(f"{prefix}_ept", "time", required=True)
+def _hours(chunk: Chunk, prefix: str) -> list[Instant]:
+    """Data Miner's hours, from the UTC column where there is one: the Eastern one repeats an hour in autumn."""
+    name = f"{prefix}_utc" if f"{prefix}_utc" in chunk.places else f"{prefix}_ept"
+    starts = [start or 0 for start in chunk.values(name)]
+    if any(start % HOUR for start in set(starts)):
+        for at, start in enumerate(starts):
+            if start % HOUR:
+                chunk.fault(at, name, "This is not the beginning of an hour. Only hourly feeds are read.")
+    return starts
 
 
-def _unread(names: str) -> list[Column]:
-    return [Column(name, "unread") for name in names.split()]
+def _hour_long(starts: list[Instant]) -> dict[str, Iterable[Any]]:
+    ends = {start: start + HOUR for start in set(starts)}
+    return {"start": starts, "end": map(ends.get, starts)}
 
 
-OFFER_FIELDS = {
-    "slope": Column("bid_slope_flag", "flag"),
-    "no_load": Column("no_load_cost", "number", unit="$/h"),
-    "start_cold": Column("cold_start_cost", "number", unit="$"),
-    "start_intermediate": Column("inter_start_cost", "number", unit="$"),
-    "start_hot": Column("hot_start_cost", "number", unit="$"),
-    "max_daily_starts": Column("max_daily_starts", "number"),
-    "min_run_time": Column("min_runtime", "number", unit="h"),
-    "eco_min": Column("avg_ecomin", "number", unit="MW"),
-    "eco_max": Column("avg_ecomax", "number", unit="MW"),
-}
-"""The column that gives each field of an Offer."""
+class _Offers(RecordMaker):
+    def __init__(self, grid: Grid, facts: Facts) -> None:
+        super().__init__(grid, facts)
+        self._units: set[str] = set()
 
-OFFERS = Layout(
-    "offers",
-    OfferRow,
-    "Data Miner offers",
-    (
-        *_beginning("bid_datetime_beginning"),
-        Column("unit_code", "name", required=True),
-        *OFFER_FIELDS.values(),
-        *(Column(f"mw{point}", "number", unit="MW") for point in range(1, CURVE_POINTS + 1)),
-        *(Column(f"bid{point}", "number", unit="$/MWh") for point in range(1, CURVE_POINTS + 1)),
-        *_unread("max_ecomax min_ecomax max_ecomin min_ecomin"),
-    ),
-    submission=True,
-)
+    def _records(self, chunk: Chunk) -> list[Any]:
+        starts = _hours(chunk, "bid_datetime_beginning")
+        units = chunk.values("unit_code")
+        for unit, line in zip(units, chunk.lines, strict=True):
+            if unit and unit not in self._units:
+                self._units.add(unit)
+                self._facts.resources.append(Resource(unit, masked=True, file=self._grid.sheet.file, line=line))
+        days = {start: day_of(start) for start in set(starts)}
+        fields = {"day": map(days.get, starts), "resource": units, "schedule": repeat(PRICE), **_hour_long(starts)}
+        return chunk.records({**fields, "offer": self._offers.read(chunk)})
 
-PRICES = Layout(
-    "prices",
-    NodePrice,
-    "Data Miner prices",
-    (
-        *_beginning("datetime_beginning"),
-        Column("pnode_id", "name", required=True, serial=True),
-        Column("pnode_name", "name"),
-        Column("total_lmp_da", "number", unit="$/MWh"),
-        Column("total_lmp_rt", "number", unit="$/MWh"),
-        Column("row_is_current", "flag"),
-        *_unread("voltage equipment type zone version_nbr"),
-        *_unread("system_energy_price_da congestion_price_da marginal_loss_price_da"),
-        *_unread("system_energy_price_rt congestion_price_rt marginal_loss_price_rt"),
-    ),
-)
 
-SIGNS = {OFFERS: {"unitcode", "biddatetimebeginningutc"}, PRICES: {"totallmpda", "totallmprt"}}
-"""Headers, squeezed, that only the feed has."""
+class _Prices(RecordMaker):
+    def _records(self, chunk: Chunk) -> list[Any]:
+        starts = _hours(chunk, "datetime_beginning")
+        nodes = {"pnode": chunk.values("pnode_id"), "pnode_name": chunk.values("pnode_name")}
+        superseded = {
+            line for line, flag in zip(chunk.lines, chunk.values("row_is_current"), strict=True) if flag is False
+        }
+        prices: list[Any] = []
+        for market in ("DA", "RT"):
+            if chunk.has(name := f"total_lmp_{market.lower()}"):
+                rows = chunk.records(
+                    {"market": repeat(market), **nodes, **_hour_long(starts), "lmp": chunk.values(name)}
+                )
+                prices += [row for row in rows if row.lmp is not None and row.line not in superseded]
+        return prices
 
-ONE_OF = {
-    OFFERS: (("bid_datetime_beginning_utc", "bid_datetime_beginning_ept"), ("bid1", "bid2"), ("mw1", "mw2")),
-    PRICES: (("datetime_beginning_utc", "datetime_beginning_ept"),),
-}
-"""Columns of which a download needs at least one."""
+
+MAKERS = {OFFERS: _Offers, PRICES: _Prices}

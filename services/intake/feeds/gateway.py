@@ -10,10 +10,10 @@ from models.facts import Facts, Limits, OfferRow
 from models.hours import hours_of
 from models.offers import Offer
 from services.intake.containers.xml_tree import Element, elements
+from services.intake.faults import CellError, NotATableError, Notes, quoted
 from services.intake.feeds.unit_updates import EVERY_SCHEDULE
-from services.intake.notes import CellError, NotATableError, Notes, quoted
-from services.intake.tables.columns import Column
-from services.intake.tables.layouts import TABLES
+from services.intake.layouts.case_tables import TABLES
+from services.intake.layouts.columns import Column
 from services.intake.values.cells import bare, read_cell
 from services.intake.values.conventions import Conventions
 from services.intake.values.times import read_hours_ending
@@ -139,10 +139,8 @@ class _Records:
                 self._notes.fault(self._file, element.line, f"{element.name}@hour", str(error))
                 return
             if offer != Offer():
-                row = OfferRow(
-                    day, resource, EVERY_SCHEDULE, offer, None, start, end, file=self._file, line=element.line
-                )
-                self._facts.offers.append(row)
+                row = OfferRow(day=day, resource=resource, schedule=EVERY_SCHEDULE, offer=offer, start=start, end=end)
+                self._facts.offers.append(row._replace(file=self._file, line=element.line))
 
     def add(self, element: Element) -> None:
         resource = self._attribute(element, "location", _OFFERS["resource"])
@@ -153,7 +151,7 @@ class _Records:
             curve = self._curve(element) if element.name == "ScheduleOffer" else {}
             offer = Offer(**curve, **self._fields(element, _DAILY[element.name], _OFFERS))
             if resource and day and schedule is not None:
-                self._facts.offers.append(OfferRow(day, resource, schedule, offer, **place))
+                self._facts.offers.append(OfferRow(day=day, resource=resource, schedule=schedule, offer=offer, **place))
         elif element.name == "UnitUpdate":
             for hourly in _take(element, "UnitUpdateHourly"):
                 self._hourly(hourly, resource, day)
@@ -161,7 +159,10 @@ class _Records:
         else:
             limits = self._fields(element, _PARAMETER_LIMITS, _LIMITS)
             if resource and day:
-                self._facts.limits.append(Limits(resource, hours_of(day).start, hours_of(day).stop, **limits, **place))
+                hours = hours_of(day)
+                self._facts.limits.append(
+                    Limits(resource=resource, start=hours.start, end=hours.stop, **limits, **place)
+                )
 
 
 def _reply(element: Element) -> str:

@@ -6,7 +6,7 @@ from datetime import date
 from models.facts import Facts, OfferRow
 from models.schedules import COST, PLS, PRICE
 from services.intake import bounds
-from services.intake.notes import Notes, quoted
+from services.intake.faults import Notes, quoted
 
 KnownSchedules = Callable[[str, date], Iterable[int]]
 """The schedules on which a store has offers for a resource on a day, carried ones too."""
@@ -16,16 +16,16 @@ EVERY_SCHEDULE = bounds.LARGEST_WHOLE + 1
 
 
 def spread_unit_updates(facts: Facts, notes: Notes, known: KnownSchedules | None) -> None:
-    wanted = {(row.resource, row.day) for row in facts.offers if row.schedule == EVERY_SCHEDULE}
+    wanted = {(row.day, row.resource) for row in facts.offers if row.schedule == EVERY_SCHEDULE}
     if not wanted:
         return
-    first_days: dict[str, dict[int, date]] = {resource: {} for resource, _ in wanted}
+    first_days: dict[str, dict[int, date]] = {resource: {} for _, resource in wanted}
     for row in facts.offers:
         if row.resource in first_days and (row.schedule in COST or row.schedule in (PLS, PRICE)):
             days = first_days[row.resource]
             days[row.schedule] = min(row.day, days.get(row.schedule, row.day))
     schedules = {}
-    for resource, day in sorted(wanted, key=lambda each: each[1]):  # a store reads one day at a time
+    for day, resource in sorted(wanted):  # a store reads one day at a time
         offered = {schedule for schedule, first in first_days[resource].items() if first <= day}
         schedules[resource, day] = sorted(offered.union(known(resource, day) if known else ()))
     rows: list[OfferRow] = []
@@ -34,8 +34,8 @@ def spread_unit_updates(facts: Facts, notes: Notes, known: KnownSchedules | None
             rows.append(row)
         elif numbers := schedules[row.resource, row.day]:
             rows += [row._replace(schedule=schedule) for schedule in numbers]
-        elif (row.resource, row.day) in wanted:
-            wanted.remove((row.resource, row.day))
+        elif (row.day, row.resource) in wanted:
+            wanted.remove((row.day, row.resource))
             message = (
                 f"{quoted(row.resource)} has no schedule on {row.day} to update. Import its offers with this file."
             )

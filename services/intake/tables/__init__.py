@@ -1,1 +1,1 @@
-"""Each table's columns, and turning a grid of text into its records."""
+"""Turning a grid of text into a table's records."""

@@ -6,8 +6,8 @@ from operator import itemgetter
 from typing import Any
 
 from services.intake.containers.sheets import unpacked
-from services.intake.notes import quoted
-from services.intake.tables.columns import Column
+from services.intake.faults import quoted
+from services.intake.layouts.columns import Column
 from services.intake.tables.grid import Grid
 from services.intake.values.cells import bare
 from services.intake.values.numbers import is_ambiguous

@@ -6,8 +6,8 @@ from itertools import compress, pairwise, repeat
 from operator import itemgetter
 
 from services.intake.containers.sheets import Packing, Rows, Sheet, unpacked
-from services.intake.notes import FileError, Notes, quoted
-from services.intake.tables.columns import Column
+from services.intake.faults import FileError, Notes, quoted
+from services.intake.layouts.columns import Column, Kind
 from services.intake.tables.headers import Header
 from services.intake.values.cells import ColumnReader, bare
 from services.intake.values.conventions import Conventions
@@ -42,7 +42,9 @@ class Grid:
 
     def rows(self, split: int | None = None) -> Iterator[Rows]:
         """With `split`, rows may come packed: that many cells, and then the rest of the line."""
-        packing = Packing(split, self._width) if split and split < self._width and not self._unnamed else None
+        packing = (
+            Packing(cells=split, width=self._width) if split and split < self._width and not self._unnamed else None
+        )
         for rows in self.sheet.below(self.header.line, packing):
             self.notes.count_rows(self.sheet.file, len(rows.cells))
             even = self._even(rows)
@@ -57,7 +59,7 @@ class Grid:
             message = "The file ends in the middle of this row. Was it cut short while being copied?"
             raise FileError(message, self._last_line)
 
-    def _texts(self, kinds: tuple[str, ...]) -> set[str]:
+    def _texts(self, kinds: tuple[Kind, ...]) -> set[str]:
         named = self.layout.named
         places = [
             at for name, at in self.header.places.items() if (named[name].kind if name in named else "day") in kinds
@@ -83,7 +85,7 @@ class Grid:
                 return rows
         split = [unpacked(cells, self.sheet.separator) for cells in rows.cells] if rows.packed else rows.cells
         keep = [self._fit(line, cells, widths) for line, cells in zip(rows.lines, split, strict=True)]
-        return Rows(list(compress(rows.lines, keep)), list(compress(split, keep)), rows.done)
+        return Rows(lines=list(compress(rows.lines, keep)), cells=list(compress(split, keep)), done=rows.done)
 
     def _fit(self, line: int, cells: list[str], widths: set[int]) -> bool:
         sheet, width, heading = self.sheet, self._width, self.header.cells

@@ -2,15 +2,15 @@
 
 import re
 from collections.abc import Iterable
-from functools import cache
 from typing import NamedTuple
 
 from services.intake import bounds
-from services.intake.containers.sheets import Sheet
-from services.intake.feeds import data_miner
-from services.intake.notes import FileError, NotATableError, Notes, quoted, suggestion
-from services.intake.tables.columns import Column, Layout, squeezed
-from services.intake.tables.layouts import TABLES
+from services.intake.containers.sheets import Row, Sheet
+from services.intake.faults import FileError, NotATableError, Notes, quoted, suggestion
+from services.intake.layouts import data_miner
+from services.intake.layouts.case_tables import TABLES
+from services.intake.layouts.columns import Column, Layout, squeezed
+from services.intake.layouts.names import header_names, known_headers, split_header, tables_named_in
 
 _UNITS = {
     "h": ("h", "hr", "hrs", "hour", "hours"),
@@ -28,33 +28,6 @@ class Header(NamedTuple):
     line: int
     cells: list[str]
     places: dict[str, int]  # of the columns that are read
-
-
-def _split(cell: str) -> tuple[str, str]:
-    """A header's squeezed name, and what it has in brackets."""
-    match = re.fullmatch(r"([^(\[]+)[(\[]([^)\]]*)[)\]][\s*]*", cell[: bounds.NAME_LENGTH])
-    return (squeezed(match[1]), match[2].strip()) if match else (squeezed(cell), "")
-
-
-def _names(cells: list[str]) -> set[str]:
-    return {_split(cell)[0] for cell in cells[: bounds.COLUMNS] if cell and cell[-1] != "."} - {""}
-
-
-@cache
-def _every_spelling() -> frozenset[str]:
-    return frozenset(name for layout in (*TABLES.values(), *data_miner.SIGNS) for name in layout.spellings)
-
-
-def known_headers(cells: list[str]) -> int:
-    """How many of a row's cells head a column in some table."""
-    return len(_names([cell for cell in cells if cell.strip(" -.0123456789")]) & _every_spelling())
-
-
-def tables_named_in(name: str) -> list[Layout]:
-    """The table that a name spells, or those that it mentions, as offers_0815 does."""
-    words = f"_{'_'.join(re.findall('[a-z]+', name.casefold()))}_"
-    exact = [layout for table, layout in TABLES.items() if squeezed(table) == words.replace("_", "")]
-    return exact or [layout for table, layout in TABLES.items() if f"_{table}_" in words]
 
 
 def _missing(layout: Layout, present: Iterable[str]) -> list[str]:
@@ -110,7 +83,7 @@ def _place_columns(sheet: Sheet, layout: Layout, line: int, cells: list[str], no
     unknown: list[str] = []
     faults = len(notes.faults)
     for at, cell in enumerate(cells):
-        spelling, remark = _split(cell)
+        spelling, remark = split_header(cell)
         name = layout.spellings.get(spelling)
         if name is None:
             unknown.append(cell.strip())
@@ -143,8 +116,8 @@ def _place_columns(sheet: Sheet, layout: Layout, line: int, cells: list[str], no
 
 def find_header(sheet: Sheet, notes: Notes) -> Header | None:
     """None if the header has faults, which are noted."""
-    line, cells = max(sheet.head, key=lambda row: known_headers(row[1]), default=(0, []))
-    layout = _layout_of(sheet, _names(cells), notes)
+    line, cells = max(sheet.head, key=lambda row: known_headers(row.cells), default=Row(line=0, cells=[]))
+    layout = _layout_of(sheet, header_names(cells), notes)
     if layout is None:
         near = suggestion(sheet.names[0], TABLES)
         raise NotATableError(f"No table is named {quoted(sheet.names[0])}, and no header shows which it is.{near}")
@@ -156,4 +129,4 @@ def find_header(sheet: Sheet, notes: Notes) -> Header | None:
     if any(cell.strip() for cell in cells[bounds.COLUMNS :]):
         raise FileError(f"The header has more than {bounds.COLUMNS} columns.", line)
     places = _place_columns(sheet, layout, line, cells, notes)
-    return None if places is None else Header(layout, line, cells, places)
+    return None if places is None else Header(layout=layout, line=line, cells=cells, places=places)

@@ -12,11 +12,11 @@ from typing import Any
 
 from models.offers import Offer
 from services.intake import bounds
-from services.intake.feeds import data_miner
+from services.intake.layouts import data_miner
+from services.intake.layouts.case_tables import CURVE_POINTS
+from services.intake.layouts.columns import Column
 from services.intake.tables.chunks import Chunk, Distinct, build
-from services.intake.tables.columns import Column
 from services.intake.tables.grid import Grid
-from services.intake.tables.layouts import CURVE_POINTS
 
 Curve = tuple[float, ...] | None
 Halves = list[float | None]

@@ -6,9 +6,9 @@ from functools import cache, partial
 from typing import Any
 
 from models.hours import HOUR, Instant, hours_of, spoken
-from services.intake.notes import CellError
+from services.intake.faults import CellError
+from services.intake.layouts.columns import Column
 from services.intake.tables.chunks import Chunk
-from services.intake.tables.columns import Column
 from services.intake.values.cells import bare
 from services.intake.values.times import DateOrder, is_clock, read_hours_ending, read_time
 

@@ -8,8 +8,8 @@ from operator import itemgetter
 from typing import Any
 
 from services.intake import bounds
-from services.intake.notes import CellError, quoted
-from services.intake.tables.columns import Column, squeezed
+from services.intake.faults import CellError, quoted
+from services.intake.layouts.columns import Column, squeezed
 from services.intake.values.conventions import Conventions
 from services.intake.values.numbers import plain_numbers, read_number
 from services.intake.values.times import read_day, read_time

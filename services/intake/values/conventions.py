@@ -9,12 +9,13 @@ import re
 from collections.abc import Callable, Iterable
 from functools import cached_property
 
+from services.intake.layouts.columns import Kind
 from services.intake.values.numbers import mark_shown_by
-from services.intake.values.times import american
+from services.intake.values.times import Leading, american
 
 
 class Conventions:
-    def __init__(self, separator: str = ",", cells: Callable[[tuple[str, ...]], Iterable[str]] = lambda _: ()) -> None:
+    def __init__(self, separator: str = ",", cells: Callable[[tuple[Kind, ...]], Iterable[str]] = lambda _: ()) -> None:
         """`cells` gives the texts in all columns of some kinds. It is called only once an ambiguous value is met."""
         self.decimal_commas = separator != ","
         self._semicolons = separator == ";"
@@ -27,7 +28,7 @@ class Conventions:
         return set(filter(None, map(mark_shown_by, self._cells(("number",)))))
 
     @cached_property
-    def _orders(self) -> set[str]:
+    def _orders(self) -> set[Leading]:
         dates = (
             re.match(r"\s*([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]", text) for text in self._cells(("day", "time", "utc"))
         )
@@ -42,7 +43,7 @@ class Conventions:
         self.guessed = True
         return mark
 
-    def date_order(self, mark: str) -> str | None:
+    def date_order(self, mark: str) -> Leading | None:
         if not self.decimal_commas:
             return american(mark)
         if self._orders:

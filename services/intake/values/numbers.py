@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from services.intake import bounds
-from services.intake.notes import CellError, quoted
+from services.intake.faults import CellError, quoted
 
 DecimalMark = Callable[[str], str | None]
 """Given the one mark in a number like 1,250: this file's decimal mark, or None if nothing tells."""

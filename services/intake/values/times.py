@@ -4,14 +4,16 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta, timezone
+from typing import Literal
 
 from models.errors import BadInputError
 from models.hours import EASTERN, HOUR, Instant, day_of, hour_ending, hours_of
 from services.intake import bounds
-from services.intake.notes import CellError, quoted
+from services.intake.faults import CellError, quoted
 
-DateOrder = Callable[[str], str | None]
-"""Given a date's separator: "month" or "day", whichever this file puts first, or None if nothing tells."""
+Leading = Literal["month", "day"]
+DateOrder = Callable[[str], Leading | None]
+"""Given a date's separator: which of them this file puts first, or None if nothing tells."""
 
 _MONTHS = "january february march april may june july august september october november december"
 _YEAR = r"(?P<y>\d{4}|\d\d)"
@@ -32,7 +34,7 @@ _LAST_CHANGING_HOUR = 2  # of the clock, when it goes forward or back
 _EXCEL_EPOCH = date(1899, 12, 30)
 
 
-def american(mark: str) -> str | None:
+def american(mark: str) -> Leading | None:
     return None if mark == "." else "month"
 
 

@@ -6,7 +6,7 @@ from models.errors import OfferdeskError
 from services.clearing.case import Posed
 from services.clearing.check import check, check_unit
 from services.clearing.effort import Effort, Standing
-from services.clearing.problem import OFF, Before, Mode, Operation, Problem, Reservoir, Solution
+from services.clearing.problem import OFF, Before, Mode, Operation, Problem, Ramp, Reservoir, Solution
 from services.clearing.process import Solved
 from services.clearing.study import conclude
 from services.clearing.units import charging_unit
@@ -42,7 +42,7 @@ def test_an_operation_costs_its_energy_no_load_and_starts():
         ({"ramp_down": 20, "before": Before(0, 5, 50)}, running(29, 0, 0, 0), "ramps down too fast in hour 1"),
         ({"start_limit": 20}, running(0, 21, 0, 0), "start limit in hour 2"),
         ({"stop_limit": 20}, running(21, 0, 0, 0), "stop limit in hour 2"),
-        ({"ramp_segments": ((20, 20), (100, 10))}, running(10, 26, 0, 0), "segments allow in hour 2"),
+        ({"ramp_segments": (Ramp(20, 20), Ramp(100, 10))}, running(10, 26, 0, 0), "segments allow in hour 2"),
         ({"modes": TWO_MODES}, running(10, 0, 0, 0, modes=(1, OFF, OFF, OFF)), "from offline in hour 1"),
         ({"modes": TWO_MODES}, running(10, 10, 0, 0, modes=(0, 1, OFF, OFF)), "does not have in hour 2"),
     ],

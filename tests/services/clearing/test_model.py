@@ -8,7 +8,7 @@ import pytest
 from models.errors import BadInputError
 from services.clearing.check import check
 from services.clearing.effort import Effort
-from services.clearing.problem import Before, Problem, Renewable
+from services.clearing.problem import Before, Problem, Ramp, Renewable
 from services.clearing.search import search
 from tests.services.clearing.tiny import brute_force, draw, flat, unit
 
@@ -54,7 +54,9 @@ def test_a_start_is_priced_by_the_time_offline():
 
 
 def test_a_segmented_ramp_slows_where_its_segment_begins():
-    coal = unit("A", flat(50, 300, 1), 2, before=Before(0, 9, 50), min_down=2, ramp_segments=((100, 100), (300, 20)))
+    coal = unit(
+        "A", flat(50, 300, 1), 2, before=Before(0, 9, 50), min_down=2, ramp_segments=(Ramp(100, 100), Ramp(300, 20))
+    )
     # Half an hour takes it to 100 MW, and the other half 10 MW further.
     assert cleared([coal], [300, 300]).solution.operations[0].mw == pytest.approx((110, 130))
 

@@ -6,7 +6,7 @@ from math import inf
 import numpy as np
 
 from services.clearing.check import check, check_unit
-from services.clearing.problem import OFF, Band, Before, Mode, Operation, Problem, Reservoir, Solution, Unit
+from services.clearing.problem import OFF, Band, Before, Mode, Operation, Problem, Ramp, Reservoir, Solution, Unit
 from services.clearing.units import charging_unit
 
 
@@ -38,7 +38,7 @@ def _unit(rng, name, schedule, kind, hours, before):
     lags = rng.choice([(0,), (0, 2), (0, 2, 4)])
     sizes = {"small": (1, 2), "large": (3, 4)} if kind == "cycle" else {None: (rng.randint(0, 2), rng.randint(3, 4))}
     ways = [(0, 1, rng.randint(0, 5)), (1, 0, rng.randint(0, 2))][: rng.choice([1, 2, 2])] if kind == "cycle" else []
-    segments = rng.choice([((2, 1), (4, 2)), ((2, 2), (3, 1))]) if rng.random() < 0.2 else ()
+    segments = rng.choice([(Ramp(2, 1), Ramp(4, 2)), (Ramp(2, 2), Ramp(3, 1))]) if rng.random() < 0.2 else ()
     return Unit(
         name,
         schedule,

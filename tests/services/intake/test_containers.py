@@ -9,7 +9,7 @@ import pytest
 from console.cli import main
 from models.errors import CancelledError
 from services.intake import bounds, read_case, read_paths
-from services.intake.tables.layouts import TABLES
+from services.intake.layouts.case_tables import TABLES
 from tests.services.intake.files import (
     CLEAN,
     COMMITMENTS,

@@ -10,7 +10,7 @@ import pytest
 from models.facts import Approval, Facts, OfferRow
 from models.offers import Offer
 from services.intake import parse_time, read_paths, write_case
-from services.intake.tables.layouts import TABLES
+from services.intake.layouts.case_tables import TABLES
 from tests.places import CASES, ROOT, case
 from tests.services.intake.files import content
 

@@ -6,8 +6,8 @@ from operator import attrgetter
 from typing import Any
 
 from models.facts import Facts
-from services.intake.notes import Notes, quoted, suggestion
-from services.intake.tables.layouts import TABLES
+from services.intake.faults import Notes, quoted, suggestion
+from services.intake.layouts.case_tables import TABLES
 
 _SUGGESTIONS = 20  # each is a search through the fleet
 

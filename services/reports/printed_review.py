@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from models.hours import spoken
 from models.progress import Progress, silent
@@ -26,8 +26,8 @@ class Section(NamedTuple):
     title: str
     note: str
     table: Table
-    form: str = "table"
-    """Or `columns` or `bars`: a chart of the second column against the first."""
+    form: Literal["table", "columns", "bars"] = "table"
+    """Columns and bars are a chart of the second column against the first."""
     empty: str = "None."
 
 
@@ -52,7 +52,7 @@ def _trends(trends: Trends, title: str) -> list[Section]:
         rows = [(key, total.capped_hours) for key, total in trends[by].items()]
         ranked = by in RANKED
         if any(hours for _, hours in rows) and (by != "day" or len(rows) > 1):
-            rows = [row for row in rows if row[1] or not ranked]
+            rows = [(key, hours) for key, hours in rows if hours or not ranked]
             note = f"Under {title}." + (_top(_BARS, len(rows), "trends") if ranked else "")
             table = Table((Column("name", name), Column("hours", "Hours", "count")), rows[: _BARS if ranked else None])
             sections.append(Section(f"Capped hours by {name}", note, table, "bars" if ranked else "columns"))
@@ -60,14 +60,15 @@ def _trends(trends: Trends, title: str) -> list[Section]:
 
 
 def _findings(found: list[Finding], title: str, dated: list[str]) -> list[Section]:
-    columns = (Column("finding", "Finding"), Column("count", "Found", "count"), Column("dollars", "At stake", "money"))
+    at_stake = Column("dollars", "At stake", "money")
+    columns = (Column("finding", "Finding"), Column("count", "Found", "count"), at_stake)
     dollars = {name: [each.dollars for each in found if each.kind == kind] for kind, name in KINDS.items()}
     note = (
         f"Under {title}. Dollars are what is at stake at full output: a way to rank, not a payment. For a resource "
         "that was not committed they cover one minimum run."
     )
     rows = [(each.day, each.resource, each.dollars, each.committed, each.what) for each in found]
-    listed = Table((DAY, RESOURCE, columns[2], Column("committed", "Committed", "flag"), WHY), rows)
+    listed = Table((DAY, RESOURCE, at_stake, Column("committed", "Committed", "flag"), WHY), rows)
     largest = _only(listed, [*dated, "resource", "dollars", "committed", "why"], _FINDINGS)
     return [
         Section("Findings", note, Table(columns, [(name, len(each), sum(each)) for name, each in dollars.items()])),

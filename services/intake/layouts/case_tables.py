@@ -7,23 +7,23 @@ from typing import Any
 
 from models import facts
 from services.intake import bounds
-from services.intake.tables.columns import Column, Layout
+from services.intake.layouts.columns import Column, Layout
 
 CURVE_POINTS = 20
 
 
 def _number(name: str, unit: str, help: str, required: bool = False, **limits: Any) -> Column:
-    return Column(name, "number", help, required, unit, **limits)
+    return Column(name, "number", help, required=required, unit=unit, **limits)
 
 
 def _keyword(name: str, words: str, help: str, required: bool = False) -> Column:
-    return Column(name, "keyword", help, required, words=tuple(words.split()))
+    return Column(name, "keyword", help, required=required, words=tuple(words.split()))
 
 
 def _span(what: str, required: bool = True) -> tuple[Column, Column]:
     return (
-        Column("from", "time", f"When {what} begins.", required),
-        Column("to", "time", f"When {what} ends. The hour that begins then is not included.", required),
+        Column("from", "time", f"When {what} begins.", required=required),
+        Column("to", "time", f"When {what} ends. The hour that begins then is not included.", required=required),
     )
 
 
@@ -39,13 +39,13 @@ def _parameters(**limits: Any) -> tuple[Column, ...]:
     )
 
 
-_RESOURCE = Column("resource", "name", "The resource's name, as in the resources table.", True)
+_RESOURCE = Column("resource", "name", "The resource's name, as in the resources table.", required=True)
 _REF = Column("ref", "name", "The sender's own label for the row, unique within a case.")
-_DAY = Column("day", "day", "The operating day.", True)
-_MARKET = _keyword("market", "DA RT", "Day-ahead or real-time.", True)
-_OTHER_MARKET = _keyword("market", "regulation capacity", "The market.", True)
-_CONSTRAINT = Column("constraint", "name", "The transmission constraint's name.", True)
-_SUBMITTED = Column("submitted_at", "time", "When it was sent.", True)
+_DAY = Column("day", "day", "The operating day.", required=True)
+_MARKET = _keyword("market", "DA RT", "Day-ahead or real-time.", required=True)
+_OTHER_MARKET = _keyword("market", "regulation capacity", "The market.", required=True)
+_CONSTRAINT = Column("constraint", "name", "The transmission constraint's name.", required=True)
+_SUBMITTED = Column("submitted_at", "time", "When it was sent.", required=True)
 
 _RESOURCES = (
     _RESOURCE._replace(help="The name by which every other table knows the resource."),
@@ -66,13 +66,13 @@ _RESOURCES = (
 )
 _CONFIGURATIONS = (
     _RESOURCE,
-    Column("configuration", "name", "The configuration's name, such as 2x1.", True),
-    _number("mw", "MW", "Its size.", True, low=0),
-    Column("starts_offline", "flag", "Whether the plant can start straight into it.", True),
+    Column("configuration", "name", "The configuration's name, such as 2x1.", required=True),
+    _number("mw", "MW", "Its size.", required=True, low=0),
+    Column("starts_offline", "flag", "Whether the plant can start straight into it.", required=True),
 )
 _LIMITS = (
     _RESOURCE,
-    *_span("a temporary exception", False),
+    *_span("a temporary exception", required=False),
     *_parameters(low=0),
     _number("turn_down_ratio", "", "The lowest allowed eco_max divided by eco_min.", low=0),
 )
@@ -81,9 +81,11 @@ _OFFERS = (
     Column("submitted_at", "time", "When it was sent. Blank: before the day-ahead close."),
     _DAY,
     _RESOURCE,
-    Column("schedule", "whole", "1 to 12 for cost, 79 for the parameter-limited schedule, 99 for price.", True),
+    Column(
+        "schedule", "whole", "1 to 12 for cost, 79 for the parameter-limited schedule, 99 for price.", required=True
+    ),
     Column("configuration", "name", "The combined cycle configuration or storage mode that it is for."),
-    *_span("an hourly row", False),
+    *_span("an hourly row", required=False),
     Column("available", "flag", "Whether the schedule may be used."),
     Column("fuel", "name", "The schedule's fuel."),
     Column("slope", "flag", "Yes if the price is linear between points, no if it goes in steps."),
@@ -107,8 +109,8 @@ _OFFERS = (
 _COMMITMENTS = (
     Column("decided_at", "time", "When it was decided. Blank: at day-ahead results, or at from in real time."),
     _RESOURCE,
-    _keyword("kind", "DA RT release", "A day-ahead or real-time commitment, or the end of one.", True),
-    Column("from", "time", "When the commitment begins, or the release takes effect.", True),
+    _keyword("kind", "DA RT release", "A day-ahead or real-time commitment, or the end of one.", required=True),
+    Column("from", "time", "When the commitment begins, or the release takes effect.", required=True),
     Column("to", "time", "When the commitment ends. Only a release may leave it blank."),
     Column("self_scheduled", "flag", "Yes if the owner, not PJM, chose to run it."),
     Column("standby", "flag", "Yes for a combustion turbine committed day-ahead but not expected to run."),
@@ -116,42 +118,53 @@ _COMMITMENTS = (
     Column("schedule", "whole", "The schedule that the clearing engine chose, under status-quo.", low=1),
 )
 _CONDITIONS = (
-    Column("declared_at", "time", "When it was declared.", True),
-    _keyword("kind", "hot_weather_alert cold_weather_alert max_gen_alert max_gen_emergency", "Which one.", True),
-    Column("zone", "name", "The zone that it covers, or RTO for all of them.", True, words=("RTO",)),
+    Column("declared_at", "time", "When it was declared.", required=True),
+    _keyword(
+        "kind", "hot_weather_alert cold_weather_alert max_gen_alert max_gen_emergency", "Which one.", required=True
+    ),
+    Column("zone", "name", "The zone that it covers, or RTO for all of them.", required=True, words=("RTO",)),
     *_span("it"),
 )
 _CONSTRAINTS = (
     _CONSTRAINT,
     _MARKET,
     *_span("the need for relief"),
-    _number("relief_mw", "MW", "The relief needed.", True, low=0),
-    _number("system_price", "$/MWh", "The system energy price.", True),
+    _number("relief_mw", "MW", "The relief needed.", required=True, low=0),
+    _number("system_price", "$/MWh", "The system energy price.", required=True),
     _number("lead_time", "h", "In real time, how soon the relief must come.", low=0),
 )
 _DFAX = (
     _CONSTRAINT,
     _RESOURCE,
-    _number("dfax", "share", "From -1 to 1. Negative: more output relieves the constraint.", True, low=-1, high=1),
+    _number(
+        "dfax", "share", "From -1 to 1. Negative: more output relieves the constraint.", required=True, low=-1, high=1
+    ),
 )
-_DISPATCH = (_MARKET, _RESOURCE, *_span("the base point"), _number("mw", "MW", "Output before relief.", True))
-_RESULTS = (_MARKET, _RESOURCE, *_span("the result"), _keyword("result", "pass fail", "The test's result.", True))
+_DISPATCH = (_MARKET, _RESOURCE, *_span("the base point"), _number("mw", "MW", "Output before relief.", required=True))
+_RESULTS = (
+    _MARKET,
+    _RESOURCE,
+    *_span("the result"),
+    _keyword("result", "pass fail", "The test's result.", required=True),
+)
 _ELECTIONS = (
     _REF,
     _SUBMITTED,
     _RESOURCE,
-    _keyword("election", "opt_in opt_out switch_to_cost", "What is elected.", True),
-    Column("effective", "time", "The day on which it takes effect; for a switch to cost, the first hour.", True),
+    _keyword("election", "opt_in opt_out switch_to_cost", "What is elected.", required=True),
+    Column(
+        "effective", "time", "The day on which it takes effect; for a switch to cost, the first hour.", required=True
+    ),
     Column("fuel_cost_policy", "name", "The approved fuel cost policy, which opting in needs."),
     Column("operator", "name", "Who entered it. With a reason, this makes it a manual override."),
     Column("reason", "text", "Why it is overridden."),
 )
 _APPROVALS = (
-    Column("decided_at", "time", "When it was decided.", True),
-    Column("ref", "name", "The ref of the offers row that asked for the fuel switch.", True),
-    _keyword("decision", "approve deny", "The decision.", True),
-    Column("operator", "name", "Who decided.", True),
-    Column("reason", "text", "Why.", True),
+    Column("decided_at", "time", "When it was decided.", required=True),
+    Column("ref", "name", "The ref of the offers row that asked for the fuel switch.", required=True),
+    _keyword("decision", "approve deny", "The decision.", required=True),
+    Column("operator", "name", "Who decided.", required=True),
+    Column("reason", "text", "Why.", required=True),
     Column("use_schedule", "whole", "Another cost schedule to make available for the same hours.", low=1),
 )
 _ANCILLARY = (
@@ -159,8 +172,8 @@ _ANCILLARY = (
     _SUBMITTED,
     _DAY,
     _RESOURCE,
-    _keyword("product", "regulation sync_reserve", "What is offered.", True),
-    *_span("an hourly row", False),
+    _keyword("product", "regulation sync_reserve", "What is offered.", required=True),
+    *_span("an hourly row", required=False),
     _number("price", "$/MWh", "The price offer."),
     _number("cost", "$/MWh", "The cost offer."),
     _number("mw", "MW", "The amount offered."),
@@ -179,34 +192,38 @@ _METER = (
 )
 _PRICES = (
     _MARKET,
-    Column("pnode", "name", "The pricing node's id.", True, serial=True),
+    Column("pnode", "name", "The pricing node's id.", required=True, serial=True),
     Column("pnode_name", "name", "The pricing node's name."),
     *_span("the price"),
-    _number("lmp", "$/MWh", "The total locational marginal price.", True),
+    _number("lmp", "$/MWh", "The total locational marginal price.", required=True),
 )
-_REQUIREMENTS = (_OTHER_MARKET, *_span("the requirement"), _number("mw", "MW", "What must be bought.", True, low=0))
+_REQUIREMENTS = (
+    _OTHER_MARKET,
+    *_span("the requirement"),
+    _number("mw", "MW", "What must be bought.", required=True, low=0),
+)
 _SUPPLY = (
     _OTHER_MARKET,
     _RESOURCE,
     *_span("the offer"),
-    _number("mw", "MW", "The amount offered.", True, low=0),
-    _number("cost", "$/MW", "The cost offer.", True),
+    _number("mw", "MW", "The amount offered.", required=True, low=0),
+    _number("cost", "$/MW", "The cost offer.", required=True),
     _number("price", "$/MW", "The price offer."),
 )
 _LOAD = (
     *_span("the load"),
-    _number("mw", "MW", "The load to serve.", True, low=0),
+    _number("mw", "MW", "The load to serve.", required=True, low=0),
     _number("reserve_mw", "MW", "The reserve to hold.", low=0),
 )
 _RAMP_RATES = (
     _RESOURCE,
-    _number("mw", "MW", "The output up to which the rate holds.", True),
-    _number("ramp_rate", "MW/min", "How fast output can move.", True, low=0),
+    _number("mw", "MW", "The output up to which the rate holds.", required=True),
+    _number("ramp_rate", "MW/min", "How fast output can move.", required=True, low=0),
 )
 _TRANSITIONS = (
     _RESOURCE,
-    Column("from_configuration", "name", "The configuration that it leaves.", True),
-    Column("to_configuration", "name", "The configuration that it enters.", True),
+    Column("from_configuration", "name", "The configuration that it leaves.", required=True),
+    Column("to_configuration", "name", "The configuration that it enters.", required=True),
     _number("cost", "$", "The cost of the move.", low=0),
 )
 _INITIAL_STATE = (
@@ -223,44 +240,44 @@ _INITIAL_STATE = (
 _EACH = ("resource",)
 _IN_MARKET = ("market", "resource")
 _LAYOUTS = (
-    Layout("resources", facts.Resource, "The fleet, one row for each resource.", _RESOURCES, _EACH),
+    Layout("resources", facts.Resource, "The fleet, one row for each resource.", _RESOURCES, key=_EACH),
     Layout(
         "configurations",
         facts.Configuration,
         "The ways in which a combined cycle can run.",
         _CONFIGURATIONS,
-        ("resource", "configuration"),
+        key=("resource", "configuration"),
     ),
-    Layout("limits", facts.Limits, "Parameter limits (R5).", _LIMITS, _EACH, span_days=bounds.EXCEPTION_DAYS),
+    Layout("limits", facts.Limits, "Parameter limits (R5).", _LIMITS, key=_EACH, span_days=bounds.EXCEPTION_DAYS),
     Layout("offers", facts.OfferRow, "Energy offers. A blank cell changes nothing (R3).", _OFFERS, submission=True),
     Layout("commitments", facts.Commitment, "Commitments and releases (R13).", _COMMITMENTS),
     Layout("conditions", facts.Condition, "Alerts and emergencies (R7).", _CONDITIONS),
-    Layout("constraints", facts.Constraint, "Constraints to test (R12).", _CONSTRAINTS, ("constraint", "market")),
-    Layout("dfax", facts.Dfax, "Distribution factors (R12).", _DFAX, ("constraint", "resource")),
-    Layout("dispatch", facts.BasePoint, "Base points, which are 0 where absent (R12).", _DISPATCH, _IN_MARKET),
-    Layout("tps_results", facts.SuppliedResult, "TPS results that stand over computed ones.", _RESULTS, _IN_MARKET),
+    Layout("constraints", facts.Constraint, "Constraints to test (R12).", _CONSTRAINTS, key=("constraint", "market")),
+    Layout("dfax", facts.Dfax, "Distribution factors (R12).", _DFAX, key=("constraint", "resource")),
+    Layout("dispatch", facts.BasePoint, "Base points, which are 0 where absent (R12).", _DISPATCH, key=_IN_MARKET),
+    Layout("tps_results", facts.SuppliedResult, "TPS results that stand over computed ones.", _RESULTS, key=_IN_MARKET),
     Layout("elections", facts.Election, "Opting in or out, and switches to cost.", _ELECTIONS, submission=True),
     Layout("approvals", facts.Approval, "Decisions on dual-fuel switches (R18).", _APPROVALS),
     Layout("ancillary", facts.AncillaryOffer, "Regulation and reserve offers (R20).", _ANCILLARY, submission=True),
-    Layout("meter", facts.Meter, "Awards, output and prices, for settlement estimates.", _METER, _EACH),
-    Layout("prices", facts.NodePrice, "LMPs that fill blank prices in meter.", _PRICES, ("market", "pnode")),
-    Layout("requirements", facts.Requirement, "Regulation and capacity needs.", _REQUIREMENTS, ("market",)),
-    Layout("supply", facts.Supply, "Regulation and capacity offers, for their TPS test.", _SUPPLY, _IN_MARKET),
-    Layout("load", facts.Load, "Load, for the clearing study.", _LOAD, ()),
-    Layout("ramp_rates", facts.RampSegment, "Ramp rates that vary with output.", _RAMP_RATES, ("resource", "mw")),
+    Layout("meter", facts.Meter, "Awards, output and prices, for settlement estimates.", _METER, key=_EACH),
+    Layout("prices", facts.NodePrice, "LMPs that fill blank prices in meter.", _PRICES, key=("market", "pnode")),
+    Layout("requirements", facts.Requirement, "Regulation and capacity needs.", _REQUIREMENTS, key=("market",)),
+    Layout("supply", facts.Supply, "Regulation and capacity offers, for their TPS test.", _SUPPLY, key=_IN_MARKET),
+    Layout("load", facts.Load, "Load, for the clearing study.", _LOAD, key=()),
+    Layout("ramp_rates", facts.RampSegment, "Ramp rates that vary with output.", _RAMP_RATES, key=("resource", "mw")),
     Layout(
         "transitions",
         facts.Transition,
         "The moves that a combined cycle can make.",
         _TRANSITIONS,
-        ("resource", "from_configuration", "to_configuration"),
+        key=("resource", "from_configuration", "to_configuration"),
     ),
     Layout(
         "initial_state",
         facts.InitialState,
         "How resources enter a day, for the clearing study.",
         _INITIAL_STATE,
-        ("day", "resource"),
+        key=("day", "resource"),
     ),
 )
 TABLES = {layout.name: layout for layout in _LAYOUTS}

@@ -1,0 +1,41 @@
+"""Knowing a table's name, or a column's header, however it is spelt."""
+
+import re
+from functools import cache
+from typing import NamedTuple
+
+from services.intake import bounds
+from services.intake.layouts import data_miner
+from services.intake.layouts.case_tables import TABLES
+from services.intake.layouts.columns import Layout, squeezed
+
+
+class Heading(NamedTuple):
+    name: str  # squeezed
+    remark: str = ""  # what it has in brackets
+
+
+def split_header(cell: str) -> Heading:
+    match = re.fullmatch(r"([^(\[]+)[(\[]([^)\]]*)[)\]][\s*]*", cell[: bounds.NAME_LENGTH])
+    return Heading(name=squeezed(match[1]), remark=match[2].strip()) if match else Heading(name=squeezed(cell))
+
+
+def header_names(cells: list[str]) -> set[str]:
+    return {split_header(cell).name for cell in cells[: bounds.COLUMNS] if cell and cell[-1] != "."} - {""}
+
+
+@cache
+def _every_spelling() -> frozenset[str]:
+    return frozenset(name for layout in (*TABLES.values(), *data_miner.SIGNS) for name in layout.spellings)
+
+
+def known_headers(cells: list[str]) -> int:
+    """How many of a row's cells head a column in some table."""
+    return len(header_names([cell for cell in cells if cell.strip(" -.0123456789")]) & _every_spelling())
+
+
+def tables_named_in(name: str) -> list[Layout]:
+    """The table that a name spells, or those that it mentions, as offers_0815 does."""
+    words = f"_{'_'.join(re.findall('[a-z]+', name.casefold()))}_"
+    exact = [layout for table, layout in TABLES.items() if squeezed(table) == words.replace("_", "")]
+    return exact or [layout for table, layout in TABLES.items() if f"_{table}_" in words]
