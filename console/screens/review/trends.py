@@ -19,7 +19,7 @@ from console.widgets.theme import theme
 from models.progress import Progress
 from services.reports import review
 from services.review.period import Period
-from services.review.trends import GROUPINGS, RANKED, Total, Trends, trends_in
+from services.review.trends import GROUPINGS, RANKED, Grouping, Total, Trends, trends_in
 
 _MOST_RANKED = 10
 _NAME_WIDTH = 170
@@ -88,7 +88,7 @@ class BarPlot(Plot):
 class TrendsTab(ReviewTab):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.plots: dict[str, BarPlot] = {}
+        self.plots: dict[Grouping, BarPlot] = {}
         self._trends: Trends = {}
         self.by = QComboBox()
         self.by.setAccessibleName("Totals by")

@@ -29,6 +29,8 @@ resource,kind,from,to
 007,release,2026-07-15 12:00,
 """
 CLEAN = {"resources": RESOURCES, "offers": OFFERS, "commitments": COMMITMENTS}
+HEAD = "day,resource,schedule"
+SPAN = "2026-07-15 06:00,2026-07-15 08:00"
 
 FEED = """\
 bid_datetime_beginning_utc,bid_datetime_beginning_ept,unit_code,bid_slope_flag,mw1,mw2,mw3,bid1,bid2,bid3,\

@@ -4,12 +4,9 @@ from math import isnan
 
 import pytest
 
-from models.errors import BadInputError, UnreadableError
-from services.intake import parse_day, parse_time, read_case, read_paths
-from tests.services.intake.files import CLEAN, COMMITMENTS, OFFERS, RESOURCES
-
-HEAD = "day,resource,schedule"
-SPAN = "2026-07-15 06:00,2026-07-15 08:00"
+from models.errors import UnreadableError
+from services.intake import read_case, read_paths
+from tests.services.intake.files import CLEAN, COMMITMENTS, HEAD, OFFERS, RESOURCES, SPAN
 
 
 def offer(columns, values):
@@ -142,36 +139,6 @@ def test_what_would_be_lost_silently_is_a_warning(folder, files, place, words):
     assert words in warning.message
 
 
-def test_resources_that_the_store_has_are_known(folder):
-    assert len(folder.read({"commitments": COMMITMENTS}).warnings) == 1
-    reading = folder.read({"commitments": COMMITMENTS}, known_resources=["007"])
-    assert (reading.warnings, reading.tables) == ([], {"commitments"})
-
-
-@pytest.mark.parametrize(
-    ("name", "text", "column"),
-    [
-        ("resources", "resource,zone\nA,BGE\nA,PEPCO\n", "zone"),
-        ("dfax", "constraint,resource,dfax\nX,A,0.1\nX,A,0.2\n", "dfax"),
-        ("limits", "resource,min_run_time,start_time\nA,1,\nA,,2\n", "min_run_time"),
-        ("dispatch", f"market,resource,from,to,mw\nDA,A,{SPAN},5\nDA,A,2026-07-15 07:00,2026-07-15 09:00,6\n", "mw"),
-        ("load", f"from,to,mw\n{SPAN},5\n{SPAN},6\n", "mw"),
-        ("offers", f"ref,{HEAD}\nr,2026-07-15,A,1\nr,2026-07-15,A,2\n", "ref"),
-    ],
-)
-def test_conflicting_duplicates_name_both_lines(folder, name, text, column):
-    fault = folder.fault({name: text})
-    assert fault[1:3] == (3, column)
-    assert "line 2" in fault.message
-
-
-def test_rows_that_only_touch_or_agree_do_not_conflict(folder):
-    later = "2026-07-15 08:00,2026-07-15 09:00"
-    dispatch = f"market,resource,from,to,mw\nDA,A,{SPAN},5\nDA,A,{later},6\nRT,A,{SPAN},7\nDA,A,{SPAN},5.0\n"
-    limits = f"resource,from,to,min_run_time,start_time\nA,,,1,1\nA,{SPAN},2,\nA,{SPAN},,3\n"
-    assert folder.read({"dispatch": dispatch, "limits": limits}).facts.counts() == {"limits": 3, "dispatch": 3}
-
-
 def test_a_case_needs_resources_and_offers(folder):
     with pytest.raises(UnreadableError, match="needs the resources table"):
         read_case(folder.save({"offers": OFFERS}))
@@ -186,40 +153,6 @@ def test_nothing_to_read_is_a_fault(folder):
     assert "No table was found" in folder.fault({"README.md": "Hello"}).message
     assert "empty" in folder.fault({**CLEAN, "limits": ""}).message
     assert ".xlsx" in folder.fault({**CLEAN, "limits.xls": "x"}).message
-
-
-def test_typed_days_and_times():
-    assert parse_day("7/15/2026") == parse_day("Wednesday, July 15, 2026") == parse_day("20260715")
-    assert parse_time("2026-07-15 6 pm") == parse_time("2026-07-15T22:00Z") == parse_time("46218.75") == 1784152800
-    assert parse_time("2026-11-01 01:00 EST") - parse_time("2026-11-01 01:00 EDT") == 3600
-    for text in ("", "tomorrow", "2026-07-15 24:01", "2026-07-15 13:00 PM", "2026-07-15 06:00+25:00"):
-        with pytest.raises(BadInputError):
-            parse_time(text)
-
-
-@pytest.mark.parametrize(("separator", "number"), [(";", "1,500"), ("\t", "1.500"), (";", "$ 1,500")])
-def test_a_decimal_mark_that_nothing_confirms_is_warned_of_once_a_column(folder, separator, number):
-    rows = [
-        ("day", "resource", "schedule", "start_cold", "mw1", "price1"),
-        ("2026-07-15", "A", "1", "7", "5", "20"),
-        ("2026-07-15", "A", "2", "7", "5", "20"),
-        ("2026-07-15", "A", "3", number, "5", "20"),
-        ("2026-07-15", "A", "99", number, "5", number),
-    ]
-    text = "".join(f"{separator.join(row)}\n" for row in rows)
-    reading = folder.read({"resources": "resource\nA\n", "offers": text})
-    assert [warning[:3] for warning in reading.warnings] == [
-        ("offers.csv", 4, "start_cold"),
-        ("offers.csv", 5, "price1"),
-    ]
-    assert f'"{number}" was read as 1.5' in reading.warnings[0].message
-    assert reading.facts.offers[2].offer.start_cold == 1.5
-
-
-@pytest.mark.parametrize(("other", "mw", "warnings"), [("7", 1.5, 1), ("7,5", 1.5, 0), ("7.5", 1500, 0)])
-def test_another_cell_can_confirm_the_decimal_mark(folder, other, mw, warnings):
-    reading = folder.read({"load": f"day;he;mw\n2026-07-15;1;1,500\n2026-07-15;2;{other}\n"})
-    assert (reading.facts.load[0].mw, len(reading.warnings)) == (mw, warnings)
 
 
 @pytest.mark.parametrize("column", ["no_load", "start_cold", "start_intermediate", "start_hot"])

@@ -1,14 +1,4 @@
-import json
-import subprocess
-import sys
-
-import pytest
-
-from console.cli import main
 from models.facts import Constraint, Dfax
-from services.reports import PERIOD_REPORTS
-from services.reports.periods import BY_NAME
-from tests.places import ROOT, case
 from tests.services.review.making import crossing, meter, report
 from tests.services.rules.making import NEXT_DAY, commit, fails, offers, t, unit
 
@@ -61,33 +51,3 @@ def test_trends_by_day_hour_owner_and_constraint():
         ("constraint", "(supplied result)"): 4,
         ("constraint", "WEST"): 2,
     }
-
-
-@pytest.mark.parametrize("name", PERIOD_REPORTS)
-def test_each_report_takes_a_range(name, capsys):
-    assert set(BY_NAME) == set(PERIOD_REPORTS)
-    asked = ["--case", str(case("settle-credits")), "--day", "2026-07-14", "--to", "2026-07-16", "--format", "json"]
-    assert main(["report", name, *asked]) == 0
-    assert json.loads(capsys.readouterr().out, parse_constant=pytest.fail)
-
-
-@pytest.mark.parametrize(
-    ("asked", "said"),
-    [
-        ("compare --day 2026-07-15 --to 2026-07-14", "before it begins"),
-        ("compare --day 2026-07-15 --to 2036-07-14", "may have 366"),
-        ("compare --to 2026-07-15", "Name the first with --day"),
-        ("status --day 2026-07-15 --to 2026-07-16", "covers one day"),
-    ],
-)
-def test_a_bad_range_is_refused(asked, said, capsys):
-    assert main(["report", *asked.split(), "--case", str(case("settle-credits"))]) == 2
-    assert said in capsys.readouterr().err
-
-
-def test_the_status_report_loads_no_review_code():
-    script = "import sys; from console.cli import main; main(sys.argv[1:]); print(*sys.modules, file=sys.stderr)"
-    command = [sys.executable, "-c", script, "report", "status", "--case", str(case("settle-credits"))]
-    loaded = subprocess.run(command, capture_output=True, text=True, check=True, cwd=ROOT).stderr.split()
-    assert "services.rules" in loaded
-    assert not [name for name in loaded if name.startswith(("services.review", "services.settlement", "PySide6"))]

@@ -1,36 +1,23 @@
 """`offerdesk clear`, and the solver's process."""
 
 import json
-import multiprocessing
-import subprocess
-import sys
 
 import pytest
 
 from console.cli import main
-from models.errors import CancelledError, OfferdeskError
 from models.facts import Commitment, Facts
 from models.rule_sets import rule_set
 from services.clearing import results
-from services.clearing.effort import Effort
-from services.clearing.pglib import read_pglib
-from services.clearing.process import solve
 from services.intake import read_paths, write_case
 from services.rules import evaluate
-from tests.places import ROOT, case
-from tests.services.clearing.days import DAY, HOURS, PGLIB_COST, crossing, hard_pglib, pglib, studied
+from tests.places import case
+from tests.services.clearing.days import DAY, HOURS, PGLIB_COST, crossing, pglib, studied
 
 
 @pytest.fixture
 def folder(tmp_path):
     write_case(crossing(), tmp_path / "case")
     return tmp_path / "case"
-
-
-@pytest.fixture
-def hard(tmp_path):
-    (tmp_path / "hard.json").write_text(json.dumps(hard_pglib()))
-    return tmp_path / "hard.json"
 
 
 def test_saved_commitments_give_the_status_quo_its_choice(folder, capsys):
@@ -81,46 +68,3 @@ def test_a_bad_option_is_refused(folder, option, capsys):
     with pytest.raises(SystemExit, match="2"):
         main(["clear", str(folder), option])
     assert "is not a" in capsys.readouterr().err
-
-
-def test_the_time_limit_ends_the_search(hard):
-    standing, seconds, _ = solve(read_pglib(hard), Effort(gap=0, time_limit=1))
-    assert standing.bound < standing.cost and seconds < 30
-    assert multiprocessing.active_children() == []
-
-
-def when_pricing(act):
-    return lambda share, step: act() if step.startswith("Pricing") else None
-
-
-def test_cancelling_ends_the_process(hard):
-    def cancel():
-        assert len(multiprocessing.active_children()) == 1
-        raise CancelledError
-
-    with pytest.raises(CancelledError):
-        solve(read_pglib(hard), Effort(gap=0), when_pricing(cancel))
-    assert multiprocessing.active_children() == []
-
-
-def test_a_solver_that_dies_is_reported(hard):
-    with pytest.raises(OfferdeskError, match="ended early"):
-        solve(
-            read_pglib(hard),
-            Effort(gap=0),
-            when_pricing(lambda: [each.kill() for each in multiprocessing.active_children()]),
-        )
-
-
-def test_the_solver_does_not_outlive_a_killed_parent(hard):
-    script = (
-        "import sys, pathlib; from services.clearing import effort, pglib, process\n"
-        "process.solve(pglib.read_pglib(pathlib.Path(sys.argv[1])), effort.Effort(gap=0),"
-        " lambda share, step: print(step, flush=True))"
-    )
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with subprocess.Popen([sys.executable, "-c", script, hard], cwd=ROOT, text=True, **pipes) as parent:
-        next(line for line in parent.stdout if line.startswith("Committing"))
-        parent.kill()
-        # The solver shares these pipes, so they close only when it has gone too.
-        assert "Traceback" not in parent.communicate(timeout=30)[1]
