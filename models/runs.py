@@ -1,22 +1,25 @@
 """Kept runs of the scheduled jobs, and the claims that make each run once."""
 
 from datetime import date
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from models.hours import Instant
+
+JobName = Literal["day-ahead", "rebid", "intraday", "hourly", "refresh", "handoff", "inbox"]
+"""Kept with each run, so they never change."""
 
 
 class Slot(NamedTuple):
     """What a run is unique by."""
 
-    job: str
+    job: JobName
     day: date
     due: Instant
     sequence: int = 0  # 0 for the scheduled run; refreshes and "Run now" count up from it
 
 
 class Run(NamedTuple):
-    job: str
+    job: JobName
     day: date
     due: Instant
     sequence: int
@@ -35,7 +38,7 @@ class Run(NamedTuple):
 
     @property
     def slot(self) -> Slot:
-        return Slot(self.job, self.day, self.due, self.sequence)
+        return Slot(job=self.job, day=self.day, due=self.due, sequence=self.sequence)
 
 
 class Claim(NamedTuple):

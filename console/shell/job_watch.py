@@ -9,7 +9,6 @@ from console.state.tasks import Latest, explain
 from console.widgets.cells import counted
 from models.hours import eastern
 from services.jobs import JobState, Runner, headline, job_states
-from services.jobs.states import OVERDUE
 
 if TYPE_CHECKING:
     from console.shell.window import ConsoleWindow
@@ -56,7 +55,7 @@ class JobWatch(QObject):
         details = [f"{each.job.title}: {each.detail}" for each in troubled]
         details += [self.runner.trouble] if self.runner and self.runner.trouble else []
         starting = self.runner and self.runner.caught_up_to is None and not self.runner.trouble
-        if starting and troubled and all(each.condition == OVERDUE for each in troubled):
+        if starting and troubled and all(each.condition == "overdue" for each in troubled):
             self._say("Jobs catching up", "warning", "Running what fell due while no workstation was open.")
             return
         self._say(headline(states), "alarm" if troubled else None, "\n".join(details))

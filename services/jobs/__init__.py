@@ -23,11 +23,19 @@ What is due is worked out from the store each time, so any number of runners may
 
 from services.jobs.attempts import Failure
 from services.jobs.folders import Folders, folders_of
-from services.jobs.kept import changes, differences, published, published_tests, runs_table, spoken_failure, spoken_run
+from services.jobs.run_tables import (
+    changes,
+    differences,
+    published,
+    published_tests,
+    runs_table,
+    spoken_failure,
+    spoken_run,
+)
 from services.jobs.runner import Ran, Runner
 from services.jobs.states import JobState, headline, job_states, states_table
 from services.jobs.timetable import JOBS, Job
-from services.jobs.training import TrainingClock
+from services.jobs.training_clock import TrainingClock
 
 __all__ = [
     "JOBS",

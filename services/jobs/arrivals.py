@@ -4,18 +4,26 @@ import os
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
+from typing import Final, Literal, NamedTuple
 
 from services.database_files import is_database_file
 from services.intake import is_clutter
 
-DONE, REJECTED = "done", "rejected"
+Outcome = Literal["done", "rejected"]
+DONE: Final = "done"
+REJECTED: Final = "rejected"
 SETTLE_SECONDS = 3.0
 _PATIENCE = 20  # in settling times: how long anything waits for company, or for an empty or locked file
 _UNFINISHED = (".part", ".partial", ".filepart", ".crdownload", ".download", ".tmp", ".temp", ".swp", ".lock", "~")
 
-Shape = tuple[tuple[str, int, int], ...]
-"""Each file's path, size and time of change."""
+
+class _File(NamedTuple):
+    path: Path
+    size: int
+    changed_at: int  # in nanoseconds
+
+
+Shape = tuple[_File, ...]
 
 
 class Arrival(NamedTuple):
@@ -38,18 +46,18 @@ def _shape(path: Path) -> Shape | None:
         stats = [(file, file.stat() if file.exists() else file.lstat()) for file in sorted(files)]
     except OSError:
         return None
-    return tuple((str(file), stat.st_size, stat.st_mtime_ns) for file, stat in stats)
+    return tuple(_File(path=file, size=stat.st_size, changed_at=stat.st_mtime_ns) for file, stat in stats)
 
 
 def _is_doubtful(shape: Shape) -> bool:
     """Empty, or held open: Windows gives a copy its full size at once, and locks it until it is filled."""
     try:
-        for name, _, _ in shape:
-            if Path(name).is_file() and not is_database_file(Path(name)):
-                Path(name).open("rb").close()
+        for file in shape:
+            if file.path.is_file() and not is_database_file(file.path):
+                file.path.open("rb").close()
     except OSError:
         return True
-    return not any(size for _, size, _ in shape)
+    return not any(file.size for file in shape)
 
 
 class Arrivals:
@@ -67,7 +75,7 @@ class Arrivals:
             Arrival(path, shape)
             for path in paths
             if not is_clutter(path.name) and not _is_unfinished(path.name) and (shape := _shape(path))
-            if not any(_is_unfinished(name) for name, _, _ in shape)
+            if not any(_is_unfinished(file.path.name) for file in shape)
         ]
         before, self._still_since = self._still_since, {each: self._still_since.get(each, now) for each in seen}
         still = {each: now - since for each, since in self._still_since.items() if each in before}
@@ -75,7 +83,7 @@ class Arrivals:
         ready = [each for each in settled if still[each] >= patience or not _is_doubtful(each.shape)]
         if len(settled) < len(seen) and all(still[each] < patience for each in ready):
             return []
-        return sorted(ready, key=lambda each: (max(changed for *_, changed in each.shape), each.path.name))
+        return sorted(ready, key=lambda each: (max(file.changed_at for file in each.shape), each.path.name))
 
     @property
     def waiting(self) -> int:

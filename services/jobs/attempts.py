@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from models.errors import CancelledError, OfferdeskError
 from models.hours import MINUTE, Instant
-from models.runs import Claim, Slot
-from services.jobs.training import pace
+from models.runs import Claim, JobName, Slot
+from services.jobs.training_clock import pace
 from services.logs import log_failure, scrub
 from services.store import Store
 from services.store.runs import LEASE_SECONDS
@@ -19,7 +19,7 @@ NO_DAY = date(2000, 1, 1)
 
 
 class Failure(NamedTuple):
-    job: str | None  # None: no job can run here
+    job: JobName | None  # None: no job can run here
     day: date | None
     error: str
     attempts: int = 1
@@ -32,14 +32,14 @@ def explain(error: Exception) -> str:
     return scrub(str(error)) if isinstance(error, OfferdeskError) else log_failure(error)
 
 
-def lock_of(job: str, day: date = NO_DAY) -> Slot:
+def lock_of(job: JobName, day: date = NO_DAY) -> Slot:
     """A slot that is only ever claimed and given up, to keep other workstations out meanwhile."""
-    return Slot(job, day, 0)
+    return Slot(job=job, day=day, due=0)
 
 
-def own_slot(job: str, store: Store) -> Slot:
+def own_slot(job: JobName, store: Store) -> Slot:
     """For work on folders, which may fail on one workstation and not on the next."""
-    return Slot(job, NO_DAY, 0, zlib.crc32(store.workstation.encode(errors="replace")) >> 1 | 1)
+    return lock_of(job)._replace(sequence=zlib.crc32(store.workstation.encode(errors="replace")) >> 1 | 1)
 
 
 def is_running(claim: Claim, now: Instant) -> bool:
@@ -76,14 +76,13 @@ class Attempts:
             wait = min(_FIRST_RETRY_SECONDS << min(claim.attempts - 1, 16), _LONGEST_RETRY_SECONDS)
             said, retry_at = explain(error), self._store.clock() + wait
             self._give_up(slot, said, retry_at)
-            self._on_failure(
-                Failure(slot.job, None if slot.day == NO_DAY else slot.day, said, claim.attempts, retry_at)
-            )
+            day = None if slot.day == NO_DAY else slot.day
+            self._on_failure(Failure(job=slot.job, day=day, error=said, attempts=claim.attempts, retry_at=retry_at))
             return False
         self._give_up(slot)
         return True
 
-    def run_on_folder(self, job: str, work: Callable[[], object]) -> bool:
+    def run_on_folder(self, job: JobName, work: Callable[[], object]) -> bool:
         """One workstation at a time, since they may share the folder. A failure is this workstation's alone."""
         own = own_slot(job, self._store)
         if not self._is_free(own) or self._claim(lock_of(job)) is None:
@@ -93,7 +92,7 @@ class Attempts:
         finally:
             self._give_up(lock_of(job))
 
-    def hurry(self, job: str) -> None:
+    def hurry(self, job: JobName) -> None:
         """Bring forward the next try of whatever failed here."""
         now = self._store.clock()
         for slot, claim in self.claims().items():

@@ -28,8 +28,8 @@ def _home(store: Store) -> Path:
 def folders_of(store: Store) -> Folders:
     """They may not exist yet."""
     settings, home = store.settings(), _home(store)
-    inbox, handoff = settings.inbox or "inbox", settings.handoff or "handoff"
-    return Folders((home / Path(inbox).expanduser()).absolute(), (home / Path(handoff).expanduser()).absolute())
+    inbox, handoff = Path(settings.inbox or "inbox").expanduser(), Path(settings.handoff or "handoff").expanduser()
+    return Folders(inbox=(home / inbox).absolute(), handoff=(home / handoff).absolute())
 
 
 def make_private(folder: Path) -> Path:

@@ -15,7 +15,7 @@ from models.runs import Run
 from services.exports import write_atomically
 from services.jobs.attempts import Attempts, own_slot
 from services.jobs.folders import folders_of, make_private
-from services.jobs.layouts import files_of, names_of
+from services.jobs.handoff_files import files_of, names_of
 from services.jobs.ledger import Ledger
 from services.jobs.results import unpack
 from services.jobs.timetable import HANDOFF, Subject
@@ -79,7 +79,9 @@ class HandOff:
         receipt, errors = _receipt(folder), []
         parts = lru_cache(maxsize=1)(lambda number: unpack(self._store.runs.result(self._store.runs.get(number))))
         # Read again under the lock: another workstation may have published and written since.
-        for subject, run in sorted(self._behind(root, day, missing).items(), key=lambda each: each[1].id):
+        behind = self._behind(root, day, missing)
+        for subject in sorted(behind, key=lambda subject: behind[subject].id):
+            run = behind[subject]
             try:
                 for name, content in files_of(run, parts(run.id)[subject]).items():
                     write_atomically(folder / name, content, PRIVATE)

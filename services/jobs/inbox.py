@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from models.errors import BadInputError, OfferdeskError, UnreadableError
-from models.hours import day_of, eastern
+from models.hours import Instant, day_of, eastern
 from models.progress import Progress
 from models.roles import OPERATIONS
 from models.runs import Run, Slot
 from models.settings import settings_on
 from services.exports import write_atomically
 from services.intake.containers.sources import printable
-from services.jobs.arrivals import DONE, REJECTED, Arrival, Arrivals
+from services.jobs.arrivals import DONE, REJECTED, Arrival, Arrivals, Outcome
 from services.jobs.attempts import Attempts, explain, own_slot
 from services.jobs.folders import folders_of, make_private
 from services.jobs.handoff import PRIVATE
@@ -28,7 +28,7 @@ _KEPT_LINES = 20  # of a reason, in the run; the file beside it has all of them
 
 class Filed(NamedTuple):
     file: str
-    outcome: str  # done or rejected
+    outcome: Outcome
     folder: str
     reason: str
 
@@ -125,7 +125,7 @@ class Inbox:
             return self._store.name not in str(error) and self._store.may(OPERATIONS)
         return not isinstance(error, OfferdeskError | OSError | MemoryError)
 
-    def _file(self, batch: list[Arrival], outcome: str, reason: str) -> None:
+    def _file(self, batch: list[Arrival], outcome: Outcome, reason: str) -> None:
         """In a new folder, so that names stay as they are and nothing earlier is overwritten."""
         paths = [each.path for each in batch if each.unchanged]  # one that changed since will be read again
         if not paths:
@@ -138,22 +138,22 @@ class Inbox:
         note = "reason.txt" if outcome == REJECTED else "result.txt"
         while note in (path.name.casefold() for path in paths):
             note = f"_{note}"
-        kept = "\n".join(reason.splitlines()[:_KEPT_LINES])
+        place, kept = f"{outcome}/{folder.name}", "\n".join(reason.splitlines()[:_KEPT_LINES])
         try:
             write_atomically(folder / note, f"{reason}\n".encode(errors="replace"), PRIVATE)
             for path in paths:
                 path.rename(folder / path.name)
-                self._filed.append(Filed(printable(path.name), outcome, f"{outcome}/{folder.name}", kept))
+                self._filed.append(Filed(file=printable(path.name), outcome=outcome, folder=place, reason=kept))
         finally:
             if all(path.name == note for path in folder.iterdir()):  # or every retry would leave one behind
                 (folder / note).unlink(missing_ok=True)
                 folder.rmdir()
 
-    def _publish(self, started: int, manual: bool) -> None:
+    def _publish(self, started: Instant, manual: bool) -> None:
         store, day = self._store, day_of(started)
         last = store.runs.find(job=INBOX.name, newest=1)
         run = store.runs.publish(
-            Slot(INBOX.name, day, started, last[0].sequence + 1 if last else 1),
+            Slot(job=INBOX.name, day=day, due=started, sequence=last[0].sequence + 1 if last else 1),
             {"files": self._filed},
             as_of=store.clock(),
             started_at=started,

@@ -69,5 +69,5 @@ class Ledger:
         if run.slot not in page.slots:
             for subject, digest in digests(self._store.runs.result(run)).items():
                 if subject not in page.standing or precedence(run) > precedence(page.standing[subject].run):
-                    page.standing[subject] = Standing(run, digest)
+                    page.standing[subject] = Standing(run=run, digest=digest)
             page.slots.add(run.slot)

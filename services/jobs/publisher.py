@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from models.hours import Instant
 from models.progress import Progress
 from models.runs import Run, Slot
+from services.jobs.followed_days import FollowedDays
 from services.jobs.ledger import Ledger
 from services.jobs.results import Part, Results, pack, refresh_summary, summary
 from services.jobs.timetable import REFRESH, Turn, is_late
-from services.jobs.views import Views
 from services.store import Store
 
 
@@ -16,24 +16,23 @@ class Publisher:
     """What the timed jobs, the refresh and "Run now" share. Not for sharing between threads."""
 
     def __init__(self, store: Store, on_run: Callable[[Run], None], progress: Progress) -> None:
-        self.store, self.ledger, self.views = store, Ledger(store), Views(store, progress)
+        self.store, self.ledger, self.days = store, Ledger(store), FollowedDays(store, progress)
         self._on_run = on_run
 
     def take_turn(self, turn: Turn, manual: Slot | None = None) -> Run | None:
         """As of its due time or, in a `manual` slot, of now. None where there is nothing to decide."""
         started, late = self.store.clock(), not manual and is_late(turn.slot.due, self.store.clock)
-        results, seen = self.views.results(turn.slot.day, started if manual else turn.slot.due)
+        results = self.days.results(turn.slot.day, started if manual else turn.slot.due)
         if not results.has_work(turn.subjects[0]):
             return None
         parts = [results.part(subject) for subject in turn.subjects]
-        return self.publish(manual or turn.slot, parts, results, seen, started, late=late, manual=bool(manual))
+        return self.publish(manual or turn.slot, parts, results, started, late=late, manual=bool(manual))
 
     def publish(
         self,
         slot: Slot,
         parts: Sequence[Part],
         results: Results,
-        seen: int,
         started: Instant,
         *,
         late: bool = False,
@@ -48,7 +47,7 @@ class Publisher:
             started_at=started,
             rules=day.rules,
             settings=day.settings,
-            last_entry=seen,
+            last_entry=results.last_entry,
             summary=refresh_summary(parts) if slot.job == REFRESH.name else " ".join(map(summary, parts)),
             late=late,
             manual=manual,

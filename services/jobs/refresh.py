@@ -9,11 +9,11 @@ from models.hours import MINUTE, Instant, day_of
 from models.rule_sets import RuleSet
 from models.runs import Run, Slot
 from services.jobs.attempts import Attempts, lock_of
+from services.jobs.followed_days import is_fed
 from services.jobs.publisher import Publisher
 from services.jobs.results import Results
-from services.jobs.timed import SINCE, is_owed
 from services.jobs.timetable import DAY, HOURLY, OUTLOOK, REFRESH, Subject, days_in_reach, turns_of
-from services.jobs.views import is_fed
+from services.jobs.turns import SINCE, is_owed
 
 _CHECKED = "jobs.checked"
 """The store's note of a day and an entry: the days up to that one have been refreshed with the facts up to there."""
@@ -28,6 +28,11 @@ class _Look(NamedTuple):
     last_entry: int
 
 
+class _Changed(NamedTuple):
+    subjects: list[Subject]
+    results: Results
+
+
 class Refresh:
     def __init__(self, publisher: Publisher, attempts: Attempts) -> None:
         self._publisher, self._store, self._attempts = publisher, publisher.store, attempts
@@ -37,12 +42,13 @@ class Refresh:
         """Today and tomorrow; an earlier day as it ends, and when late data bears on it."""
         runs, today = self._store.runs, day_of(now)
         yesterday = (today - DAY).isoformat()
-        noted = runs.recall(_CHECKED) or runs.remember(_CHECKED, [yesterday, self._store.last_entry()], replace=False)
-        news = list(takewhile(lambda entry: entry.recorded_at <= now, self._store.entries(after=noted[1])))
-        first = min([date.fromisoformat(noted[0]) + DAY, today, *(e.bears_from for e in news if e.bears_from)])
+        start = [yesterday, self._store.last_entry()]
+        checked_day, checked_entry = runs.recall(_CHECKED) or runs.remember(_CHECKED, start, replace=False)
+        news = list(takewhile(lambda entry: entry.recorded_at <= now, self._store.entries(after=checked_entry)))
+        first = min([date.fromisoformat(checked_day) + DAY, today, *(e.bears_from for e in news if e.bears_from)])
         done = {day: self._check(day, now) for day in days_in_reach(now) if day >= first}
         if all(done[day] for day in done if day < today) and (first < today or len(news) > _ENTRIES_READ_AGAIN):
-            runs.remember(_CHECKED, [yesterday, news[-1].id if news else noted[1]])
+            runs.remember(_CHECKED, [yesterday, news[-1].id if news else checked_entry])
 
     def _check(self, day: date, now: Instant) -> bool:
         lock, claims = lock_of(REFRESH.name, day), self._attempts.claims()
@@ -63,8 +69,8 @@ class Refresh:
         Looking is dear, since today must be carried into it. So today's own facts, and the clearing engine's choices
         as their time comes, are looked at only now and then.
         """
-        last, look = self._ahead, _Look(day, self._store.rules(), now, self._store.last_entry())
-        if last and last[:2] == look[:2] and turns_of(day)[0].slot.due <= last.at <= now:
+        last, look = self._ahead, _Look(day, self._store.rules(), at=now, last_entry=self._store.last_entry())
+        if last and last.day == day and last.rules == look.rules and turns_of(day)[0].slot.due <= last.at <= now:
             news = [entry for entry in self._store.entries(after=last.last_entry) if entry.bears_from]
             its_own = any(entry.last_day is None or entry.last_day >= day for entry in news)
             a_while = now // _LOOK_AHEAD_SECONDS > last.at // _LOOK_AHEAD_SECONDS
@@ -79,12 +85,11 @@ class Refresh:
         started = self._store.clock()
         if not (found := self._changed(day, now, history)):
             return None
-        subjects, results, seen = found
-        slot = Slot(REFRESH.name, day, now, len(self._publisher.ledger.slots(day)) + 1)
-        parts = [results.part(subject) for subject in subjects]
-        return self._publisher.publish(slot, parts, results, seen, started, manual=manual)
+        slot = Slot(job=REFRESH.name, day=day, due=now, sequence=len(self._publisher.ledger.slots(day)) + 1)
+        parts = [found.results.part(subject) for subject in found.subjects]
+        return self._publisher.publish(slot, parts, found.results, started, manual=manual)
 
-    def _changed(self, day: date, now: Instant, history: bool = False) -> tuple[list[Subject], Results, int] | None:
+    def _changed(self, day: date, now: Instant, history: bool = False) -> _Changed | None:
         store, claims = self._store, self._attempts.claims()  # first: a turn leaves these as it enters the ledger
         standing = self._publisher.ledger.standing(day)
         rules, since = store.rules().name, store.runs.recall(SINCE, now)
@@ -102,11 +107,11 @@ class Refresh:
                 watched.append(subject)
         if not watched:
             return None
-        results, seen = self._publisher.views.results(day, now)
+        results = self._publisher.days.results(day, now)
 
         def differs(subject: Subject) -> bool:
             part = results.part(subject, reasons=False)
             return part.digest != standing[subject].digest if subject in standing else bool(part.lines or part.scores)
 
         subjects = list(filter(differs, watched))
-        return (subjects, results, seen) if subjects else None
+        return _Changed(subjects, results) if subjects else None

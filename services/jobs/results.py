@@ -4,14 +4,15 @@ import hashlib
 import json
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from models.decisions import Choice, Status
-from models.hours import HOUR, Instant, spoken_hours
+from models.hours import HOUR, Instant, hour_ending, spoken_hours
 from services.jobs.timetable import OUTLOOK, SELECTION, Subject
 from services.rules import OperatingDay, why_choice, why_status
 
 _FORMAT = 1
+Switch = Literal["starts_capped", "capped", "uncapped", "moved", "no_schedule"]
 
 
 class Line(NamedTuple):
@@ -31,7 +32,16 @@ class Line(NamedTuple):
     why: str = ""
 
     @property
-    def switch(self) -> str | None:
+    def he(self) -> str | None:
+        return None if self.hour is None else hour_ending(self.hour)
+
+    @property
+    def decision(self) -> tuple[object, ...]:
+        """All but the reason."""
+        return self[:-1]
+
+    @property
+    def switch(self) -> Switch | None:
         """Why it is on the TPS Schedule Switch list, if it is."""
         if self.hour is None:
             return None
@@ -56,6 +66,18 @@ class Score(NamedTuple):
     score: float
     failed: bool
 
+    @property
+    def he(self) -> str:
+        return hour_ending(self.hour)
+
+    @property
+    def result(self) -> Literal["pass", "fail"]:
+        return "fail" if self.failed else "pass"
+
+    @property
+    def decision(self) -> tuple[object, ...]:
+        return self.market, self.constraint, self.hour, self.supplier, round(self.score, 6), self.failed
+
 
 class Part(NamedTuple):
     subject: Subject
@@ -64,15 +86,28 @@ class Part(NamedTuple):
     scores: list[Score]
 
 
-def _state(choice: Choice | None) -> tuple[int | None, bool, int | None]:
-    return (choice.schedule, choice.capped, choice.reference) if choice else (None, False, None)
+def _line(name: str, hour: Instant | None, choice: Choice | None, was: Choice | None, escaped: bool, why: str) -> Line:
+    return Line(
+        resource=name,
+        hour=hour,
+        schedule=choice.schedule if choice else None,
+        capped=bool(choice and choice.capped),
+        reference=choice.reference if choice else None,
+        limited=bool(choice and choice.limited),
+        failed_on_price=escaped,
+        was_schedule=was.schedule if was else None,
+        was_capped=bool(was and was.capped),
+        was_reference=was.reference if was else None,
+        dispatch_cost=choice.total if choice and hour is None else None,
+        why=why,
+    )
 
 
 class Results:
     """The parts that one view of a day gives. `eve` gives the day before, which the first hour switches from."""
 
-    def __init__(self, day: OperatingDay, eve: Callable[[], OperatingDay]) -> None:
-        self.day, self._eve = day, eve
+    def __init__(self, day: OperatingDay, eve: Callable[[], OperatingDay], last_entry: int) -> None:
+        self.day, self._eve, self.last_entry = day, eve, last_entry
 
     @cached_property
     def _statuses(self) -> dict[Instant, dict[str, Status]]:
@@ -89,7 +124,16 @@ class Results:
             need = test.need
             if need.market in ("DA", "RT"):
                 found.setdefault(SELECTION if need.market == "DA" else need.hour, []).extend(
-                    Score(need.market, need.constraint, need.hour, supplier, mw, test.clearing_price, score, failed)
+                    Score(
+                        market=need.market,
+                        constraint=need.constraint,
+                        hour=need.hour,
+                        supplier=supplier,
+                        supply_mw=mw,
+                        clearing_price=test.clearing_price,
+                        score=score,
+                        failed=failed,
+                    )
                     for supplier, mw, score, failed in test.scores
                 )
         return found
@@ -107,14 +151,17 @@ class Results:
             hours = self.day.hours if isinstance(subject, str) else [subject]
             lines = [line for hour in hours for line in self._hour(hour, reasons)]
         scores = self._scores.get(subject, [])
-        decided = [line[:-1] for line in lines], [(*score[:4], round(score.score, 6), score.failed) for score in scores]
-        return Part(subject, hashlib.sha256(json.dumps(decided).encode()).hexdigest()[:20], lines, scores)
+        decided = json.dumps([[line.decision for line in lines], [score.decision for score in scores]])
+        return Part(subject, digest=hashlib.sha256(decided.encode()).hexdigest()[:20], lines=lines, scores=scores)
 
     def _selection(self, reasons: bool) -> list[Line]:
         return [
-            Line(
-                *(name, None, *_state(choice), choice.limited, choice.escaped),
-                dispatch_cost=choice.total,
+            _line(
+                name,
+                None,
+                choice,
+                was=None,
+                escaped=choice.escaped,
                 why=why_choice(self.day, choice) if reasons else "",
             )
             for name in sorted(self.day.resources)
@@ -130,10 +177,9 @@ class Results:
             }
         lines = []
         for name, status in statuses.items():
-            choice, was = status.choice, before[name].choice if before and name in before else None
+            was = before[name].choice if before and name in before else None
             why = why_status(self.day, status) if reasons else ""
-            limited = bool(choice and choice.limited)
-            lines.append(Line(name, hour, *_state(choice), limited, status.escaped, *_state(was), None, why))
+            lines.append(_line(name, hour, status.choice, was=was, escaped=status.escaped, why=why))
         return lines
 
 
@@ -144,7 +190,7 @@ def pack(parts: Iterable[Part]) -> dict[str, Any]:
         {
             "subject": part.subject,
             "digest": part.digest,
-            "lines": [[reasons.setdefault(line.why, len(reasons)), *line[:-1]] for line in part.lines],
+            "lines": [[reasons.setdefault(line.why, len(reasons)), *line.decision] for line in part.lines],
             "scores": part.scores,
         }
         for part in parts
@@ -159,10 +205,10 @@ def digests(result: dict[str, Any]) -> dict[Subject, str]:
 def unpack(result: dict[str, Any]) -> dict[Subject, Part]:
     return {
         part["subject"]: Part(
-            part["subject"],
-            part["digest"],
-            [Line(*fields)._replace(why=result["reasons"][why]) for why, *fields in part["lines"]],
-            [Score(*score) for score in part["scores"]],
+            subject=part["subject"],
+            digest=part["digest"],
+            lines=[Line(*fields)._replace(why=result["reasons"][why]) for why, *fields in part["lines"]],
+            scores=[Score(*score) for score in part["scores"]],
         )
         for part in result.get("parts", ())
     }

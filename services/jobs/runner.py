@@ -5,29 +5,29 @@ from collections.abc import Callable
 from datetime import date
 from functools import partial
 from threading import Event, Lock
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from models.errors import CancelledError, OfferdeskError
-from models.hours import MINUTE, Instant, day_of
+from models.hours import Instant, day_of
 from models.roles import OPERATIONS, ROLE_TITLES, covers, spoken_roles
-from models.runs import Run
+from models.runs import JobName, Run
 from services.jobs.arrivals import SETTLE_SECONDS, Arrivals
 from services.jobs.attempts import Attempts, Failure, explain, lock_of, own_slot
 from services.jobs.folders import folders_of
+from services.jobs.followed_days import is_fed
 from services.jobs.handoff import HandOff
 from services.jobs.inbox import Inbox
-from services.jobs.kept import spoken_failure, spoken_run
 from services.jobs.publisher import Publisher
 from services.jobs.refresh import Refresh
 from services.jobs.results import counted
-from services.jobs.timed import Timed
+from services.jobs.run_tables import spoken_failure, spoken_run
 from services.jobs.timetable import DAY, HANDOFF, HOURLY, INBOX, REFRESH, Turn, days_in_reach, job_named, turns_of
-from services.jobs.views import is_fed
+from services.jobs.turns import Turns
 from services.logs import log_failure
 from services.store import NotAllowedError, Store
 
 T = TypeVar("T")
-POLL_SECONDS = 0.5
+POLL_SECONDS = 1.0
 _log = logging.getLogger(__name__)
 
 
@@ -52,19 +52,19 @@ class Runner:
     ) -> None:
         self._store, self._on_run, self._on_failure = store, on_run, on_failure
         self._poll_seconds, self._settle_seconds = poll_seconds, settle_seconds
-        self._scheduler: Any = None
+        self.scheduler: Any = None
         self._stopping, self._switch, self._jobs_lock, self._inbox_lock = Event(), Lock(), Lock(), Lock()
         self._attempts, self._inbox_attempts = Attempts(store, self._failed), Attempts(store, self._failed)
         self._publisher = Publisher(store, self._landed, self._progress)
-        self._timed = Timed(self._publisher, self._attempts, self._between_turns)
+        self._turns = Turns(self._publisher, self._attempts, self._between_turns)
         self._refresh = Refresh(self._publisher, self._attempts)
         self._handoff = HandOff(store, self._publisher.ledger, self._attempts)
         self._arrivals = Arrivals(settle_seconds)
         self._inbox = Inbox(store, self._inbox_attempts, self._arrivals, self._landed, self._progress)
-        self._settled: tuple[int, int] | None = None
+        self._settled_entry: int | None = None  # the last entry when everything was last seen to
         self._healed = self._unwritten = False
         self._latest: dict[str, Run] = {}
-        self._troubles: dict[str, tuple[str, str]] = {}  # by prompt: the error, and what was said of it
+        self._troubles: dict[str, tuple[str, str]] = {}  # by thread of work: the error, and what was said
         self.caught_up_to: Instant | None = None
         """The clock's time when everything due was last seen to."""
 
@@ -77,30 +77,47 @@ class Runner:
         from services.jobs.scheduler import start_scheduler
 
         with self._switch:
-            if self._scheduler is None and not self._stopping.is_set():
-                self._scheduler = start_scheduler({"jobs": self.tick, "inbox": self.look_in_inbox}, self._poll_seconds)
+            if self.scheduler is None and not self._stopping.is_set():
+                self.scheduler = start_scheduler(
+                    self._store.clock,
+                    take_turns=self.take_turns,
+                    sweep=self.tick,
+                    refresh=self.look_for_news,
+                    inbox=self.look_in_inbox,
+                    seconds=self._poll_seconds,
+                )
 
     def stop(self) -> None:
         """For good, even if `start` is still to come on another thread. An import in hand is cancelled."""
         self._stopping.set()
         with self._switch:
-            scheduler, self._scheduler = self._scheduler, None
+            scheduler, self.scheduler = self.scheduler, None
             if scheduler is not None:
                 scheduler.shutdown()
         with self._jobs_lock, self._inbox_lock:
-            self._publisher.views.keep_only(())
+            self._publisher.days.keep_only(())
+
+    def take_turns(self) -> None:
+        """What a timed job does at its time: its turn, after any that is owed from before. It never raises."""
+        with self._jobs_lock:
+            self._guarded("jobs", self._take_turns)
 
     def tick(self) -> None:
-        """Do whatever is due. It never raises."""
+        """The sweep: missed runs, and facts whose time has come. It never raises."""
         with self._jobs_lock:
             self._guarded("jobs", self._do_what_is_due)
+
+    def look_for_news(self) -> None:
+        """One read, unless something has been stored or a retry has come free. It never raises."""
+        with self._jobs_lock:
+            self._guarded("jobs", self._follow_news)
 
     def look_in_inbox(self) -> None:
         """It never raises."""
         with self._inbox_lock:
             self._guarded("inbox", lambda: self._store.may(OPERATIONS) and self._inbox.look())
 
-    def _guarded(self, prompt: str, work: Callable[[], object]) -> None:
+    def _guarded(self, prompt: Literal["jobs", "inbox"], work: Callable[[], object]) -> None:
         """An error that gets here could not be recorded in the store. It is told once, however long it lasts."""
         try:
             work()
@@ -110,27 +127,33 @@ class Runner:
             told = dict(self._troubles.copy().values()).get(repr(error))
             self._troubles[prompt] = repr(error), (said := told or explain(error))
             if not told:
-                self._failed(Failure(None, None, said))
+                self._failed(Failure(job=None, day=None, error=said))
         else:
             if self._troubles.pop(prompt, None) and not self._troubles:
                 _log.info("Jobs are running again.")
 
+    def _take_turns(self) -> None:
+        self._settled_entry = None
+        self.require_role()
+        self._turns.catch_up(self._store.clock())
+
+    def _follow_news(self) -> None:
+        stored = self._settled_entry != self._store.last_entry()
+        if stored or "jobs" in self._troubles or self._attempts.has_news(self._store.clock()):
+            self._do_what_is_due()
+
     def _do_what_is_due(self) -> None:
+        self._settled_entry = None
         last_entry, now = self._store.last_entry(), self._store.clock()  # in this order, so that `now` sees the entry
-        moment = last_entry, now // MINUTE
-        if moment != self._settled or "jobs" in self._troubles or self._attempts.has_news(now):
-            self._settled = None
-            self.require_role()
-            days = days_in_reach(now)
-            if in_order := self._timed.catch_up(now):
-                self._refresh.check(now)
-            self._hand_off(days)
-            self._publisher.ledger.keep_only(days)
-            self._publisher.views.keep_only(days[-3:])
-            if not in_order:
-                return
-            self._settled = moment
-        self.caught_up_to = now
+        self.require_role()
+        days = days_in_reach(now)
+        if in_order := self._turns.catch_up(now):
+            self._refresh.check(now)
+        self._hand_off(days)
+        self._publisher.ledger.keep_only(days)
+        self._publisher.days.keep_only(days[-3:])
+        if in_order:
+            self._settled_entry, self.caught_up_to = last_entry, now
 
     def _between_turns(self) -> None:
         """A long catch-up hands each result off as it comes, and can be stopped."""
@@ -150,14 +173,14 @@ class Runner:
                 f"{ROLE_TITLES[OPERATIONS]} role. An administrator can grant it."
             )
 
-    def run_now(self, job: str, day: date | None = None) -> Ran:
+    def run_now(self, job: JobName, day: date | None = None) -> Ran:
         """As of now, beside the job's timed run. It works whether or not the runner has been started."""
         job_named(job)
         self.require_role()
         if job == INBOX.name:
             return self._empty_inbox()
         with self._jobs_lock:
-            self._settled, now = None, self._store.clock()
+            self._settled_entry, now = None, self._store.clock()
             for name in {job, HANDOFF.name}:
                 self._attempts.hurry(name)
             written, run = self._handoff.written, None
@@ -175,7 +198,7 @@ class Runner:
                 said = f"Wrote {counted(count, 'file')} in {folder}." if count else f"{folder} is up to date."
             return Ran(run, run.summary if run else said)
 
-    def _turn_for(self, job: str, day: date | None, now: Instant) -> Turn:
+    def _turn_for(self, job: JobName, day: date | None, now: Instant) -> Turn:
         """The latest that has fallen due; but tomorrow's selection as soon as it has offers."""
         today = day_of(now)
         if day is None and job != HOURLY.name:
@@ -189,7 +212,7 @@ class Runner:
     def _take_now(self, turn: Turn) -> Run | None:
         if not is_fed(self._store, turn.slot.day):
             return None
-        slot = self._store.runs.claim_next(*turn.slot[:3]).slot
+        slot = self._store.runs.claim_next(turn.slot.job, turn.slot.day, turn.slot.due).slot
         try:
             return self._publisher.take_turn(turn, slot)
         finally:

@@ -3,28 +3,27 @@
 from collections.abc import Callable, Sequence
 from datetime import date
 from functools import cache, partial
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from models.hours import HOUR, Instant, spoken
-from models.runs import Claim, Run
+from models.runs import Claim, JobName, Run
 from models.table import Column, Table
 from services.jobs.arrivals import REJECTED
 from services.jobs.attempts import NO_DAY, is_running
+from services.jobs.followed_days import is_fed
+from services.jobs.inbox import Filed
 from services.jobs.results import counted
-from services.jobs.timed import THROUGH, is_owed
 from services.jobs.timetable import INBOX, JOBS, Job, days_in_reach, is_late, next_turn, turns_due
-from services.jobs.views import is_fed
+from services.jobs.turns import THROUGH, is_owed
 from services.store import Store
 
-FAILING, OVERDUE, REJECTING, RUNNING = "failing", "overdue", "rejected", "running"
-RAN_LATE, ON_TIME, IDLE = "ran late", "on time", "idle"
+Condition = Literal["failing", "overdue", "rejected", "running", "ran late", "on time", "idle"]
 _REJECTION_SHOWN_SECONDS = HOUR
 
 
 class JobState(NamedTuple):
     job: Job
-    condition: str
-    """failing, overdue, rejected (an inbox file, within the hour), running, ran late, on time or idle."""
+    condition: Condition
     detail: str
     """A sentence: the error and the next try, where it is running, or the last run's summary."""
     last: Run | None
@@ -35,7 +34,7 @@ class JobState(NamedTuple):
 
     @property
     def needs_attention(self) -> bool:
-        return self.condition in (FAILING, OVERDUE, REJECTING)
+        return self.condition in ("failing", "overdue", "rejected")
 
 
 def job_states(store: Store) -> list[JobState]:
@@ -48,40 +47,38 @@ def job_states(store: Store) -> list[JobState]:
         if (claim.expires_at + HOUR > now if claim.slot.day == NO_DAY else claim.slot.day >= first_day)
     ]
     overdue = _overdue(store, now, fed)
-    states = []
-    for job_name, each in JOBS.items():
-        last = next(iter(store.runs.find(job=job_name, newest=1)), None)
-        mine = [claim for claim in claims if claim.slot.job == job_name]
-        failed = next((claim for claim in mine if claim.error), None)
-        running = next((claim for claim in mine if is_running(claim, now)), None)
-        dropped = next((claim for claim in mine if claim.slot.due and not claim.slot.sequence), None)
-        coming = next_turn(job_name, now)
-        if failed:
-            condition, detail = FAILING, _failure(failed, now)
-        elif running:
-            condition, detail = RUNNING, f"Running on {running.workstation} ({running.operator})."
-        elif dropped:
-            condition, detail = (
-                OVERDUE,
-                f"{dropped.workstation} began the run due at {spoken(dropped.slot.due)}, and stopped.",
-            )
-        elif job_name in overdue:
-            condition, detail = OVERDUE, f"Due at {spoken(overdue[job_name])}, and no workstation has run it."
-        elif job_name == INBOX.name and (rejected := _rejected_lately(store, now)):
-            condition, detail = REJECTING, rejected
-        elif coming and not fed(coming.slot.day):
-            condition, detail = IDLE, f"There are no offers for {coming.slot.day}."
-        else:
-            condition, detail = RAN_LATE if last and last.late else ON_TIME, last.summary if last else ""
-        states.append(JobState(each, condition, detail, last, coming.slot.due if coming else None, failed or running))
-    return states
+    return [_state(store, job, now, claims, overdue.get(job.name), fed) for job in JOBS.values()]
 
 
-def _overdue(store: Store, now: Instant, fed: Callable[[date], bool]) -> dict[str, Instant]:
+def _state(
+    store: Store, job: Job, now: Instant, claims: list[Claim], missed: Instant | None, fed: Callable[[date], bool]
+) -> JobState:
+    last, coming = next(iter(store.runs.find(job=job.name, newest=1)), None), next_turn(job.name, now)
+    mine = [claim for claim in claims if claim.slot.job == job.name]
+
+    def state(condition: Condition, detail: str, claim: Claim | None = None) -> JobState:
+        return JobState(job, condition, detail, last=last, next_due=coming.slot.due if coming else None, claim=claim)
+
+    if failed := next((claim for claim in mine if claim.error), None):
+        return state("failing", _failure(failed, now), failed)
+    if running := next((claim for claim in mine if is_running(claim, now)), None):
+        return state("running", f"Running on {running.workstation} ({running.operator}).", running)
+    if dropped := next((claim for claim in mine if claim.slot.due and not claim.slot.sequence), None):
+        return state("overdue", f"{dropped.workstation} began the run due at {spoken(dropped.slot.due)}, and stopped.")
+    if missed is not None:
+        return state("overdue", f"Due at {spoken(missed)}, and no workstation has run it.")
+    if job == INBOX and (rejected := _rejected_lately(store, now)):
+        return state("rejected", rejected)
+    if coming and not fed(coming.slot.day):
+        return state("idle", f"There are no offers for {coming.slot.day}.")
+    return state("ran late" if last and last.late else "on time", last.summary if last else "")
+
+
+def _overdue(store: Store, now: Instant, fed: Callable[[date], bool]) -> dict[JobName, Instant]:
     """Each job's first turn that no runner has seen to."""
-    through, overdue = store.runs.recall(THROUGH), dict[str, Instant]()
+    through, overdue = store.runs.recall(THROUGH), dict[JobName, Instant]()
     for turn in turns_due(now):
-        job, day, due, _ = turn.slot
+        job, day, due = turn.slot.job, turn.slot.day, turn.slot.due
         unseen = now < turn.current_until if through is None else due > through
         if not unseen or job in overdue or not is_late(due, store.clock) or not fed(day):
             continue
@@ -97,22 +94,22 @@ def _failure(claim: Claim, now: Instant) -> str:
 
 def _rejected_lately(store: Store, now: Instant) -> str | None:
     """A file stops counting once one of its name has been imported."""
-    files: dict[str, tuple[str, str]] = {}
+    files: dict[str, Filed] = {}
     for run in store.runs.find(job=INBOX.name, newest=100):
         if now - _REJECTION_SHOWN_SECONDS < run.finished_at:
-            files |= {name: (outcome, folder) for name, outcome, folder, _ in store.runs.result(run)["files"]}
-    rejected = [f"{name} (see {folder})" for name, (outcome, folder) in files.items() if outcome == REJECTED]
+            files |= {each.file: each for each in map(Filed._make, store.runs.result(run)["files"])}
+    rejected = [f"{each.file} (see {each.folder})" for each in files.values() if each.outcome == REJECTED]
     more = f" and {len(rejected) - 1} more" if len(rejected) > 1 else ""
     return f"Rejected {rejected[-1]}{more}." if rejected else None
 
 
 def headline(states: Sequence[JobState]) -> str:
-    for condition in (FAILING, OVERDUE):
+    for condition in ("failing", "overdue"):
         if jobs := [state.job for state in states if state.condition == condition]:
             return f"{jobs[0].title if len(jobs) == 1 else counted(len(jobs), 'job')} {condition}"
-    if any(state.condition == REJECTING for state in states):
+    if any(state.condition == "rejected" for state in states):
         return "Inbox file rejected"
-    if all(state.condition == IDLE for state in states if state.next_due):
+    if all(state.condition == "idle" for state in states if state.next_due):
         return "Jobs idle"
     latest = max((state.last for state in states if state.last), key=lambda run: run.id, default=None)
     return "Jobs caught up" if latest and latest.late else "Jobs on time"
@@ -120,8 +117,12 @@ def headline(states: Sequence[JobState]) -> str:
 
 def states_table(states: Sequence[JobState]) -> Table:
     columns = (
-        *(Column("job", "Job"), Column("state", "State"), Column("last_run", "Last run", "count")),
-        *(Column("last_at", "Last ran", "time"), Column("next_due", "Next due", "time"), Column("detail", "Detail")),
+        Column("job", "Job"),
+        Column("state", "State"),
+        Column("last_run", "Last run", "count"),
+        Column("last_at", "Last ran", "time"),
+        Column("next_due", "Next due", "time"),
+        Column("detail", "Detail"),
     )
     rows = [
         (job.name, condition, last and last.id, last and last.finished_at, next_due, detail or None)

@@ -2,14 +2,14 @@
 
 from datetime import date, timedelta
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Final, Literal, NamedTuple
 
 from models.errors import BadInputError
 from models.hours import HOUR, MINUTE, Instant, day_of, hours_of
-from models.runs import Slot
+from models.runs import JobName, Slot
 from models.settings import settings_on
 from services.clock import Clock
-from services.jobs.training import pace
+from services.jobs.training_clock import pace
 
 DAY = timedelta(days=1)
 CATCH_UP_DAYS = 7
@@ -17,8 +17,7 @@ _GRACE_SECONDS = MINUTE
 
 
 class Job(NamedTuple):
-    name: str
-    """Kept with its runs, so it never changes."""
+    name: JobName
     title: str
     purpose: str
 
@@ -30,11 +29,13 @@ HOURLY = Job("hourly", "Online test", "The online TPS test and the schedule swit
 REFRESH = Job("refresh", "Refresh", "Publishes again whatever new facts have changed")
 HANDOFF = Job("handoff", "Hand-off files", "Writes each run's schedules and switch list")
 INBOX = Job("inbox", "Inbox", "Imports the files dropped in the inbox folder")
-JOBS = {job.name: job for job in (DAY_AHEAD, REBID, INTRADAY, HOURLY, REFRESH, HANDOFF, INBOX)}
+TIMED_JOBS = (DAY_AHEAD, REBID, INTRADAY, HOURLY)
+JOBS: dict[str, Job] = {job.name: job for job in (*TIMED_JOBS, REFRESH, HANDOFF, INBOX)}
 
-Subject = Instant | str
-"""What one part of a run is about: an hour, or one of these two."""
-SELECTION, OUTLOOK = "selection", "outlook"
+Subject = Instant | Literal["selection", "outlook"]
+"""What one part of a run is about: an hour, the day-ahead selection, or every committed hour as projected."""
+SELECTION: Final = "selection"
+OUTLOOK: Final = "outlook"
 
 
 class Turn(NamedTuple):
@@ -56,11 +57,15 @@ def turns_of(day: date) -> tuple[Turn, ...]:
     """In order. The first four are on the day before."""
     settings, hours = settings_on(day), hours_of(day)
     windows, lead = settings.windows(day), settings.publish_minutes * MINUTE
+
+    def turn(job: Job, subjects: tuple[Subject, ...], *, due: Instant, until: Instant) -> Turn:
+        return Turn(slot=Slot(job=job.name, day=day, due=due), subjects=subjects, current_until=until)
+
     return (
-        Turn(Slot(DAY_AHEAD.name, day, windows.close), (SELECTION,), hours.stop),
-        Turn(Slot(REBID.name, day, windows.rebid_close), (SELECTION, OUTLOOK), windows.intraday_open),
-        Turn(Slot(INTRADAY.name, day, windows.intraday_open), (SELECTION, OUTLOOK), hours.start),
-        *(Turn(Slot(HOURLY.name, day, hour - lead), (hour,), hour + HOUR) for hour in hours),
+        turn(DAY_AHEAD, (SELECTION,), due=windows.close, until=hours.stop),
+        turn(REBID, (SELECTION, OUTLOOK), due=windows.rebid_close, until=windows.intraday_open),
+        turn(INTRADAY, (SELECTION, OUTLOOK), due=windows.intraday_open, until=hours.start),
+        *(turn(HOURLY, (hour,), due=hour - lead, until=hour + HOUR) for hour in hours),
     )
 
 
@@ -75,7 +80,7 @@ def turns_due(now: Instant) -> list[Turn]:
     return sorted(turns, key=lambda turn: turn.slot.due)
 
 
-def next_turn(job: str, now: Instant) -> Turn | None:
+def next_turn(job: JobName, now: Instant) -> Turn | None:
     """None for a job that has no times of its own."""
     turns = (turn for offset in range(3) for turn in turns_of(day_of(now) + offset * DAY))
     return next((turn for turn in turns if turn.slot.job == job and turn.slot.due > now), None)

@@ -13,7 +13,7 @@ from models.errors import BadInputError
 from models.hours import Instant
 from models.roles import OPERATIONS
 from models.rule_sets import RuleSet
-from models.runs import Claim, Run, Slot
+from models.runs import Claim, JobName, Run, Slot
 from models.settings import Settings
 from models.tables import claims, runs, state
 from services.store.core import Core
@@ -54,7 +54,7 @@ class Runs:
             require(connection, self._store.operator, OPERATIONS, _DOING)
             return None if _read(connection, *_at(runs, slot)) else self._take(connection, slot, lease)
 
-    def claim_next(self, job: str, day: date, due: Instant, lease: int = LEASE_SECONDS) -> Claim:
+    def claim_next(self, job: JobName, day: date, due: Instant, lease: int = LEASE_SECONDS) -> Claim:
         """A slot of its own for "Run now": the next sequence that no one has used."""
         with self._store.database.writing() as connection:
             require(connection, self._store.operator, OPERATIONS, _DOING)

@@ -22,10 +22,16 @@ from console.widgets.table_model import Row
 from console.widgets.text import ShortLabel, allow, button, confirm, label
 from models.roles import OPERATIONS
 from services.jobs import JOBS, Job, JobState, Ran, Runner, headline
-from services.jobs.states import FAILING, IDLE, OVERDUE, RAN_LATE, REJECTING
+from services.jobs.states import Condition
 
 _POLL_MS = 2000  # a failure or a run in hand writes no audit entry, so the session does not tell of it
-_STATES = {FAILING: "alarm", OVERDUE: "alarm", REJECTING: "warning", RAN_LATE: "warning", IDLE: "muted"}
+_STATES: dict[Condition, str] = {
+    "failing": "alarm",
+    "overdue": "alarm",
+    "rejected": "warning",
+    "ran late": "warning",
+    "idle": "muted",
+}
 _KEPT = "It is kept as a new run, and its files replace those that the clearing engine has. Earlier runs stay."
 _CONSEQUENCES = {
     "inbox": "Every complete file in the inbox is imported now, and filed as done or rejected.",

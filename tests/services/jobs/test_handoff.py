@@ -7,7 +7,7 @@ import pytest
 from models.hours import hours_of
 from services.jobs import folders_of
 from services.jobs.handoff import HandOff
-from services.jobs.layouts import NAMESPACE, names_of
+from services.jobs.handoff_files import NAMESPACE, names_of
 from services.store import Store
 from tests.services.jobs.rig import failing, read
 

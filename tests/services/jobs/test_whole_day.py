@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from datetime import date
-from threading import Lock
 
 import pytest
 
@@ -13,7 +12,7 @@ from models.settings import settings_on
 from services.desk import Desk
 from services.intake import read_case, write_case
 from services.jobs import Runner, TrainingClock, differences, folders_of, headline, job_states, published_tests
-from services.jobs.layouts import names_of
+from services.jobs.handoff_files import names_of
 from services.jobs.timetable import turns_of
 from services.rules import evaluate
 from services.rules.commitments import decided_at
@@ -39,15 +38,11 @@ def arrivals(facts, day, start):
 
 
 class Gated(Runner):
-    """The clock leaps and the facts arrive between its ticks, so that no outcome hangs on which thread is quicker."""
+    """The clock leaps and the facts arrive between its jobs, so that no outcome hangs on which thread is quicker."""
 
     def __init__(self, store, failures):
         super().__init__(store, on_failure=failures.append, poll_seconds=0.02)
-        self.gate = Lock()
-
-    def tick(self):
-        with self.gate:
-            super().tick()
+        self.gate = self._jobs_lock
 
 
 def play(db, facts, day, rules, down):

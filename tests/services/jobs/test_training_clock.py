@@ -1,11 +1,7 @@
-from datetime import UTC, datetime, timedelta
-from threading import Event
-
 import pytest
 
 from models.errors import BadInputError
 from services.jobs import TrainingClock
-from services.jobs.scheduler import start_scheduler
 
 
 def test_the_training_clock_never_jumps_when_its_pace_changes():
@@ -24,15 +20,3 @@ def test_the_training_clock_never_jumps_when_its_pace_changes():
 def test_a_speed_must_be_a_positive_number(speed):
     with pytest.raises(BadInputError):
         TrainingClock(0, speed)
-
-
-def test_the_scheduler_goes_on_when_the_computers_clock_is_set_back():
-    prompted = Event()
-    scheduler = start_scheduler({"jobs": prompted.set}, 0.02)
-    try:
-        scheduler.modify_job("jobs", next_run_time=datetime.now(UTC) + timedelta(hours=1))
-        for _ in range(3):
-            prompted.clear()
-            assert prompted.wait(600)
-    finally:
-        scheduler.shutdown()

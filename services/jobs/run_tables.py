@@ -1,15 +1,16 @@
 """Looking at kept runs: what they showed, what they changed, and whether they reproduce."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cache
+from typing import NamedTuple
 
 from models.errors import BadInputError
-from models.hours import hour_ending, spoken
+from models.hours import Instant, spoken
 from models.runs import Run
 from models.schedules import schedule_name
 from models.table import Column, Table
 from services.jobs.attempts import Failure
-from services.jobs.layouts import LINE_COLUMNS, line_row
+from services.jobs.handoff_files import AS_OF, LATE, LINE_COLUMNS, RULES, RUN, SWITCH, table_of
 from services.jobs.ledger import precedence
 from services.jobs.results import Line, Part, Results, digests, spoken_subjects, unpack
 from services.jobs.timetable import DAY, INBOX, Subject
@@ -33,20 +34,20 @@ def spoken_failure(failure: Failure) -> str:
 
 
 def runs_table(runs: Sequence[Run]) -> Table:
-    columns = (
-        *(Column("run", "Run", "count"), Column("job", "Job"), Column("day", "Day", "day")),
-        *(Column("as_of", "As of", "time"), Column("published_at", "Published", "time")),
-        *(Column("late", "Late", "flag"), Column("manual", "On request", "flag"), Column("rules", "Rule set")),
-        *(Column("operator", "Operator"), Column("workstation", "Workstation"), Column("summary", "Summary")),
-    )
-    rows = [
-        (
-            *(run.id, run.job, run.day, run.as_of, run.finished_at, run.late, run.manual, run.rules["name"]),
-            *(run.operator, run.workstation, run.summary),
-        )
-        for run in runs
-    ]
-    return Table(columns, rows)
+    cells: dict[Column, Callable[[Run], object]] = {
+        RUN: lambda run: run.id,
+        Column("job", "Job"): lambda run: run.job,
+        Column("day", "Day", "day"): lambda run: run.day,
+        AS_OF: lambda run: run.as_of,
+        Column("published_at", "Published", "time"): lambda run: run.finished_at,
+        LATE: lambda run: run.late,
+        Column("manual", "On request", "flag"): lambda run: run.manual,
+        RULES: lambda run: run.rules["name"],
+        Column("operator", "Operator"): lambda run: run.operator,
+        Column("workstation", "Workstation"): lambda run: run.workstation,
+        Column("summary", "Summary"): lambda run: run.summary,
+    }
+    return Table(tuple(cells), [tuple(cell(run) for cell in cells.values()) for run in runs])
 
 
 def published(store: Store, run: Run) -> Table:
@@ -55,41 +56,47 @@ def published(store: Store, run: Run) -> Table:
     if run.job == INBOX.name:
         files = Column("file", "File"), Column("outcome", "Outcome"), Column("folder", "Filed in"), WHY
         return Table(files, result["files"])
-    columns = (
-        *(*LINE_COLUMNS, Column("failed_on_price", "Failed, on price", "flag"), Column("switch", "Switch")),
-        *(Column("total_dispatch_cost", "Dispatch cost", "money", "$"), WHY),
-    )
-    lines = (line for part in unpack(result).values() for line in part.lines)
-    rows = [(*line_row(line), line.failed_on_price, line.switch, line.dispatch_cost, line.why) for line in lines]
-    return Table(columns, rows)
+    failed = Column("failed_on_price", "Failed, on price", "flag")
+    columns = (*LINE_COLUMNS, failed, SWITCH, Column("total_dispatch_cost", "Dispatch cost", "money", "$"), WHY)
+    return table_of(columns, (line for part in unpack(result).values() for line in part.lines))
 
 
 def published_tests(store: Store, run: Run) -> Table:
-    columns = (
-        *(Column("market", "Market"), Column("constraint", "Constraint"), HOUR, HE, SUPPLIER),
-        *(Column("supply_mw", "Supply", "number", "MW"), Column("clearing_price", "Clearing price", "money", "$/MWh")),
-        *(Column("score", "Score", "number"), Column("result", "Result")),
+    market, constraint, result = (
+        Column("market", "Market"),
+        Column("constraint", "Constraint"),
+        Column("result", "Result"),
     )
-    scores = (score for part in unpack(store.runs.result(run)).values() for score in part.scores)
-    rows = [(*each[:3], hour_ending(each.hour), *each[3:-1], "fail" if each.failed else "pass") for each in scores]
-    return Table(columns, rows)
+    supply, score = Column("supply_mw", "Supply", "number", "MW"), Column("score", "Score", "number")
+    price = Column("clearing_price", "Clearing price", "money", "$/MWh")
+    scores = (each for part in unpack(store.runs.result(run)).values() for each in part.scores)
+    return table_of((market, constraint, HOUR, HE, SUPPLIER, supply, price, score, result), scores)
+
+
+class Change(NamedTuple):
+    resource: str
+    hour: Instant | None
+    he: str | None
+    change: str
+    was: str | None
+    now: str | None
+    why: str | None
 
 
 def changes(store: Store, run: Run) -> Table:
     """Against the run that stood before it. An hour published for the first time is set against the hour before."""
     parts = unpack(store.runs.result(run))
     earlier = _earlier_parts(store, run, parts)
-    rows = [
-        (*line_row(line)[:3], change, was, now, why)
-        for subject, part in parts.items()
-        for line, change, was, now, why in (_revised(earlier[subject], part) if subject in earlier else _first(part))
-    ]
-    return Table(
-        (RESOURCE, HOUR, HE, Column("change", "Change"), Column("was", "Was"), Column("now", "Now"), WHY), rows
+    found = (
+        _revised(earlier[subject], part) if subject in earlier else _first(part) for subject, part in parts.items()
     )
+    columns = RESOURCE, HOUR, HE, Column("change", "Change"), Column("was", "Was"), Column("now", "Now"), WHY
+    return Table(columns, [change for each in found for change in each])
 
 
-_Change = tuple[Line, str, str | None, str | None, str | None]
+def _change(line: Line, change: str, was: str | None, now: str | None) -> Change:
+    why = line.why if now else None
+    return Change(resource=line.resource, hour=line.hour, he=line.he, change=change, was=was, now=now, why=why)
 
 
 def _on(schedule: int | None, capped: bool, reference: int | None) -> str:
@@ -104,29 +111,30 @@ def _state(line: Line) -> str:
     return _on(line.schedule, line.capped, line.reference) + notes
 
 
-def _first(part: Part) -> Iterator[_Change]:
+def _first(part: Part) -> Iterator[Change]:
     for line in part.lines:
         if line.switch:
             was = None if line.was_schedule is None else _on(line.was_schedule, line.was_capped, line.was_reference)
-            yield line, _SWITCHES.get(line.switch, "Schedule changed"), was, _state(line), line.why
+            yield _change(line, _SWITCHES.get(line.switch, "Schedule changed"), was, _state(line))
         elif line.hour is None and line.capped:
-            yield line, "Capped", None, _state(line), line.why
+            yield _change(line, "Capped", None, _state(line))
 
 
-def _revised(before: Part, after: Part) -> Iterator[_Change]:
-    old = {line[:2]: line for line in before.lines}
+def _revised(before: Part, after: Part) -> Iterator[Change]:
+    old = {(line.resource, line.hour): line for line in before.lines}
     for line in after.lines:
-        was, now = old.pop(line[:2], None), _state(line)
+        was, now = old.pop((line.resource, line.hour), None), _state(line)
         if was is None:
-            yield line, "Selected" if line.hour is None else "Committed", None, now, line.why
+            yield _change(line, "Selected" if line.hour is None else "Committed", None, now)
         elif was.capped != line.capped:
-            yield line, "Capped" if line.capped else "No longer capped", _state(was), now, line.why
+            yield _change(line, "Capped" if line.capped else "No longer capped", _state(was), now)
         elif _state(was) != now:
-            yield line, "Schedule changed" if was[2:5] != line[2:5] else "Standing changed", _state(was), now, line.why
+            moved = (was.schedule, was.reference) != (line.schedule, line.reference)
+            yield _change(line, "Schedule changed" if moved else "Standing changed", _state(was), now)
         elif was.dispatch_cost != line.dispatch_cost:
-            yield line, "Dispatch cost changed", f"${was.dispatch_cost:,.2f}", f"${line.dispatch_cost:,.2f}", line.why
+            yield _change(line, "Dispatch cost changed", f"${was.dispatch_cost:,.2f}", f"${line.dispatch_cost:,.2f}")
     for was in old.values():
-        yield was, "No usable schedule" if was.hour is None else "No longer committed", _state(was), None, None
+        yield _change(was, "No usable schedule" if was.hour is None else "No longer committed", _state(was), None)
 
 
 def _earlier_parts(store: Store, run: Run, subjects: Collection[Subject]) -> dict[Subject, Part]:
@@ -146,7 +154,8 @@ def differences(store: Store, run: Run) -> list[str]:
     if run.job == INBOX.name:
         raise BadInputError(f"Run {run.id} is an import, which decides nothing. `offerdesk audit verify` checks it.")
     day = store.reproduce(run)
-    results = Results(day, cache(lambda: store.evaluate(run.day - DAY, day.rules, run.as_of, run.last_entry)))
+    eve = cache(lambda: store.evaluate(run.day - DAY, day.rules, run.as_of, run.last_entry))
+    results = Results(day, eve, run.last_entry)
     found = []
     for subject, kept in unpack(store.runs.result(run)).items():
         again, where = results.part(subject), spoken_subjects([subject])

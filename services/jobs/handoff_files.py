@@ -1,9 +1,10 @@
 """The hand-off files' names and contents. Other programs read them, so columns and attributes are only ever added."""
 
 import re
+from collections.abc import Iterable, Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from models.hours import hour_ending, iso
+from models.hours import Instant, hour_ending, iso
 from models.runs import Run
 from models.table import Column, Table
 from services.exports import as_csv
@@ -13,22 +14,22 @@ from services.reports.columns import CAPPED, HE, HOUR, RESOURCE, SCHEDULE, WHY
 
 NAMESPACE = "urn:offerdesk:schedule-switches:1"
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+_FIELDS = {"from_schedule": "was_schedule", "to_schedule": "schedule", "total_dispatch_cost": "dispatch_cost"}
 
 _REFERENCE = Column("reference", "Capped at schedule", "count")
 LINE_COLUMNS = (RESOURCE, HOUR, HE, SCHEDULE, CAPPED, _REFERENCE, Column("limited", "Limited", "flag"))
-_SWITCH_COLUMNS = (
-    *(RESOURCE, HOUR, HE, Column("switch", "Switch")),
-    *(Column("from_schedule", "From", "count"), Column("to_schedule", "To", "count"), CAPPED, _REFERENCE, WHY),
-)
-_RUN_COLUMNS = (
-    *(Column("day", "Day", "day"), Column("rules", "Rule set"), Column("run", "Run", "count")),
-    *(Column("as_of", "As of", "time"), Column("late", "Late", "flag")),
-)
+SWITCH = Column("switch", "Switch")
+_FROM, _TO = Column("from_schedule", "From", "count"), Column("to_schedule", "To", "count")
+_SWITCH_COLUMNS = (RESOURCE, HOUR, HE, SWITCH, _FROM, _TO, CAPPED, _REFERENCE, WHY)
+RUN, DAY, RULES = Column("run", "Run", "count"), Column("day", "Day", "day"), Column("rules", "Rule set")
+AS_OF, LATE = Column("as_of", "As of", "time"), Column("late", "Late", "flag")
 
 
-def line_row(line: Line) -> tuple[object, ...]:
-    he = None if line.hour is None else hour_ending(line.hour)
-    return line.resource, line.hour, he, line.schedule, line.capped, line.reference, line.limited
+def table_of(columns: Sequence[Column], records: Iterable[object], **fixed: object) -> Table:
+    """A column shows the attribute of its name, or else the value given for it."""
+    fields = [(column.name, _FIELDS.get(column.name, column.name)) for column in columns]
+    rows = [tuple(fixed[name] if name in fixed else getattr(each, field) for name, field in fields) for each in records]
+    return Table(columns, rows)
 
 
 def names_of(subject: Subject) -> list[str]:
@@ -41,16 +42,15 @@ def names_of(subject: Subject) -> list[str]:
 
 def files_of(run: Run, part: Part) -> dict[str, bytes]:
     """The same run always gives the same bytes."""
-    origin = run.day, run.rules["name"], run.id, run.as_of, run.late
-    texts = [as_csv(Table((*LINE_COLUMNS, *_RUN_COLUMNS), [(*line_row(line), *origin) for line in part.lines]))]
+
+    def csv(columns: Sequence[Column], lines: list[Line]) -> str:
+        origin = {"day": run.day, "rules": run.rules["name"], "run": run.id, "as_of": run.as_of, "late": run.late}
+        return as_csv(table_of((*columns, DAY, RULES, RUN, AS_OF, LATE), lines, **origin))
+
+    texts = [csv(LINE_COLUMNS, part.lines)]
     if isinstance(part.subject, int):
-        switches = [
-            (*line_row(line)[:3], line.switch, line.was_schedule, line.schedule, line.capped, line.reference, line.why)
-            for line in part.lines
-            if line.switch
-        ]
-        texts.append(as_csv(Table((*_SWITCH_COLUMNS, *_RUN_COLUMNS), [(*row, *origin) for row in switches])))
-        texts.append(_as_xml(run, part.subject, [line for line in part.lines if line.switch]))
+        switches = [line for line in part.lines if line.switch]
+        texts += [csv(_SWITCH_COLUMNS, switches), _as_xml(run, part.subject, switches)]
     return {name: text.encode(errors="replace") for name, text in zip(names_of(part.subject), texts, strict=True)}
 
 
@@ -59,7 +59,7 @@ def _attributes(**values: object) -> dict[str, str]:
     return {name: _NOT_XML.sub("\ufffd", str(text)) for name, text in texts.items() if text is not None}
 
 
-def _as_xml(run: Run, hour: int, lines: list[Line]) -> str:
+def _as_xml(run: Run, hour: Instant, lines: list[Line]) -> str:
     when = _attributes(xmlns=NAMESPACE, day=run.day, hour=iso(hour), he=hour_ending(hour))
     origin = _attributes(rules=run.rules["name"], run=run.id, asOf=iso(run.as_of), late=run.late, count=len(lines))
     root = Element("ScheduleSwitches", when | origin)

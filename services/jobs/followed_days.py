@@ -19,15 +19,15 @@ def is_fed(store: Store, day: date) -> bool:
     return day in days or day - DAY in days or (bool(days) and day >= days[0] and store.has_commitments(day))
 
 
-class Views:
+class FollowedDays:
     """Not for sharing between threads."""
 
     def __init__(self, store: Store, progress: Progress) -> None:
         self._store, self._progress = store, progress
         self._followers: dict[date, Follower] = {}
 
-    def results(self, day: date, as_of: Instant) -> tuple[Results, int]:
-        """Under the rules in force, with the last entry that they rest on."""
+    def results(self, day: date, as_of: Instant) -> Results:
+        """Under the rules in force."""
         rules = self._store.rules()
         follower = self._follower(day, rules)
         view, seen = follower.view(as_of, self._progress), follower.last_entry
@@ -39,7 +39,7 @@ class Views:
             # Both days must rest on the same entries, or the run could not be reproduced.
             return found if before.last_entry == seen else self._store.evaluate(day - DAY, rules, as_of, seen)
 
-        return Results(view, eve), seen
+        return Results(view, eve, last_entry=seen)
 
     def keep_only(self, days: Collection[date]) -> None:
         self._followers = {day: follower for day, follower in self._followers.items() if day in days}

@@ -6,9 +6,9 @@ from functools import cache, partial
 from models.hours import HOUR, Instant
 from models.runs import Slot
 from services.jobs.attempts import Attempts, is_running
+from services.jobs.followed_days import is_fed
 from services.jobs.publisher import Publisher
 from services.jobs.timetable import Turn, turns_due
-from services.jobs.views import is_fed
 from services.store import Store
 
 SINCE = "jobs.since"
@@ -23,7 +23,7 @@ def is_owed(store: Store, turn: Turn, now: Instant) -> bool:
     return since is not None and (now < turn.current_until or since <= turn.slot.due)
 
 
-class Timed:
+class Turns:
     def __init__(self, publisher: Publisher, attempts: Attempts, between: Callable[[], object]) -> None:
         self._publisher, self._store, self._attempts, self._between = publisher, publisher.store, attempts, between
         self._empty: dict[Slot, Instant | None] = {}
