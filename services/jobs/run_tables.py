@@ -14,7 +14,7 @@ from services.jobs.handoff_files import AS_OF, LATE, LINE_COLUMNS, RULES, RUN, S
 from services.jobs.ledger import precedence
 from services.jobs.results import Line, Part, Results, digests, spoken_subjects, unpack
 from services.jobs.timetable import DAY, INBOX, Subject
-from services.reports.columns import HE, HOUR, RESOURCE, SUPPLIER, WHY
+from services.reports.columns import HE, HOUR, RESOURCE, SUPPLIER, WHY, tabulate
 from services.store import Store
 
 _SWITCHES = {"starts_capped": "Starts capped", "capped": "Capped", "uncapped": "No longer capped"}
@@ -47,7 +47,7 @@ def runs_table(runs: Sequence[Run]) -> Table:
         Column("workstation", "Workstation"): lambda run: run.workstation,
         Column("summary", "Summary"): lambda run: run.summary,
     }
-    return Table(tuple(cells), [tuple(cell(run) for cell in cells.values()) for run in runs])
+    return tabulate(runs, cells)
 
 
 def published(store: Store, run: Run) -> Table:

@@ -15,6 +15,7 @@ from services.jobs.inbox import Filed
 from services.jobs.results import counted
 from services.jobs.timetable import INBOX, JOBS, Job, days_in_reach, is_late, next_turn, turns_due
 from services.jobs.turns import THROUGH, is_owed
+from services.reports.columns import tabulate
 from services.store import Store
 
 Condition = Literal["failing", "overdue", "rejected", "running", "ran late", "on time", "idle"]
@@ -116,16 +117,12 @@ def headline(states: Sequence[JobState]) -> str:
 
 
 def states_table(states: Sequence[JobState]) -> Table:
-    columns = (
-        Column("job", "Job"),
-        Column("state", "State"),
-        Column("last_run", "Last run", "count"),
-        Column("last_at", "Last ran", "time"),
-        Column("next_due", "Next due", "time"),
-        Column("detail", "Detail"),
-    )
-    rows = [
-        (job.name, condition, last and last.id, last and last.finished_at, next_due, detail or None)
-        for job, condition, detail, last, next_due, _ in states
-    ]
-    return Table(columns, rows)
+    cells: dict[Column, Callable[[JobState], object]] = {
+        Column("job", "Job"): lambda state: state.job.name,
+        Column("state", "State"): lambda state: state.condition,
+        Column("last_run", "Last run", "count"): lambda state: state.last and state.last.id,
+        Column("last_at", "Last ran", "time"): lambda state: state.last and state.last.finished_at,
+        Column("next_due", "Next due", "time"): lambda state: state.next_due,
+        Column("detail", "Detail"): lambda state: state.detail or None,
+    }
+    return tabulate(states, cells)
