@@ -1,12 +1,32 @@
 """The audit trail's records."""
 
 from datetime import date
-from typing import Any, NamedTuple
+from typing import Literal, NamedTuple
 
+from models.facts import Election
 from models.hours import Instant
 
 DESK = "desk"
 """The `file` of a fact that was entered at the desk. Its `line` is the number of its audit entry."""
+
+StoreAction = Literal["create", "migrate", "copy", "restore", "import", "run", "grant", "revoke", "settings"]
+DeskAction = Literal["request", "approve", "deny", "commitment", "release", "alert", "switch_to_cost"]
+ElectionAction = Literal["election", "override", "propose", "countersign", "reject"]
+Action = StoreAction | DeskAction | ElectionAction
+
+
+class Days(NamedTuple):
+    """Operating days, both ends included."""
+
+    first: date
+    last: date
+
+
+class Written(NamedTuple):
+    """What an entry wrote to one table."""
+
+    rows: int
+    sha256: str
 
 
 class Entry(NamedTuple):
@@ -16,10 +36,10 @@ class Entry(NamedTuple):
     recorded_at: Instant
     operator: str
     workstation: str
-    action: str  # create, import, approve, deny, request, election, override, commitment, run, grant...
+    action: Action
     resource: str | None
     summary: str
-    contents: dict[str, Any]  # for each table written: [rows, their SHA-256]
+    contents: dict[str, Written]  # by table
     first_day: date | None  # the operating days that the batch came with; None: it is for no day in particular
     last_day: date | None
     bears_from: date | None  # the first day whose offers or runs it can change; None: it changes none
@@ -27,7 +47,7 @@ class Entry(NamedTuple):
 
     @property
     def counts(self) -> dict[str, int]:
-        return {table: rows for table, (rows, _) in self.contents.items()}
+        return {table: written.rows for table, written in self.contents.items()}
 
     @property
     def head(self) -> str:
@@ -69,3 +89,11 @@ class Proposal(NamedTuple):
     id: int = 0
     file: str = ""
     line: int = 0
+
+    @classmethod
+    def of(cls, override: Election, entered_by: str) -> "Proposal":
+        return cls(**override._asdict(), entered_by=entered_by)
+
+    @property
+    def override(self) -> Election:
+        return Election(**{name: getattr(self, name) for name in Election._fields})

@@ -1,15 +1,18 @@
 """Who may do what, and the settings that an administrator keeps in a store."""
 
-from typing import NamedTuple
+from typing import Final, Literal, NamedTuple
 
 from models.rule_sets import DEFAULT_RULES
 
-VIEWER = "viewer"
-OPERATIONS = "operations"
-DISPATCHER = "dispatcher"
-ADMINISTRATOR = "administrator"
+Role = Literal["viewer", "operations", "dispatcher", "administrator"]
+SettingName = Literal["rules", "inbox", "handoff", "second_person", "sample"]
 
-ROLE_TITLES = {
+VIEWER: Final = "viewer"
+OPERATIONS: Final = "operations"
+DISPATCHER: Final = "dispatcher"
+ADMINISTRATOR: Final = "administrator"
+
+ROLE_TITLES: dict[Role, str] = {
     VIEWER: "viewer",
     OPERATIONS: "market operations",
     DISPATCHER: "dispatcher",
@@ -17,14 +20,14 @@ ROLE_TITLES = {
 }
 
 
-def covers(held: frozenset[str], role: str) -> bool:
+def covers(held: frozenset[Role], role: Role) -> bool:
     """Whoever can open a store may view it, and a dispatcher may do all that market operations may."""
     return role == VIEWER or role in held or (role == OPERATIONS and DISPATCHER in held)
 
 
-def spoken_roles(held: frozenset[str]) -> str:
+def spoken_roles(held: frozenset[Role]) -> str:
     """Without the roles that another includes: "dispatcher, administrator"."""
-    working = next(role for role in (DISPATCHER, OPERATIONS, VIEWER) if covers(held, role))
+    working: Role = DISPATCHER if DISPATCHER in held else OPERATIONS if OPERATIONS in held else VIEWER
     return ROLE_TITLES[working] + (f", {ROLE_TITLES[ADMINISTRATOR]}" if ADMINISTRATOR in held else "")
 
 

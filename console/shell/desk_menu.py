@@ -21,7 +21,7 @@ from console.widgets.form import FormDialog
 from models.audit import Proposal
 from models.roles import DISPATCHER, OPERATIONS, VIEWER
 from services.desk import FuelSwitch
-from services.store.actions import waiting_proposals
+from services.store.desk_rows import waiting_proposals
 
 NOTICE = "request"
 _NEXT_KEY = "F2"

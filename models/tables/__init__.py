@@ -1,8 +1,7 @@
 """The store's tables as they stand now. A change here needs a migration in models/migrations."""
 
 from models.tables.base import APPEND_ONLY, metadata
-from models.tables.facts import FACT_TABLES, RECORDS
-from models.tables.record import (
+from models.tables.bookkeeping import (
     audit,
     carried,
     claims,
@@ -15,6 +14,7 @@ from models.tables.record import (
     signatures,
     state,
 )
+from models.tables.facts import FACT_TABLES, RECORDS
 
 __all__ = [
     "APPEND_ONLY",

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import fields
 from datetime import date
 from types import NoneType, UnionType
-from typing import Any, get_args, get_origin
+from typing import Any, Literal, Union, get_args, get_origin
 
 from sqlalchemy import BigInteger, Boolean, Column, Date, Double, Index, Table, Text, text
 
@@ -18,12 +18,20 @@ from models.tables.base import append_only
 
 RECORDS: dict[str, Any] = {table.name: get_args(table.type)[0] for table in fields(Facts)}
 
-_TYPES = {str: Text, int: BigInteger, float: Double, bool: Boolean, date: Date, tuple: Text}
+_TYPES: dict[Any, Any] = {
+    str: Text,
+    Literal: Text,
+    int: BigInteger,
+    float: Double,
+    bool: Boolean,
+    date: Date,
+    tuple: Text,
+}
 
 
 def _columns(record: Any) -> Iterator[Column[Any]]:
     for name, hint in record.__annotations__.items():
-        kinds = get_args(hint) if isinstance(hint, UnionType) else (hint,)
+        kinds = get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)
         if hint is Offer:
             yield from _columns(Offer)
         elif name != "id":

@@ -19,10 +19,10 @@ gives that sentence for a confirmation and stores nothing. They raise BadInputEr
 is why), NotAllowedError or AlreadyDecidedError. `listings` makes tables of the queue, elections and the audit trail.
 """
 
-from services.desk.administering import Administering
-from services.desk.approving import Approving
-from services.desk.electing import ELECTIONS, Electing, Elections, Opting, next_election
-from services.desk.logbook import ALERT_KINDS, COMMITMENT_KINDS, START_STATES, WHOLE_MARKET, Logbook
+from services.desk.administration import AdministrationActions
+from services.desk.approvals import ApprovalActions
+from services.desk.elections import ELECTIONS, ElectionActions, Elections, Opting, next_election
+from services.desk.logbook import ALERT_KINDS, COMMITMENT_KINDS, START_STATES, WHOLE_MARKET, LogbookActions
 from services.desk.seat import AlreadyDecidedError, Done, RefusedError
 from services.desk.switches import Alternative, FuelSwitch, Preview, SwitchHour, fuel_switches
 
@@ -47,5 +47,5 @@ __all__ = [
 ]
 
 
-class Desk(Approving, Electing, Logbook, Administering):
+class Desk(ApprovalActions, ElectionActions, LogbookActions, AdministrationActions):
     """Every action, for one operator on one store."""

@@ -1,14 +1,15 @@
 """The desk's records as tables, for the command line, the screens and exports."""
 
 from collections.abc import Iterable, Mapping
+from operator import attrgetter
 
 from models.audit import Entry, Proposal
 from models.decisions import Judgement
 from models.facts import Election
 from models.hours import day_of, spoken_hours
-from models.roles import ROLE_TITLES, StoreSettings
+from models.roles import ROLE_TITLES, Role, StoreSettings
 from models.table import Column, Table
-from services.desk.electing import Elections
+from services.desk.elections import Elections
 from services.desk.switches import FuelSwitch
 from services.rules import holds_from, why_judgement
 
@@ -17,73 +18,88 @@ _POLICY = Column("fuel_cost_policy", "Fuel cost policy")
 _OPERATOR = Column("operator", "Operator")
 _SUBMITTED = Column("submitted_at", "Submitted", "time")
 _WHY = Column("why", "Why")
-_ELECTION = (_SUBMITTED, _RESOURCE, Column("election", "Election"), Column("effective", "Effective", "day"), _POLICY)
-_REASON = Column("reason", "Reason")
+_ELECTION = (
+    _SUBMITTED,
+    _RESOURCE,
+    Column("election", "Election"),
+    Column("effective", "Effective", "day"),
+    _POLICY,
+    _OPERATOR,
+    Column("reason", "Reason"),
+)
 
 
 def queue_table(switches: Iterable[FuelSwitch]) -> Table:
     columns = (
-        *(Column("request", "Request", "count"), Column("ref", "Ref"), Column("state", "State")),
-        *(Column("deadline", "Deadline", "time"), _RESOURCE, Column("schedule", "Off schedule", "count")),
-        *(Column("fuel", "Fuel"), Column("hours", "Hours"), _SUBMITTED, _WHY),
+        Column("request", "Request", "count"),
+        Column("ref", "Ref"),
+        Column("state", "State"),
+        Column("deadline", "Deadline", "time"),
+        _RESOURCE,
+        Column("schedule", "Off schedule", "count"),
+        Column("fuel", "Fuel"),
+        Column("hours", "Hours"),
+        _SUBMITTED,
+        _WHY,
     )
-    rows = [
-        (
-            *(row.id, row.ref, state, hours.start, row.resource, row.schedule, fuel, spoken_hours(hours)),
-            *(row.submitted_at, why_judgement(judgement)),
+    rows = []
+    for row, judgement, state, hours, fuel in switches:
+        asked, why = spoken_hours(hours), why_judgement(judgement)
+        rows.append(
+            (row.id, row.ref, state, hours.start, row.resource, row.schedule, fuel, asked, row.submitted_at, why)
         )
-        for row, judgement, state, hours, fuel in switches
-    ]
     return Table(columns, rows)
 
 
 def opting_table(elections: Elections) -> Table:
     columns = (
-        *(_RESOURCE, Column("opted_in", "Opted in", "flag"), Column("since", "Since", "day")),
-        *(Column("override", "Override", "flag"), _POLICY),
-        *(Column("next_election", "Coming"), Column("next_effective", "From", "day")),
+        _RESOURCE,
+        Column("opted_in", "Opted in", "flag"),
+        Column("since", "Since", "day"),
+        Column("override", "Override", "flag"),
+        _POLICY,
+        Column("next_election", "Coming"),
+        Column("next_effective", "From", "day"),
     )
-    rows = [
-        (
-            *(resource.resource, opted_in),
-            *((holds_from(by), by.is_override, by.fuel_cost_policy) if by else (None, False, None)),
-            *((coming[0].election, holds_from(coming[0])) if coming else (None, None)),
-        )
-        for resource, opted_in, by, coming in elections.resources
-    ]
+    rows = []
+    for resource, opted_in, by, coming in elections.resources:
+        since, override, policy = (holds_from(by), by.is_override, by.fuel_cost_policy) if by else (None, False, None)
+        election, effective = (coming[0].election, holds_from(coming[0])) if coming else (None, None)
+        rows.append((resource.resource, opted_in, since, override, policy, election, effective))
     return Table(columns, rows)
 
 
 def _election(row: Election | Proposal) -> tuple[object, ...]:
-    return row.submitted_at, row.resource, row.election, day_of(row.effective), *row[4:7]
+    effective = day_of(row.effective)
+    return row.submitted_at, row.resource, row.election, effective, row.fuel_cost_policy, row.operator, row.reason
 
 
 def history_table(history: Iterable[Judgement]) -> Table:
     rows = [(*_election(j.row), j.outcome, j.code, why_judgement(j)) for j in history if isinstance(j.row, Election)]
-    return Table((*_ELECTION, _OPERATOR, _REASON, Column("outcome", "Outcome"), Column("code", "Code"), _WHY), rows)
+    return Table((*_ELECTION, Column("outcome", "Outcome"), Column("code", "Code"), _WHY), rows)
 
 
 def waiting_table(proposals: Iterable[Proposal]) -> Table:
-    columns = (
-        Column("override", "Override", "count"),
-        *_ELECTION,
-        _OPERATOR,
-        _REASON,
-        Column("entered_by", "Entered by"),
-    )
+    columns = (Column("override", "Override", "count"), *_ELECTION, Column("entered_by", "Entered by"))
     return Table(columns, [(row.id, *_election(row), row.entered_by) for row in proposals])
 
 
 def audit_table(entries: Iterable[Entry]) -> Table:
     columns = (
-        *(Column("entry", "Entry", "count"), Column("recorded_at", "Recorded", "time"), _OPERATOR),
-        *(Column("workstation", "Workstation"), Column("action", "Action"), _RESOURCE),
-        *(Column("summary", "What"), Column("hash", "Hash")),
+        Column("entry", "Entry", "count"),
+        Column("recorded_at", "Recorded", "time"),
+        _OPERATOR,
+        Column("workstation", "Workstation"),
+        Column("action", "Action"),
+        _RESOURCE,
+        Column("summary", "What"),
+        Column("hash", "Hash"),
     )
-    return Table(columns, [(*entry[:7], entry.hash) for entry in entries])
+    cells = attrgetter("id", "recorded_at", "operator", "workstation", "action", "resource", "summary", "hash")
+    return Table(columns, list(map(cells, entries)))
 
 
-def roles_table(everyone: Mapping[str, frozenset[str]]) -> Table:
+def roles_table(everyone: Mapping[str, frozenset[Role]]) -> Table:
     rows = [(operator, role) for operator, held in everyone.items() for role in ROLE_TITLES if role in held]
     return Table((_OPERATOR, Column("role", "Role")), rows)
 

@@ -1,13 +1,16 @@
 """Logging commitments, releases (R13), alerts (R7) and switches to cost (R17)."""
 
 from collections import defaultdict
+from operator import attrgetter
 
+from models.audit import DESK
 from models.errors import BadInputError
 from models.facts import Commitment, Condition, Election, Facts
 from models.hours import HOUR, Instant, ceil_hour, day_of, floor_hour, hours_of, spoken, spoken_hours
 from models.roles import DISPATCHER, OPERATIONS
 from models.schedules import schedule_name
-from services.desk.seat import Done, RefusedError, Seat, known, moment_of, one_of, typed, with_reason
+from services.desk.checks import known_name, one_of, typed_text
+from services.desk.seat import Done, RefusedError, Seat, moment_of, with_reason
 from services.intake.bounds import SPAN_DAYS
 from services.rules import OperatingDay, alert_name
 
@@ -15,6 +18,9 @@ COMMITMENT_KINDS = ("RT", "DA")
 START_STATES = ("cold", "intermediate", "hot")
 ALERT_KINDS = ("hot_weather_alert", "cold_weather_alert", "max_gen_alert", "max_gen_emergency")
 WHOLE_MARKET = "RTO"
+
+_terms = attrgetter("kind", "self_scheduled", "standby", "start_state")
+_declared = attrgetter("kind", "zone", "start", "end")
 
 
 def _span(start: Instant, end: Instant, now: Instant) -> str:
@@ -45,11 +51,11 @@ def _effect(before: OperatingDay, after: OperatingDay, name: str) -> str:
     return "It is " + ", and ".join(f"{what} in {spoken_hours(hours)}" for what, hours in changes.items()) + "."
 
 
-class Logbook(Seat):
+class LogbookActions(Seat):
     def _resource_view(
         self, resource: str, at: Instant, now: Instant, submitting: bool = False
     ) -> tuple[str, OperatingDay]:
-        name = known(resource, self._ahead(day_of(at), now).resources)
+        name = known_name(resource, self._view_ahead(day_of(at), now).resources)
         return name, self._view(day_of(at), now, name, submitting)
 
     def log_commitment(
@@ -66,13 +72,23 @@ class Logbook(Seat):
     ) -> Done:
         one_of(kind, COMMITMENT_KINDS, "a kind of commitment")
         one_of(start_state, START_STATES, "a start state")
-        span, reason = _span(start, end, self.store.clock()), typed(reason, "a reason")
+        span, reason = _span(start, end, self.store.clock()), typed_text(reason, "a reason")
         with self._turn(DISPATCHER, "log commitments", dry_run, day_of(start)) as turn:
             name, view = self._resource_view(resource, start, turn.now)
-            marks = self_scheduled, standby, start_state
-            row = Commitment(name, kind, start, end, moment_of(view), *marks, None, *turn.origin)
-            whole = floor_hour(start), ceil_hour(end), kind, marks
-            if any((each.start, each.end, each.row.kind, each.row[5:8]) == whole for each in view.spells(name)):
+            row = Commitment(
+                resource=name,
+                kind=kind,
+                start=start,
+                end=end,
+                decided_at=moment_of(view),
+                self_scheduled=self_scheduled,
+                standby=standby,
+                start_state=start_state,
+                file=DESK,
+                line=turn.entry,
+            )
+            alike = [each for each in view.spells(name) if _terms(each.row) == _terms(row)]
+            if any((each.start, each.end) == (floor_hour(start), ceil_hour(end)) for each in alike):
                 raise BadInputError(f"That is on record already: {name} is committed {span}.")
             facts = Facts(commitments=[row])
             how = f"{'day-ahead' if kind == 'DA' else 'in real time'}{', self-scheduled,' if self_scheduled else ''}"
@@ -81,12 +97,14 @@ class Logbook(Seat):
 
     def log_release(self, resource: str, at: Instant | None = None, reason: str = "", dry_run: bool = False) -> Done:
         """By default from now, which rounds up to the next hour."""
-        reason = typed(reason, "a reason")
+        reason = typed_text(reason, "a reason")
         with self._turn(DISPATCHER, "log releases", dry_run, day_of(ceil_hour(at or self.store.clock()))) as turn:
             at = turn.now if at is None else at
             name, view = self._resource_view(resource, ceil_hour(at), turn.now)
-            file, line = turn.origin
-            facts = Facts(commitments=[Commitment(name, "release", at, None, moment_of(view), file=file, line=line)])
+            row = Commitment(
+                resource=name, kind="release", start=at, decided_at=moment_of(view), file=DESK, line=turn.entry
+            )
+            facts = Facts(commitments=[row])
             after, hour = view.advance(facts, view.as_of), spoken(ceil_hour(at), turn.now)
             if after.spells(name) == view.spells(name):
                 raise BadInputError(f"{name} has no commitment to be released from at {hour}.")
@@ -104,16 +122,18 @@ class Logbook(Seat):
     ) -> Done:
         """By default from now until midnight."""
         one_of(kind, ALERT_KINDS, "a kind of alert")
-        reason = typed(reason, "a reason")
+        reason = typed_text(reason, "a reason")
         with self._turn(DISPATCHER, "log alerts", dry_run, day_of(start or self.store.clock())) as turn:
             start = floor_hour(turn.now) if start is None else start
             end = hours_of(day_of(start)).stop if end is None else end
             span, view = _span(start, end, turn.now), self._view(day_of(start), turn.now, None)
             # A misspelt zone would cover no one, and say nothing of it.
             zones = {(row.zone or WHOLE_MARKET).casefold(): row.zone or WHOLE_MARKET for row in view.resources.values()}
-            zone = known(zone, (zones | {WHOLE_MARKET.casefold(): WHOLE_MARKET}).values(), "zone")
-            row = Condition(turn.now, kind, zone, start, end, *turn.origin)
-            if any(each[1:5] == row[1:5] for each in view.alerts):
+            zone = known_name(zone, (zones | {WHOLE_MARKET.casefold(): WHOLE_MARKET}).values(), "zone")
+            row = Condition(
+                declared_at=turn.now, kind=kind, zone=zone, start=start, end=end, file=DESK, line=turn.entry
+            )
+            if any(_declared(each) == _declared(row) for each in view.alerts):
                 raise BadInputError(f"That is on record already: {alert_name(row)} {span}.")
             facts = Facts(conditions=[row])
             after = view.advance(facts, view.as_of)
@@ -123,11 +143,19 @@ class Logbook(Seat):
 
     def log_switch_to_cost(self, resource: str, hour: Instant, reason: str = "", dry_run: bool = False) -> Done:
         """From `hour` to the end of its day."""
-        reason, hour = typed(reason, "a reason"), floor_hour(hour)
+        reason, hour = typed_text(reason, "a reason"), floor_hour(hour)
         with self._turn(OPERATIONS, "enter elections", dry_run, day_of(hour)) as turn:
             name, view = self._resource_view(resource, hour, turn.now, submitting=True)
-            who = self.store.operator, reason or None
-            row = Election(moment_of(view), name, "switch_to_cost", hour, None, *who, None, *turn.origin)
+            row = Election(
+                submitted_at=moment_of(view),
+                resource=name,
+                election="switch_to_cost",
+                effective=hour,
+                operator=self.store.operator,
+                reason=reason or None,
+                file=DESK,
+                line=turn.entry,
+            )
             facts = Facts(elections=[row])
             after = view.advance(facts, view.as_of)
             judgement = next(each for each in after.judgements(name) if each.row is row)

@@ -1,23 +1,22 @@
-"""What every action at the desk works with."""
+"""An operator's seat at the desk: the turn that an action takes at the store, and the day that it acts on."""
 
 from collections import OrderedDict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
-from difflib import get_close_matches
 from threading import Lock
 from typing import NamedTuple
 
-from models.audit import DESK, Entry
+from models.audit import DESK, Action, Entry
 from models.decisions import Judgement
 from models.errors import BadInputError, OfferdeskError
 from models.facts import Approval, Commitment, Facts
 from models.hours import Instant
-from services.intake.bounds import TEXT_LENGTH
+from models.roles import Role
 from services.rules import OperatingDay, why_judgement
 from services.store import Follower, Store
-from services.store.actions import record
 from services.store.audit.chain import Batch
+from services.store.desk_rows import record
 
 CLOCK_SLACK = 60
 """Seconds by which another workstation's clock may be ahead of this one's."""
@@ -51,11 +50,12 @@ class Turn(NamedTuple):
     now: Instant
 
     @property
-    def origin(self) -> tuple[str, int]:
-        return DESK, self.batch.id if self.batch else 0
+    def entry(self) -> int:
+        """The number that its entry will have, which is the `line` of its rows."""
+        return self.batch.id if self.batch else 0
 
-    def record(self, facts: Facts, action: str, summary: str, resource: str | None) -> Done:
-        return Done(record(self.batch, facts, action, summary, resource) if self.batch else None, summary)
+    def record(self, facts: Facts, action: Action, summary: str, resource: str | None) -> Done:
+        return Done(entry=record(self.batch, facts, action, summary, resource) if self.batch else None, summary=summary)
 
 
 class Seat:
@@ -65,16 +65,16 @@ class Seat:
         self._lock = Lock()
 
     @contextmanager
-    def _turn(self, role: str, doing: str, dry_run: bool, day: date | None = None) -> Iterator[Turn]:
+    def _turn(self, role: Role, doing: str, dry_run: bool, day: date | None = None) -> Iterator[Turn]:
         if dry_run:
-            yield Turn(None, self.store.clock())
+            yield Turn(batch=None, now=self.store.clock())
             return
         if day:
-            self._ahead(day, self.store.clock())  # the slow reading is done before anyone is kept waiting
+            self._view_ahead(day, self.store.clock())  # the slow reading is done before anyone is kept waiting
         with self.store.writing(role, doing) as batch:
-            yield Turn(batch, batch.now)
+            yield Turn(batch=batch, now=batch.now)
 
-    def _ahead(self, day: date, now: Instant) -> OperatingDay:
+    def _view_ahead(self, day: date, now: Instant) -> OperatingDay:
         rules = self.store.rules()
         with self._lock:
             follower = self._followers.pop((day, rules.name), None) or self.store.follow(day, rules)
@@ -89,7 +89,7 @@ class Seat:
         That is now, unless another desk's clock is ahead. And since submissions come first at equal times (R1), one
         that is entered within the second of a commitment or a decision takes the next second.
         """
-        view = self._ahead(day, now)
+        view = self._view_ahead(day, now)
         own = [judgement.row for judgement in view.judgements(resource)] if resource else []
         decided: list[Approval | Commitment] = [row for row in view.facts.commitments if row.resource == resource]
         decided += [each.approval for each in view.decisions() if resource and each.resource == resource]
@@ -106,33 +106,6 @@ class Seat:
 def moment_of(view: OperatingDay) -> Instant:
     assert view.as_of is not None
     return view.as_of
-
-
-def known(name: str, names: Iterable[str], kind: str = "resource") -> str:
-    """The name as it is stored, given in any letter case."""
-    names = list(names)
-    if name in names:
-        return name
-    folded = {each.casefold(): each for each in names}
-    sought = name.strip().casefold()
-    if sought in folded and sum(each.casefold() == sought for each in names) == 1:
-        return folded[sought]
-    near = " or ".join(folded[each] for each in get_close_matches(sought, folded, 3))
-    raise BadInputError(f"There is no {kind} named {name!r}.{f' Did you mean {near}?' if near else ''}")
-
-
-def typed(text: str | None, what: str, required: bool = False) -> str:
-    text = (text or "").strip()
-    if required and not text:
-        raise BadInputError(f"Give {what}: it goes on record.")
-    if len(text) > TEXT_LENGTH:
-        raise BadInputError(f"Keep {what} within {TEXT_LENGTH:,} characters.")
-    return text
-
-
-def one_of(value: str, choices: Iterable[str], what: str) -> None:
-    if value not in choices:
-        raise BadInputError(f"{value!r} is not {what}. Choose from {', '.join(choices)}.")
 
 
 def with_reason(sentence: str, reason: str) -> str:

@@ -1,7 +1,7 @@
 """Dual-fuel requests (R18) as the desk shows them. These read an operating day, and store nothing."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from models.decisions import Judgement, Status
 from models.facts import Approval, Facts, OfferRow
@@ -10,13 +10,15 @@ from models.offers import UsableOffer
 from models.schedules import COST, schedule_name
 from services.rules import OperatingDay, hourly_cost, requested_hours
 
-_STATES = ("waiting", "expired", "approved", "denied")
+SwitchState = Literal["waiting", "expired", "approved", "denied"]
+
+_QUEUE_ORDER: dict[SwitchState, int] = {"waiting": 0, "expired": 1, "approved": 2, "denied": 2}
 
 
 class FuelSwitch(NamedTuple):
     row: OfferRow  # its `id` names the request
     judgement: Judgement
-    state: str  # waiting, expired, approved or denied
+    state: SwitchState
     hours: range  # all that it asks for
     fuel: str | None  # of the schedule that it takes away
 
@@ -90,14 +92,15 @@ def switch_of(view: OperatingDay, judgement: Judgement, now: Instant) -> FuelSwi
     assert isinstance(row, OfferRow)
     asked = requested_hours(view.hours, row, ALWAYS)
     hours = view.hours[asked.start : asked.stop]
-    waiting = "waiting" if now < hours[-1] + HOUR else "expired"
     offer = view.offers(row.resource).as_sent(row.schedule, asked.start)
-    state = waiting if judgement.outcome == "needs_approval" else judgement.outcome
-    return FuelSwitch(row, judgement, state, hours, offer.fuel if offer else None)
+    state: SwitchState = "approved" if judgement.outcome == "approved" else "denied"
+    if judgement.outcome == "needs_approval":
+        state = "waiting" if now < hours[-1] + HOUR else "expired"
+    return FuelSwitch(row=row, judgement=judgement, state=state, hours=hours, fuel=offer.fuel if offer else None)
 
 
 def in_order(switches: Iterable[FuelSwitch]) -> list[FuelSwitch]:
-    return sorted(switches, key=lambda each: (min(_STATES.index(each.state), 2), each.deadline, each.row.id))
+    return sorted(switches, key=lambda each: (_QUEUE_ORDER[each.state], each.deadline, each.row.id))
 
 
 def fuel_switches(view: OperatingDay, now: Instant) -> list[FuelSwitch]:
@@ -123,12 +126,16 @@ def preview_of(view: OperatingDay, switch: FuelSwitch, approval: Approval) -> Pr
     hours = []
     for hour in view.hours[left.start : left.stop]:
         before, after = view.status(name, hour), later.status(name, hour)
-        hours.append(SwitchHour(hour, before, after, cost(view, before), cost(later, after)))
+        hours.append(
+            SwitchHour(
+                hour=hour, before=before, after=after, cost_before=cost(view, before), cost_after=cost(later, after)
+            )
+        )
     moved = next(iter(_moved(hours)), None)
     first = view.hours.index(moved.hour if moved else hours[0].hour if hours else switch.deadline)
     offers = view.offers(name)
     alternatives = [
-        Alternative(schedule, offer, all(offers.hourly(schedule)[at] for at in left))
+        Alternative(schedule=schedule, offer=offer, usable=all(offers.hourly(schedule)[position] for position in left))
         for schedule in offers.schedules
         if schedule in COST and schedule != row.schedule and (offer := offers.as_sent(schedule, first))
     ]
@@ -136,4 +143,12 @@ def preview_of(view: OperatingDay, switch: FuelSwitch, approval: Approval) -> Pr
     leaving = offers.hourly(row.schedule)[first] or offers.as_sent(row.schedule, first)
     landed = moved.after if moved else None
     lands_on, landing = (landed.schedule, later.final_offer(landed)) if landed else (None, None)
-    return Preview(switch, obstacle, hours, leaving, lands_on, landing, alternatives)
+    return Preview(
+        switch=switch,
+        obstacle=obstacle,
+        hours=hours,
+        leaving=leaving,
+        lands_on=lands_on,
+        landing=landing,
+        alternatives=alternatives,
+    )

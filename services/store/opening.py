@@ -11,18 +11,19 @@ from services.clock import Clock
 from services.folders import data_folder
 from services.store.audit.chain import Author, Batch
 from services.store.audit.identity import os_login, workstation_name
-from services.store.backups.snapshots import stamp, write_snapshot
 from services.store.database.address import Address
 from services.store.database.connections import Database, create_private
 from services.store.database.schema import is_current, migrate, revision_of
+from services.store.database.snapshots import stamped_name, write_snapshot
 from services.store.errors import NoStoreError, StoreError
-from services.store.site import grant_all, set_value
+from services.store.roles import grant_every_role
+from services.store.settings import set_value
 
 
 def author_of(connection: Connection, operator: str | None, workstation: str | None) -> Author:
     if operator is None:
         operator = os_login() if connection.dialect.name == "sqlite" else connection.scalar(text("SELECT session_user"))
-    return Author(str(operator), workstation or workstation_name())
+    return Author(operator=str(operator), workstation=workstation or workstation_name())
 
 
 def connect(address: Address, create: bool) -> Database:
@@ -43,7 +44,7 @@ def no_store(address: Address) -> NoStoreError:
     return NoStoreError(f"There is no store at {address.name}. `offerdesk import` makes one.")
 
 
-def bring_up(database: Database, author: Author, clock: Clock, sample: bool) -> None:
+def create_or_migrate(database: Database, author: Author, clock: Clock, sample: bool) -> None:
     """Make or migrate the schema. Whoever loses a race to do so finds it done."""
     with database.writing() as connection:
         revision = revision_of(connection, database.address.name)
@@ -55,7 +56,7 @@ def bring_up(database: Database, author: Author, clock: Clock, sample: bool) -> 
         if kept:
             batch.seal("migrate", f"Migrated from schema {revision} to {migrations.REVISIONS[-1]}. Backup: {kept}.")
             return
-        grant_all(batch)
+        grant_every_role(batch)
         if sample:
             set_value(batch, "sample", True)
         batch.seal("create", f"Created {'the sample' if sample else 'a'} store with Offerdesk {VERSION}.")
@@ -64,6 +65,6 @@ def bring_up(database: Database, author: Author, clock: Clock, sample: bool) -> 
 def _back_up(database: Database, revision: str, clock: Clock) -> Path:
     address = database.address
     beside = address.path or data_folder() / f"{address.url.database}.db"
-    path = stamp(beside, f"schema-{revision}", clock())
+    path = stamped_name(beside, f"schema-{revision}", clock())
     write_snapshot(database, path)
     return path

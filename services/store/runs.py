@@ -9,6 +9,7 @@ from typing import Any
 from sqlalchemy import Connection, Row, Table, delete, func, insert, select, update
 from sqlalchemy.sql import ColumnElement
 
+from models.audit import Days
 from models.errors import BadInputError
 from models.hours import Instant
 from models.roles import OPERATIONS
@@ -16,17 +17,17 @@ from models.rule_sets import RuleSet
 from models.runs import Claim, JobName, Run, Slot
 from models.settings import Settings
 from models.tables import claims, runs, state
-from services.store.core import Core
-from services.store.database.fact_tables import decode, record_columns
+from services.store.access import Access
+from services.store.database.records import decode, record_columns
 from services.store.database.stored_values import select_stored
 from services.store.errors import damaged
-from services.store.site import require
+from services.store.roles import require_role
 
 LEASE_SECONDS = 120
 _DOING = "run jobs"
 
 
-def _at(table: Table, slot: Slot) -> list[ColumnElement[bool]]:
+def _in_slot(table: Table, slot: Slot) -> list[ColumnElement[bool]]:
     return [table.c[name] == value for name, value in slot._asdict().items()]
 
 
@@ -38,55 +39,59 @@ def _read(connection: Connection, *where: ColumnElement[bool], newest: int | Non
 
 
 def _claim(row: Row[Any]) -> Claim:
-    return Claim(Slot(row.job, row.day, row.due, row.sequence), *(getattr(row, name) for name in Claim._fields[1:]))
+    slot = Slot(job=row.job, day=row.day, due=row.due, sequence=row.sequence)
+    return Claim(slot=slot, **{name: getattr(row, name) for name in Claim._fields if name != "slot"})
 
 
 class Runs:
     """`claim` a slot, do the work, then `publish` or `fail`. Writing needs the market operations role."""
 
-    def __init__(self, store: Core) -> None:
+    def __init__(self, store: Access) -> None:
         self._store = store
         self._holder = uuid.uuid4().hex
 
     def claim(self, slot: Slot, lease: int = LEASE_SECONDS) -> Claim | None:
         """None if the slot is published, is held by someone else, or failed and is not yet due for another try."""
         with self._store.database.writing() as connection:
-            require(connection, self._store.operator, OPERATIONS, _DOING)
-            return None if _read(connection, *_at(runs, slot)) else self._take(connection, slot, lease)
+            require_role(connection, self._store.operator, OPERATIONS, _DOING)
+            return None if _read(connection, *_in_slot(runs, slot)) else self._take(connection, slot, lease)
 
     def claim_next(self, job: JobName, day: date, due: Instant, lease: int = LEASE_SECONDS) -> Claim:
         """A slot of its own for "Run now": the next sequence that no one has used."""
         with self._store.database.writing() as connection:
-            require(connection, self._store.operator, OPERATIONS, _DOING)
-            slot = Slot(job, day, due)
-            used = [select(func.max(table.c.sequence)).where(*_at(table, slot)[:3]) for table in (runs, claims)]
+            require_role(connection, self._store.operator, OPERATIONS, _DOING)
+            used = [select(func.max(table.c.sequence)).filter_by(job=job, day=day, due=due) for table in (runs, claims)]
             sequence = max(connection.scalar(query) or 0 for query in used) + 1
-            claim = self._take(connection, slot._replace(sequence=sequence), lease)
+            claim = self._take(connection, Slot(job=job, day=day, due=due, sequence=sequence), lease)
             assert claim
             return claim
 
     def _take(self, connection: Connection, slot: Slot, lease: int) -> Claim | None:
         now, author = self._store.clock(), self._store.author
         values = {"holder": self._holder, "claimed_at": now, "expires_at": now + lease, **author._asdict()}
-        held = connection.execute(select(claims).where(*_at(claims, slot))).first()
+        held = connection.execute(select(claims).where(*_in_slot(claims, slot))).first()
         if held is None:
             connection.execute(insert(claims).values(**slot._asdict(), **values, attempts=1))
         elif held.claimed_at - lease <= now < held.expires_at:  # one from further ahead: the clock was set back
             return None
         else:
-            connection.execute(update(claims).where(*_at(claims, slot)).values(**values, attempts=held.attempts + 1))
-        return _claim(connection.execute(select(claims).where(*_at(claims, slot))).one())
+            connection.execute(
+                update(claims).where(*_in_slot(claims, slot)).values(**values, attempts=held.attempts + 1)
+            )
+        return _claim(connection.execute(select(claims).where(*_in_slot(claims, slot))).one())
 
     def fail(self, slot: Slot, error: str, retry_at: Instant) -> None:
         """Keep why it failed, and let anyone try again from `retry_at`."""
         values = {"failed_at": self._store.clock(), "error": error.replace("\0", ""), "expires_at": retry_at}
         with self._store.database.writing() as connection:
-            connection.execute(update(claims).where(*_at(claims, slot), claims.c.holder == self._holder).values(values))
+            connection.execute(
+                update(claims).where(*_in_slot(claims, slot), claims.c.holder == self._holder).values(values)
+            )
 
     def release(self, slot: Slot) -> None:
         """Give a slot up, where there turns out to be nothing to publish."""
         with self._store.database.writing() as connection:
-            connection.execute(delete(claims).where(*_at(claims, slot), claims.c.holder == self._holder))
+            connection.execute(delete(claims).where(*_in_slot(claims, slot), claims.c.holder == self._holder))
 
     def publish(
         self,
@@ -105,16 +110,27 @@ class Runs:
         """Keep a run with its `result` (any JSON). None if someone else published the slot first."""
         payload = zlib.compress(json.dumps(result, separators=(",", ":")).encode())
         with self._store.writing(OPERATIONS, _DOING) as batch:
-            batch.connection.execute(delete(claims).where(*_at(claims, slot)))
-            if _read(batch.connection, *_at(runs, slot)):
+            batch.connection.execute(delete(claims).where(*_in_slot(claims, slot)))
+            if _read(batch.connection, *_in_slot(runs, slot)):
                 return None
-            used = rules.to_json(), settings.to_json()
-            run = Run(*slot, as_of, started_at, batch.now, late, manual, *batch.author, *used, last_entry, summary)
-            texts = {"rules": json.dumps(run.rules), "settings": json.dumps(run.settings)}
-            number = batch.add(runs, **run._asdict() | texts, result=payload)
+            number = batch.add(
+                runs,
+                **slot._asdict(),
+                **batch.author._asdict(),
+                as_of=as_of,
+                started_at=started_at,
+                finished_at=batch.now,
+                late=late,
+                manual=manual,
+                rules=json.dumps(rules.to_json()),
+                settings=json.dumps(settings.to_json()),
+                last_entry=last_entry,
+                summary=summary,
+                result=payload,
+            )
             marks = "".join(f", {mark}" for mark, has in (("late", late), ("on request", manual)) if has)
             said = f"Ran {slot.job} for {slot.day} under {rules.name}{marks}. {summary}"
-            batch.seal("run", said.strip(), days=(slot.day, slot.day))
+            batch.seal("run", said.strip(), days=Days(first=slot.day, last=slot.day))
             return _read(batch.connection, runs.c.id == number)[0]
 
     def find(
@@ -154,7 +170,7 @@ class Runs:
     def remember(self, name: str, value: Any, *, replace: bool = True) -> Any:
         """A small note (any JSON) for all workstations, outside the audit trail. Returns the value that stands."""
         with self._store.database.writing() as connection:
-            require(connection, self._store.operator, OPERATIONS, _DOING)
+            require_role(connection, self._store.operator, OPERATIONS, _DOING)
             before = connection.scalar(select(state.c.value).where(state.c.name == name))
             if before is not None and not replace:
                 return json.loads(before)

@@ -9,48 +9,50 @@ from typing import TYPE_CHECKING, Self
 
 from sqlalchemy import func, or_
 
-from models.audit import Entry, Verdict
+from models.audit import Action, Entry, Verdict
 from models.errors import Fault, OfferdeskError
 from models.facts import Facts, Resource
 from models.hours import Instant, hours_of
 from models.progress import Progress, part, silent
-from models.roles import StoreSettings, covers
+from models.roles import Role, StoreSettings, covers
 from models.rule_sets import RuleSet, rule_set
 from models.runs import Run
 from models.settings import Settings
 from models.tables import audit
 from services.clock import Clock, system_clock
 from services.rules import OperatingDay, evaluate
-from services.store import site
-from services.store.audit.chain import Author, last_id, read_entries
+from services.store.access import Access
+from services.store.audit.chain import Author, read_entries
 from services.store.audit.verification import verify
-from services.store.core import Core
 from services.store.database.address import address_of
 from services.store.database.connections import Database
 from services.store.database.schema import is_current, revision_of
+from services.store.database.stored_values import last_id
 from services.store.imports.importer import Imported, outcome_of, store_facts
 from services.store.imports.judgements import judge
 from services.store.imports.plan import Planner, SourceFile
-from services.store.opening import author_of, bring_up, connect, no_store
+from services.store.opening import author_of, connect, create_or_migrate, no_store
+from services.store.roles import read_roles
 from services.store.runs import Runs
-from services.store.views.carry_cache import Carrier
+from services.store.settings import read_settings, read_values
+from services.store.views.carry_cache import CarryCache
 from services.store.views.day_facts import load_commitments, load_day
 from services.store.views.follower import Follower, Followers
 from services.store.views.scope import Scope, followed_since, offer_days, scope_of
-from services.store.views.standing_data import LATEST, Standing
+from services.store.views.standing_data import LATEST, StandingData
 
 if TYPE_CHECKING:
     from services.intake import Reading
 
 
-class Store(Core):
+class Store(Access):
     """Safe to share between threads."""
 
     def __init__(self, database: Database, clock: Clock, author: Author) -> None:
         super().__init__(database, clock, author)
         self.runs = Runs(self)
-        self._carrier = Carrier(database)
-        self._followers = Followers(database, self._carrier)
+        self._carry_cache = CarryCache(database)
+        self._followers = Followers(database, self._carry_cache)
 
     @classmethod
     def open(
@@ -75,7 +77,7 @@ class Store(Core):
             if revision is None and not create:
                 raise no_store(database.address)
             if not is_current(revision):
-                bring_up(database, author, clock, sample)
+                create_or_migrate(database, author, clock, sample)
         except BaseException:
             database.close()
             raise
@@ -100,24 +102,24 @@ class Store(Core):
 
     def is_sample(self) -> bool:
         with self.database.reading() as connection:
-            return bool(site.read_values(connection).get("sample"))
+            return bool(read_values(connection).get("sample"))
 
     def settings(self) -> StoreSettings:
         with self.database.reading() as connection:
-            return site.read_settings(connection)
+            return read_settings(connection)
 
     def rules(self) -> RuleSet:
         """The rule set in force for the jobs and the desk."""
         return rule_set(self.settings().rules)
 
-    def all_roles(self) -> dict[str, frozenset[str]]:
+    def all_roles(self) -> dict[str, frozenset[Role]]:
         with self.database.reading() as connection:
-            return site.read_roles(connection)
+            return read_roles(connection)
 
-    def roles(self) -> frozenset[str]:
+    def roles(self) -> frozenset[Role]:
         return self.all_roles().get(self.operator, frozenset())
 
-    def may(self, role: str) -> bool:
+    def may(self, role: Role) -> bool:
         return covers(self.roles(), role)
 
     def days(self) -> list[date]:
@@ -138,7 +140,7 @@ class Store(Core):
 
     def resources(self, day: date = LATEST) -> list[Resource]:
         with self.database.reading() as connection:
-            standing = Standing(connection, day, Scope(last_id(connection, audit)))
+            standing = StandingData(connection, day, Scope(last_id(connection, audit)))
             return [held.row for held in standing.held("resources").values()]
 
     def load(self, day: date, as_of: Instant | None = None, upto: int | None = None) -> Facts:
@@ -158,7 +160,7 @@ class Store(Core):
         rules = rules or self.rules()
         with self.database.reading() as connection:
             scope = scope_of(connection, day, as_of, upto or last_id(connection, audit))
-            carried = self._carrier.into(connection, day, rules, scope, as_of, progress)
+            carried = self._carry_cache.into(connection, day, rules, scope, as_of, progress)
             return evaluate(load_day(connection, day, scope), day, rules, as_of, carried, settings)
 
     def reproduce(self, run: Run) -> OperatingDay:
@@ -209,13 +211,15 @@ class Store(Core):
         with suppress(OfferdeskError), self.database.reading() as connection:
             rules, scope = self.rules(), Scope(last_id(connection, audit))
             if entry and judged:
-                found = judge(connection, self._carrier, plan, rules, scope, True, part(progress, 0.6, 0.95))
+                found = judge(connection, self._carry_cache, plan, rules, scope, True, part(progress, 0.6, 0.95))
                 imported = imported._replace(judged=found)
             days = offer_days(connection) if entry and plan.bears_from else []
             stale = [day for day in days if plan.bears_from and day > plan.bears_from]
             # Whoever opens the last day should not wait for those before it. An update to today is not worth the wait.
             if entry and days and (len(stale) > 1 or days != offer_days(connection, entry.id - 1)):
-                self._carrier.into(connection, days[-1], rules, scope, None, part(progress, 0.95 if judged else 0.6, 1))
+                self._carry_cache.into(
+                    connection, days[-1], rules, scope, None, part(progress, 0.95 if judged else 0.6, 1)
+                )
         return imported
 
     def preview(
@@ -231,7 +235,7 @@ class Store(Core):
         with self.database.reading() as connection:
             plan = Planner(connection, self.operator, self.clock(), part(progress, 0, 0.3)).plan(facts, files, again)
             scope = Scope(last_id(connection, audit))
-            found = judge(connection, self._carrier, plan, self.rules(), scope, False, part(progress, 0.3, 1))
+            found = judge(connection, self._carry_cache, plan, self.rules(), scope, False, part(progress, 0.3, 1))
         return outcome_of(plan, warnings)._replace(judged=found)
 
     def last_entry(self) -> int:
@@ -246,7 +250,7 @@ class Store(Core):
         since: Instant | None = None,
         until: Instant | None = None,
         operator: str | None = None,
-        action: str | None = None,
+        action: Action | None = None,
         text: str | None = None,
         newest: int | None = None,
     ) -> list[Entry]:

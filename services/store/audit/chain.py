@@ -6,17 +6,24 @@ from collections.abc import Callable, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Table, func, insert, select, update
+from sqlalchemy import Connection, Table, insert, select, update
 from sqlalchemy.sql import ColumnElement
 
-from models.audit import Entry
+from models.audit import Action, Days, Entry, Written
 from models.facts import Facts
 from models.hours import Instant
 from models.tables import FACT_TABLES, audit, head
-from services.store.database.fact_tables import decode, encode
-from services.store.database.stored_values import Digest, Row, canonical_json, insert_stored, select_stored, to_stored
-
-CHUNK = 5000
+from services.store.database.records import decode, encode
+from services.store.database.stored_values import (
+    CHUNK,
+    Digest,
+    Row,
+    canonical_json,
+    insert_stored,
+    last_id,
+    select_stored,
+    to_stored,
+)
 
 
 class Author(NamedTuple):
@@ -37,11 +44,11 @@ def read_entries(connection: Connection, *where: ColumnElement[bool], newest: in
 
 
 def _entries(rows: Sequence[Sequence[Any]]) -> list[Entry]:
-    return [entry._replace(contents=json.loads(entry.contents)) for entry in decode(list(audit.c), Entry, rows)]
+    return [entry._replace(contents=read_contents(entry.contents)) for entry in decode(list(audit.c), Entry, rows)]
 
 
-def last_id(connection: Connection, table: Table) -> int:
-    return connection.scalar(select(func.max(table.c.id))) or 0
+def read_contents(text: str) -> dict[str, Written]:
+    return {table: Written._make(written) for table, written in json.loads(text).items()}
 
 
 class Batch:
@@ -69,8 +76,8 @@ class Batch:
     def add_facts(self, facts: Facts, wrote: Callable[[str, int], None] | None = None) -> None:
         for name, records in facts.tables().items():
             table = FACT_TABLES[name]
-            for at in range(0, len(records), CHUNK):
-                chunk = records[at : at + CHUNK]
+            for first in range(0, len(records), CHUNK):
+                chunk = records[first : first + CHUNK]
                 offer_days = self._offer_days(chunk) if name == "approvals" else {}
                 self._insert(table, encode(list(table.c)[2:], chunk, offer_days))
                 if wrote:
@@ -90,16 +97,26 @@ class Batch:
 
     def seal(
         self,
-        action: str,
+        action: Action,
         summary: str,
         resource: str | None = None,
-        days: tuple[date, date] | None = None,
+        days: Days | None = None,
         bears_from: date | None = None,
     ) -> Entry:
         contents = {name: digest.result() for name, digest in self._digests.items()}
-        first_day, last_day = days or (None, None)
         entry = Entry(
-            self.id, self.now, *self.author, action, resource, summary, contents, first_day, last_day, bears_from, ""
+            id=self.id,
+            recorded_at=self.now,
+            operator=self.author.operator,
+            workstation=self.author.workstation,
+            action=action,
+            resource=resource,
+            summary=summary,
+            contents=contents,
+            first_day=days.first if days else None,
+            last_day=days.last if days else None,
+            bears_from=bears_from,
+            hash="",
         )
         row = _stored(list(audit.c), entry._asdict() | {"contents": canonical_json(contents)})
         row = (*row[:-1], link(self._previous, row))

@@ -1,50 +1,40 @@
 """Checking the audit trail against the rows that it covers."""
 
-import json
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
 from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
-from sqlalchemy import Connection, Table, inspect, select
+from sqlalchemy import Connection, inspect, select
 
-from models.audit import Verdict
+from models.audit import Verdict, Written
 from models.errors import BadInputError
 from models.progress import Progress
 from models.tables import APPEND_ONLY, audit, head
-from services.store.audit.chain import CHUNK, last_id, link
-from services.store.database.stored_values import Digest, select_stored
+from services.store.audit.chain import link, read_contents
+from services.store.database.stored_values import Digest, chunks, last_id
 
 
-def chunks(connection: Connection, table: Table) -> Iterator[Sequence[Sequence[Any]]]:
-    """A whole table in stored form, in order of id."""
-    query = select_stored(connection, table.c).order_by(table.c.id).limit(CHUNK)
-    rows = connection.execute(query).all()
-    while rows:
-        yield rows
-        rows = connection.execute(query.where(table.c.id > rows[-1][0])).all()
-
-
-def _found(connection: Connection, progress: Progress) -> dict[Any, dict[str, list[Any]]]:
+def _digests_by_entry(connection: Connection, progress: Progress) -> dict[Any, dict[str, Written]]:
     """For each entry's number, what its `contents` would have to be."""
     present = set(inspect(connection).get_table_names())
     tables = [table for name, table in APPEND_ONLY.items() if name in present]
     total, done = sum(last_id(connection, table) for table in tables) + 1, 0
-    found: dict[Any, dict[str, list[Any]]] = defaultdict(dict)
+    found: dict[Any, dict[str, Written]] = defaultdict(dict)
     for table in tables:
         digests: dict[Any, Digest] = {}
         for rows in chunks(connection, table):
             progress(min(done / total, 1.0), f"Checking {table.name}")
             done += len(rows)
-            for entry, group in groupby(rows, key=lambda row: row[1]):
+            for entry, group in groupby(rows, key=itemgetter(table.c.keys().index("entry"))):
                 digests.setdefault(entry, Digest(table)).add(list(group))
         for entry, digest in digests.items():
             found[entry][table.name] = digest.result()
     return found
 
 
-def _difference(stated: dict[str, list[Any]], found: dict[str, list[Any]]) -> str | None:
+def _difference(stated: dict[str, Written], found: dict[str, Written]) -> str | None:
     for table in sorted(stated.keys() | found.keys()):
         (wrote, then), (there, now) = stated.get(table, (0, "")), found.get(table, (0, ""))
         if wrote != there:
@@ -54,7 +44,7 @@ def _difference(stated: dict[str, list[Any]], found: dict[str, list[Any]]) -> st
     return None
 
 
-def _kept(text: str | None) -> tuple[int | None, str | None]:
+def _parsed_head(text: str | None) -> tuple[int | None, str | None]:
     if text is None:
         return None, None
     match = re.fullmatch(r"(?:(\d+):)?([0-9a-f]{64})", text.strip().lower())
@@ -64,12 +54,14 @@ def _kept(text: str | None) -> tuple[int | None, str | None]:
 
 
 def verify(connection: Connection, kept_head: str | None, progress: Progress) -> Verdict:
-    kept_at, kept_hash = _kept(kept_head)
-    found = _found(connection, progress)
+    kept_at, kept_hash = _parsed_head(kept_head)
+    found = _digests_by_entry(connection, progress)
     count, rows, previous = 0, 0, ""
 
     def verdict(at: int | None = None, fault: str | None = None) -> Verdict:
-        return Verdict(count, rows, f"{count}:{previous}" if count else None, at, fault)
+        return Verdict(
+            entries=count, rows=rows, head=f"{count}:{previous}" if count else None, fault_at=at, fault=fault
+        )
 
     for stored in (row for chunk in chunks(connection, audit) for row in chunk):
         entry = dict(zip(audit.c.keys(), stored, strict=True))
@@ -78,7 +70,7 @@ def verify(connection: Connection, kept_head: str | None, progress: Progress) ->
             return verdict(at, f"Entry {at} is missing.")
         if link(previous, stored) != entry["hash"]:
             return verdict(at, f"Entry {at} has been altered.")
-        stated = json.loads(entry["contents"])
+        stated = read_contents(entry["contents"])
         if difference := _difference(stated, found.pop(at, {})):
             return verdict(at, f"Entry {at} ({entry['action']} by {entry['operator']}) has been altered: {difference}.")
         if entry["hash"] == kept_hash and kept_at in (None, at):
@@ -86,7 +78,7 @@ def verify(connection: Connection, kept_head: str | None, progress: Progress) ->
         elif at == kept_at:
             return verdict(at, f"Entry {at} is not the head that was kept: it, or one before it, has been rewritten.")
         count, previous = at, entry["hash"]
-        rows += sum(written for written, _ in stated.values())
+        rows += sum(written.rows for written in stated.values())
 
     at = count + 1
     if max(connection.scalar(select(head.c.entry)) or 1, kept_at or 1) >= at:

@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager, nullcontext
 from pathlib import Path
 from typing import NamedTuple
 
-from models.audit import Verdict
+from models.audit import Action, Verdict
 from models.errors import BadInputError
 from models.progress import Progress, part, silent
 from models.roles import ADMINISTRATOR
@@ -15,13 +15,13 @@ from services.clock import Clock, system_clock
 from services.database_files import COMPANIONS, is_database_file
 from services.store.audit.chain import Batch, read_entries
 from services.store.audit.verification import verify
-from services.store.backups.snapshots import copy_rows, stamp, write_snapshot
 from services.store.database.address import Address, address_of, written_as_folder
 from services.store.database.connections import Database
 from services.store.database.schema import revision_of
+from services.store.database.snapshots import copy_rows, stamped_name, write_snapshot
 from services.store.errors import DamagedError, NewerStoreError, NotOursError, StoreError
 from services.store.opening import author_of, connect, no_store
-from services.store.site import grant_all, require
+from services.store.roles import grant_every_role, require_role
 from services.store.store import Store
 
 Db = str | Path | None
@@ -49,7 +49,7 @@ def back_up(
     """Into a new file, or a dated one in a folder, while others carry on. Returns the file and its trail's head."""
     path = Path(to)
     if written_as_folder(to) or path.is_dir():
-        path = stamp(path / "offerdesk.db", "backup", clock())
+        path = stamped_name(path / "offerdesk.db", "backup", clock())
     elif path.exists():
         raise BadInputError(f"{path} is there already. Name a new file, or a folder.")
     with nullcontext(db.database) if isinstance(db, Store) else _existing(db) as database:
@@ -65,7 +65,7 @@ def copy(db: Db, to: Db, progress: Progress = silent, clock: Clock = system_cloc
 
 
 def _fill(
-    source: Database, address: Address, action: str, summary: str, granting: bool, progress: Progress, clock: Clock
+    source: Database, address: Address, action: Action, summary: str, granting: bool, progress: Progress, clock: Clock
 ) -> Copied:
     with closing(connect(address, create=True)) as target:
         with target.reading() as looking:
@@ -78,9 +78,9 @@ def _fill(
                 raise StoreError(f"The copy differs from its source, and was not kept. {verdict}")
             batch = Batch(writing, author_of(writing, None, None), clock())
             if granting:
-                grant_all(batch)
+                grant_every_role(batch)
             batch.seal(action, summary)
-    return Copied(address.name, verdict)
+    return Copied(name=address.name, verdict=verdict)
 
 
 def _must_be_empty(revision: str | None, address: Address) -> None:
@@ -107,7 +107,7 @@ def restore(backup: Path, db: Db, progress: Progress = silent, clock: Clock = sy
             # An older backup is migrated in a copy, so that it stays as it was.
             current, ready = Path(work, "current.db"), Path(work, "ready.db")
             write_snapshot(source, current, part(progress, 0, 0.2))
-            aside = stamp(path, "replaced", clock()) if path and _files_of(path) else None
+            aside = stamped_name(path, "replaced", clock()) if path and _files_of(path) else None
             if aside:
                 said += f" The store that it replaces is kept as {aside}. Its head was {replaced or 'unreadable'}."
             with Store.open(current, create=False, clock=clock) as store:
@@ -117,7 +117,7 @@ def restore(backup: Path, db: Db, progress: Progress = silent, clock: Clock = sy
                 if aside:
                     _set_aside(path, aside)
                 ready.replace(path)
-            return Copied(address.name, copied.verdict, aside)
+            return copied._replace(name=address.name, set_aside=aside)
     except OSError as error:
         raise StoreError(f"{address.name} could not be restored: {error.strerror}. Nothing is lost.") from None
 
@@ -129,7 +129,7 @@ def _head_of(address: Address) -> str | None:
         with closing(Database(address)) as database, database.reading() as connection:
             if revision_of(connection, address.name) is None:
                 return None
-            require(connection, author_of(connection, None, None).operator, ADMINISTRATOR, "replace this store")
+            require_role(connection, author_of(connection, None, None).operator, ADMINISTRATOR, "replace this store")
             return read_entries(connection, newest=1)[-1].head
     except (DamagedError, NewerStoreError):
         return None

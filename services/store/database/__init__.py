@@ -1,1 +1,1 @@
-"""Connections, the schema, and values as the database holds them."""
+"""Connections, the schema, snapshots, and values as the database holds them."""

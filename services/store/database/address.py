@@ -56,7 +56,7 @@ def address_of(db: str | Path | None) -> Address:
     if "@" in f"{url.host}{url.database}{list(url.query)}":
         raise BadInputError(_BAD_URL)
     shown = URL.create("postgresql", url.username, None, url.host, url.port, url.database)
-    return Address(shown.render_as_string(), None, url.set(drivername="postgresql+psycopg"))
+    return Address(name=shown.render_as_string(), path=None, url=url.set(drivername="postgresql+psycopg"))
 
 
 def in_full(name: str | Path) -> Path:
@@ -84,4 +84,4 @@ def _file(name: str | Path) -> Address:
     # Path.is_dir would raise where the name is too long or out of reach. Opening the file says so.
     if written_as_folder(name) or os.path.isdir(path):  # noqa: PTH112
         raise BadInputError(f"{path} is a folder. Name the store's file, such as {path / 'offerdesk.db'}.")
-    return Address(str(path), path, URL.create("sqlite", database=str(path)))
+    return Address(name=str(path), path=path, url=URL.create("sqlite", database=str(path)))

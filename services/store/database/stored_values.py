@@ -5,7 +5,7 @@ Days are ISO text and flags are 0 or 1. Hashes and comparisons are made on this 
 
 import hashlib
 import json
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from functools import cache, lru_cache
 from types import NoneType
@@ -14,9 +14,13 @@ from typing import Any
 from sqlalchemy import Boolean, Column, Connection, Date, Double, Integer, Select, Table, Text, cast, func, select
 from sqlalchemy.sql import ColumnElement, type_coerce
 
+from models.audit import Written
 from models.errors import BadInputError
 
 Row = tuple[Any, ...]
+
+CHUNK = 5000
+"""Rows to a statement."""
 
 canonical_json = json.JSONEncoder(
     separators=(",", ":"), sort_keys=True, check_circular=False, default=lambda blob: hashlib.sha256(blob).hexdigest()
@@ -104,6 +108,19 @@ def select_stored(connection: Connection, columns: Iterable[Column[Any]]) -> Sel
     return select(*map(plain, columns))
 
 
+def last_id(connection: Connection, table: Table) -> int:
+    return connection.scalar(select(func.max(table.c.id))) or 0
+
+
+def chunks(connection: Connection, table: Table) -> Iterator[Sequence[Sequence[Any]]]:
+    """A whole table in stored form, in order of id."""
+    query = select_stored(connection, table.c).order_by(table.c.id).limit(CHUNK)
+    rows = connection.execute(query).all()
+    while rows:
+        yield rows
+        rows = connection.execute(query.where(table.c.id > rows[-1][0])).all()
+
+
 def insert_stored(connection: Connection, table: Table, rows: list[Row]) -> None:
     """Straight through the driver, since SQLAlchemy's handling of each value would double an import's time."""
     quote = connection.dialect.identifier_preparer.quote
@@ -131,5 +148,5 @@ class Digest:
         self._hash.update(f"{canonical_json(objects)[1:-1]},".encode())
         self.rows += len(rows)
 
-    def result(self) -> list[Any]:
-        return [self.rows, self._hash.hexdigest()]
+    def result(self) -> Written:
+        return Written(rows=self.rows, sha256=self._hash.hexdigest())

@@ -1,10 +1,9 @@
 """Importing: all or nothing."""
 
 from collections.abc import Sequence
-from datetime import date
 from typing import NamedTuple
 
-from models.audit import Entry
+from models.audit import Days, Entry
 from models.decisions import Judgement
 from models.errors import Fault
 from models.facts import Facts
@@ -12,7 +11,7 @@ from models.progress import Progress, part
 from models.roles import OPERATIONS
 from models.tables import files, proposals
 from services.collector import paused_collector
-from services.store.core import Core
+from services.store.access import Access
 from services.store.imports.plan import Plan, Planner, SourceFile
 
 
@@ -23,7 +22,7 @@ class Imported(NamedTuple):
     added: dict[str, int]  # rows, by table
     known: dict[str, int]  # rows that were there already
     held: int  # overrides that wait for a second person
-    days: tuple[date, date] | None  # the first and last operating day of the files
+    days: Days | None  # the first and last operating day of the files
     warnings: list[Fault]
     judged: list[Judgement]  # the added submissions that are refused or need approval, where that was asked for
 
@@ -41,13 +40,19 @@ class Imported(NamedTuple):
 
 def outcome_of(plan: Plan, warnings: Sequence[Fault]) -> Imported:
     return Imported(
-        None, plan.new.counts(), plan.known, len(plan.proposals), plan.days, [*warnings, *plan.warnings], []
+        entry=None,
+        added=plan.new.counts(),
+        known=plan.known,
+        held=len(plan.proposals),
+        days=plan.days,
+        warnings=[*warnings, *plan.warnings],
+        judged=[],
     )
 
 
 @paused_collector()
 def store_facts(
-    store: Core, facts: Facts, sources: Sequence[SourceFile], again: bool, progress: Progress
+    store: Access, facts: Facts, sources: Sequence[SourceFile], again: bool, progress: Progress
 ) -> tuple[Plan, Entry | None]:
     progress(0.0, "Waiting for the store")
     with store.writing(OPERATIONS, "import") as batch:

@@ -15,7 +15,7 @@ from models.progress import Progress
 from models.rule_sets import RuleSet
 from services.rules import evaluate, hand_on
 from services.store.imports.plan import Plan
-from services.store.views.carry_cache import Carrier
+from services.store.views.carry_cache import CarryCache
 from services.store.views.day_facts import load_day
 from services.store.views.scope import Scope
 
@@ -40,7 +40,13 @@ def _of_note(judgements: Iterable[Judgement], plan: Plan) -> list[Judgement]:
 
 
 def judge(
-    connection: Connection, carrier: Carrier, plan: Plan, rules: RuleSet, scope: Scope, stored: bool, progress: Progress
+    connection: Connection,
+    carry_cache: CarryCache,
+    plan: Plan,
+    rules: RuleSet,
+    scope: Scope,
+    stored: bool,
+    progress: Progress,
 ) -> list[Judgement]:
     """The plan's submissions that are refused or wait for approval, whether it has been `stored` or not."""
     offers = defaultdict(list)
@@ -53,7 +59,7 @@ def judge(
     for done, day in enumerate(days):
         progress(done / len(days), f"Applying the market rules to {day}")
         if stored or carried is None:
-            carried = carrier.into(connection, day, rules, scope, load=load)
+            carried = carry_cache.into(connection, day, rules, scope, load=load)
         facts = load(day)
         if not stored:
             facts += replace(plan.new, offers=[row._replace(id=number) for number, row in offers.pop(day, [])])

@@ -8,18 +8,18 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from operator import attrgetter, itemgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Table
 from sqlalchemy.sql import ColumnElement
 
-from models.hours import NEVER
+from models.hours import NEVER, Instant
 from models.tables import FACT_TABLES
-from services.store.database.fact_tables import encode
+from services.store.database.records import encode
 from services.store.database.stored_values import Row, select_stored
 from services.store.views.day_facts import overlapping
 from services.store.views.scope import Scope
-from services.store.views.standing_data import KEYS, LATEST, Origin, Standing
+from services.store.views.standing_data import LATEST, STANDING_KEYS, Origin, StandingData
 
 _NOT_CONTENT = ("id", "entry", "file", "line", "on_day", "offer_id")
 
@@ -40,13 +40,27 @@ _SUBJECTS = {
 _FEW = 200  # resources, up to which the database is asked for theirs alone
 
 
+class _Layer(NamedTuple):
+    """A row among those about one subject."""
+
+    position: int | None  # among the incoming rows; None for a stored row that none of them repeats
+    id: int  # NEVER for a row that is not stored
+    start: Instant
+    end: Instant
+
+
+def content_of(fact: Any) -> Any:
+    """What a row says, wherever it came from."""
+    return fact._replace(file="", line=0)
+
+
 def _slices(table: Table, rows: Sequence[Any]) -> Iterator[tuple[list[int], ColumnElement[bool]]]:
     """Positions in `rows`, with where their stored likes would be. A day at a time keeps a month's import small."""
     everything = list(range(len(rows)))
     if "day" in table.c:
         by_day = defaultdict(list)
-        for at, row in enumerate(rows):
-            by_day[row.day].append(at)
+        for position, row in enumerate(rows):
+            by_day[row.day].append(position)
         yield from ((positions, table.c.day == day) for day, positions in by_day.items())
     elif "start" in table.c:
         end = max(row.end or row.start for row in rows) + 1
@@ -64,15 +78,15 @@ def stored_ids(connection: Connection, name: str, rows: Sequence[Any], step: Cal
     ids: list[int | None] = [None] * len(rows)
     for positions, where in _slices(table, rows) if rows else ():
         query = select_stored(connection, [table.c.id, *content]).where(where)
-        if "resource" in table.c and len(resources := {rows[at].resource for at in positions}) <= _FEW:
+        if "resource" in table.c and len(resources := {rows[position].resource for position in positions}) <= _FEW:
             query = query.where(table.c.resource.in_(resources))
         if stored := dict(sorted((row[0], row[1:]) for row in connection.execute(query))):
-            incoming = encode(content, [rows[at] for at in positions], {})
+            incoming = encode(content, [rows[position] for position in positions], {})
             matches = _match(incoming, stored)
             if name in _SUBJECTS and any(matches):
                 _drop_overlaid(name, [column.name for column in content], incoming, matches, stored)
-            for at, match in zip(positions, matches, strict=True):
-                ids[at] = match
+            for position, match in zip(positions, matches, strict=True):
+                ids[position] = match
         step(len(positions))
     return ids
 
@@ -93,30 +107,30 @@ def _drop_overlaid(
     """Unmatch each row that would not otherwise stand as it does in the file: a later row lies over its stored like."""
     naming = [columns.index(column) for column in _SUBJECTS[name]]
     span = itemgetter(columns.index("start"), columns.index("end")) if "start" in columns else lambda row: (None, None)
-    timed_at = columns.index("submitted_at") if "submitted_at" in columns else None
+    time_column = columns.index("submitted_at") if "submitted_at" in columns else None
 
-    subjects: dict[Hashable, list[tuple[int | None, int, int, int]]] = defaultdict(list)
+    subjects: dict[Hashable, list[_Layer]] = defaultdict(list)
 
-    def note(row: Row, at: int | None, number: int) -> None:
-        if timed_at is None or row[timed_at] is None:
+    def note(row: Row, position: int | None, number: int) -> None:
+        if time_column is None or row[time_column] is None:
             start, end = span(row)
             daily = start is None  # a layer of its own (R3)
-            subjects[daily, *(row[i] for i in naming)].append((at, number, start or 0, end or NEVER))
+            subjects[daily, *(row[i] for i in naming)].append(_Layer(position, number, start or 0, end or NEVER))
 
     matched = set(matches)
     for number, row in stored.items():
         if number not in matched:
             note(row, None, number)
-    for at, row in enumerate(incoming):
-        note(row, at, matches[at] or NEVER)
+    for position, row in enumerate(incoming):
+        note(row, position, matches[position] or NEVER)
 
     for rows in subjects.values():
-        edges = sorted({edge for _, _, *ends in rows for edge in ends})
+        edges = sorted({edge for layer in rows for edge in (layer.start, layer.end)})
         latest = [0] * len(edges)
-        for position, number, start, end in rows:
-            covered = slice(bisect_left(edges, start), bisect_left(edges, end))
-            if position is not None and max(latest[covered], default=0) > number:
-                matches[position], number = None, NEVER
+        for layer in rows:
+            number, covered = layer.id, slice(bisect_left(edges, layer.start), bisect_left(edges, layer.end))
+            if layer.position is not None and max(latest[covered], default=0) > number:
+                matches[layer.position], number = None, NEVER
             latest[covered] = [max(number, before) for before in latest[covered]]
 
 
@@ -127,17 +141,16 @@ def standing_changes(
     if not rows:
         return []
     constraints = {row.constraint for row in rows} if name == "dfax" else ()
-    last = {KEYS[name](row): row for row in rows}
+    last = {STANDING_KEYS[name](row): row for row in rows}
     changes = {}
     for day in dict.fromkeys(day for day in (LATEST, origin.last_day, origin.first_day) if day):
-        standing = Standing(connection, day, Scope(upto))
+        standing = StandingData(connection, day, Scope(upto))
         held = standing.held(name, constraints)
         for key, row in last.items():
             if key not in held:
                 changes[key] = (row, None)
-            elif row[:-2] != held[key].row[:-2] and standing.replaces(origin, held[key].origin):
+            elif content_of(row) != content_of(held[key].row) and standing.replaces(origin, held[key].origin):
                 changes[key] = (row, held[key].row)
     # Data Miner names a unit and knows nothing else of it.
-    return [
-        changes[key] for key in last if key in changes and not (getattr(last[key], "masked", 0) and changes[key][1])
-    ]
+    changed = [changes[key] for key in last if key in changes]
+    return [(row, replaced) for row, replaced in changed if not (replaced and getattr(row, "masked", False))]

@@ -8,7 +8,7 @@ from typing import Any, Protocol
 
 from sqlalchemy import Connection, select
 
-from models.audit import DESK, Proposal
+from models.audit import DESK, Days, Proposal
 from models.errors import Fault
 from models.facts import Approval, Facts
 from models.hours import ALWAYS, Instant, hours_of, spoken
@@ -16,13 +16,20 @@ from models.progress import Progress
 from models.roles import DISPATCHER, OPERATIONS
 from models.settings import settings_on
 from models.tables import FACT_TABLES, audit, files, proposals
-from services.store.audit.chain import CHUNK, last_id
-from services.store.database.fact_tables import fetch
+from services.store.database.records import fetch
+from services.store.database.stored_values import CHUNK, last_id
 from services.store.errors import NotAllowedError
-from services.store.imports.new_rows import standing_changes, stored_ids
-from services.store.site import read_settings, require
-from services.store.views.batch_days import STANDING, dated_bearing, days_of, filling_bearing, replacement_bearing
-from services.store.views.standing_data import KEYS, Origin
+from services.store.imports.new_rows import content_of, standing_changes, stored_ids
+from services.store.roles import require_role
+from services.store.settings import read_settings
+from services.store.views.days_reached import (
+    CARRY_TABLES,
+    days_of,
+    reached_by_dated_rows,
+    reached_by_new_keys,
+    reached_by_replacement,
+)
+from services.store.views.standing_data import STANDING_KEYS, Origin
 
 _OFFERS = FACT_TABLES["offers"]
 _DISPATCHERS_ONLY = {"approvals": "approvals", "commitments": "commitments", "conditions": "alerts"}
@@ -39,7 +46,7 @@ class SourceFile(Protocol):
 
 @dataclass
 class Plan:
-    days: tuple[date, date] | None
+    days: Days | None
     first_offer_id: int
     new: Facts = field(default_factory=Facts)
     proposals: list[Proposal] = field(default_factory=list)
@@ -56,9 +63,9 @@ class Planner:
 
     def plan(self, facts: Facts, sources: Sequence[SourceFile], again: bool) -> Plan:
         """With `again`, a file that was imported before undoes the corrections made since."""
-        require(self._connection, self._operator, OPERATIONS, "import")
-        plan = Plan(days_of(facts), last_id(self._connection, _OFFERS) + 1)
-        seen, seen_for_these_days = (set(), set()) if again else self._seen(sources, plan.days)
+        require_role(self._connection, self._operator, OPERATIONS, "import")
+        plan = Plan(days=days_of(facts), first_offer_id=last_id(self._connection, _OFFERS) + 1)
+        seen, seen_for_these_days = (set(), set()) if again else self._files_seen(sources, plan.days)
         total, done = sum(facts.counts().values()), 0
 
         def step(rows: int) -> None:
@@ -70,19 +77,21 @@ class Planner:
         offer_ids: list[int | None] = []
         for name, rows in facts.tables().items():
             new = getattr(plan.new, name)
-            if name in KEYS:
+            if name in STANDING_KEYS:
                 exceptions = [row for row in rows if name == "limits" and row.start is not None]
                 standing = [row for row in rows if row.start is None] if exceptions else rows
-                new += self._standing(plan, name, standing, seen_for_these_days, bearing)
+                new += self._new_standing_rows(plan, name, standing, seen_for_these_days, bearing)
                 rows = exceptions
             ids = stored_ids(self._connection, name, rows, step)
-            fresh = self._not_from(plan, seen, [row for row, number in zip(rows, ids, strict=True) if number is None])
+            fresh = self._unless_imported_before(
+                plan, seen, [row for row, number in zip(rows, ids, strict=True) if number is None]
+            )
             new += fresh
             if name == "offers" and facts.approvals:
                 numbers = {id(row): number for number, row in enumerate(fresh, plan.first_offer_id)}
                 offer_ids = [number or numbers.get(id(row)) for row, number in zip(rows, ids, strict=True)]
 
-        plan.new.approvals = self._bound(plan, facts, offer_ids)
+        plan.new.approvals = self._tied_to_requests(plan, facts, offer_ids)
         self._hold_overrides(plan)
         self._warn_of_untimed(plan)
         added = plan.new.counts()
@@ -90,8 +99,8 @@ class Planner:
         plan.known = {name: known for name, rows in facts.counts().items() if (known := rows - added.get(name, 0))}
         for name, words in _DISPATCHERS_ONLY.items():
             if name in added:
-                require(self._connection, self._operator, DISPATCHER, f"import {words}")
-        plan.bears_from = min([*bearing, *dated_bearing(self._connection, plan.new)], default=None)
+                require_role(self._connection, self._operator, DISPATCHER, f"import {words}")
+        plan.bears_from = min([*bearing, *reached_by_dated_rows(self._connection, plan.new)], default=None)
         return plan
 
     def _warn_of_untimed(self, plan: Plan) -> None:
@@ -105,18 +114,18 @@ class Planner:
                 )
                 plan.warnings.append(Fault(file, row.line, "submitted_at", said))
 
-    def _seen(self, sources: Sequence[SourceFile], days: tuple[date, date] | None) -> tuple[set[str], set[str]]:
+    def _files_seen(self, sources: Sequence[SourceFile], days: Days | None) -> tuple[set[str], set[str]]:
         """The files imported before. Standing data that comes again with other days is news about those days."""
         query = select(files.c.name, files.c.sha256, audit.c.first_day, audit.c.last_day)
         query = query.join(audit, audit.c.id == files.c.entry).where(files.c.sha256.in_({s.sha256 for s in sources}))
         same = {(source.name, source.sha256) for source in sources}
-        rows = [row for row in self._connection.execute(query) if row[:2] in same]
-        changed = {name for name, _ in same - {row[:2] for row in rows}}  # two files may share a name
+        rows = [row for row in self._connection.execute(query) if (row.name, row.sha256) in same]
+        changed = {name for name, _ in same - {(row.name, row.sha256) for row in rows}}  # two files may share a name
         names = {row.name for row in rows} - changed
-        return names, names & {row.name for row in rows if days in (None, row[2:])}
+        return names, names & {row.name for row in rows if days in (None, (row.first_day, row.last_day))}
 
     @staticmethod
-    def _not_from(plan: Plan, seen: set[str], rows: list[Any]) -> list[Any]:
+    def _unless_imported_before(plan: Plan, seen: set[str], rows: list[Any]) -> list[Any]:
         """The same file again adds nothing, even where its rows have been corrected since."""
         repeats = {file for file in {row.file for row in rows} if any(_within(file, name) for name in seen)}
         for file in sorted(repeats):
@@ -128,24 +137,25 @@ class Planner:
             plan.warnings.append(Fault(file, first.line, None, said))
         return [row for row in rows if row.file not in repeats] if repeats else rows
 
-    def _standing(self, plan: Plan, name: str, rows: list[Any], seen: set[str], bearing: list[date]) -> list[Any]:
-        origin = Origin(self._now, *(plan.days or (None, None)))
+    def _new_standing_rows(
+        self, plan: Plan, name: str, rows: list[Any], seen: set[str], bearing: list[date]
+    ) -> list[Any]:
+        first_day, last_day = plan.days or (None, None)
+        origin = Origin(recorded_at=self._now, first_day=first_day, last_day=last_day)
         changes = dict(standing_changes(self._connection, name, rows, origin, self._upto))
-        new = self._not_from(plan, seen, list(changes))
+        new = self._unless_imported_before(plan, seen, list(changes))
         if name == "resources" and self._second_person:
             for row in new:
                 if changes[row] and changes[row].opted_in != row.opted_in:
                     said = f"Changing whether {row.resource} is opted in takes two people here: enter an override."
                     raise NotAllowedError(str(Fault(row.file, row.line, "opted_in", said)))
-        if name in STANDING:
+        if name in CARRY_TABLES:
             if any(changes[row] for row in new):
-                bearing.append(replacement_bearing(self._connection, origin.first_day, self._now, self._upto))
-            firsts = {row[0] for row in new if changes[row] is None}
-            named: tuple[set[str], set[str]] = (set(), firsts) if name == "dfax" else (firsts, set())
-            bearing += filling_bearing(self._connection, *named)
+                bearing.append(reached_by_replacement(self._connection, origin.first_day, self._now, self._upto))
+            bearing += reached_by_new_keys(self._connection, name, [row for row in new if changes[row] is None])
         return new
 
-    def _bound(self, plan: Plan, facts: Facts, offer_ids: list[int | None]) -> list[Approval]:
+    def _tied_to_requests(self, plan: Plan, facts: Facts, offer_ids: list[int | None]) -> list[Approval]:
         """A ref is unique only within its case, so each approval is tied to the row that it means."""
         if not plan.new.approvals:
             return []
@@ -188,10 +198,10 @@ class Planner:
         overrides = [row for row in plan.new.elections if row.is_override]
         if not overrides:
             return
-        proposed = {row[:8] for row in fetch(self._connection, proposals, Proposal)}
-        overrides = [row for row in overrides if row[:8] not in proposed]
+        proposed = {content_of(row.override) for row in fetch(self._connection, proposals, Proposal)}
+        overrides = [row for row in overrides if content_of(row) not in proposed]
         if self._second_person:
-            plan.proposals = [Proposal._make([*row[:8], self._operator, 0, *row[8:]]) for row in overrides]
+            plan.proposals = [Proposal.of(row, entered_by=self._operator) for row in overrides]
         counting = set() if self._second_person else set(overrides)
         plan.new.elections = [row for row in plan.new.elections if not row.is_override or row in counting]
 
@@ -202,4 +212,4 @@ def _within(file: str, name: str) -> bool:
 
 
 def _batched(values: list[str]) -> Iterable[list[str]]:
-    return (values[at : at + CHUNK] for at in range(0, len(values), CHUNK))
+    return (values[first : first + CHUNK] for first in range(0, len(values), CHUNK))

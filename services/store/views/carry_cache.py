@@ -27,7 +27,7 @@ from models.tables import FACT_TABLES, audit, carried
 from models.version import VERSION
 from services.rules import hand_on
 from services.store.database.connections import Database
-from services.store.database.fact_tables import decode, encode, record_columns
+from services.store.database.records import decode, encode, record_columns
 from services.store.views.day_facts import load_day
 from services.store.views.scope import Scope, offer_days
 
@@ -70,7 +70,7 @@ def _days_before(connection: Connection, day: date, scope: Scope) -> list[date]:
     return sorted(earlier for earlier in days if earlier < day)
 
 
-class Carrier:
+class CarryCache:
     def __init__(self, database: Database) -> None:
         self._database = database
         self._recent: OrderedDict[tuple[date, str], Carried] = OrderedDict()
@@ -99,7 +99,7 @@ class Carrier:
         days = [*_days_before(connection, day, scope), day]
         if len(days) == 1:
             self._note(day, basis_of(connection, day, rules, scope), Carried())
-        starts = ((at, kept) for at in range(len(days) - 2, 0, -1) if (kept := holding(days[at])) is not None)
+        starts = ((n, kept) for n in range(len(days) - 2, 0, -1) if (kept := holding(days[n])) is not None)
         first, value = next(starts, (0, Carried()))
         steps, whole = list(pairwise(days[first:])), True
         for done, (earlier, later) in enumerate(steps):

@@ -11,9 +11,9 @@ from models.facts import Commitment, Facts
 from models.hours import HOUR, Instant, ceil_hour, day_of, floor_hour, hours_of
 from models.tables import FACT_TABLES, RECORDS
 from services.collector import paused_collector
-from services.store.database.fact_tables import fetch, fetch_numbered
+from services.store.database.records import fetch, fetch_stored
 from services.store.views.scope import Scope
-from services.store.views.standing_data import KEYS, Standing
+from services.store.views.standing_data import STANDING_KEYS, StandingData
 
 
 def overlapping(table: Table, start: Instant, end: Instant) -> ColumnElement[bool]:
@@ -22,7 +22,7 @@ def overlapping(table: Table, start: Instant, end: Instant) -> ColumnElement[boo
     return or_(table.c.on_day.between(day_of(start), day_of(end - 1)), longer)
 
 
-def _bearing(table: Table, day: date) -> ColumnElement[bool]:
+def _bears_on(table: Table, day: date) -> ColumnElement[bool]:
     hours = hours_of(day)
     if "day" in table.c:
         return table.c.day == day
@@ -45,8 +45,8 @@ def load_commitments(connection: Connection, day: date, scope: Scope) -> dict[in
         where += [table.c.start < end, or_(table.c.end > start, table.c.start >= start)]
         if resources is not None:
             where.append(table.c.resource.in_(resources))
-        rows = fetch_numbered(connection, "commitments", *where)
-        new = {number: row for number, _, row in rows if number not in found}
+        rows = fetch_stored(connection, "commitments", *where)
+        new = {row.id: row.fact for row in rows if row.id not in found}
         found.update(new)
         return list(new.values())
 
@@ -71,18 +71,20 @@ def _looks_back_to(row: Commitment) -> Instant:
 
 def load_dated(connection: Connection, name: str, day: date, scope: Scope) -> list[Any]:
     table = FACT_TABLES[name]
-    return fetch(connection, table, RECORDS[name], _bearing(table, day), *scope.sees(table))
+    return fetch(connection, table, RECORDS[name], _bears_on(table, day), *scope.sees(table))
 
 
 @paused_collector()
 def load_day(connection: Connection, day: date, scope: Scope) -> Facts:
     tables = {
-        name: load_dated(connection, name, day, scope) for name in FACT_TABLES if name not in (*KEYS, "commitments")
+        name: load_dated(connection, name, day, scope)
+        for name in FACT_TABLES
+        if name not in (*STANDING_KEYS, "commitments")
     }
     tables["commitments"] = list(load_commitments(connection, day, scope).values())
-    standing = Standing(connection, day, scope)
+    standing = StandingData(connection, day, scope)
     constraints = {row.constraint for row in tables["constraints"]}
-    for name in KEYS:
+    for name in STANDING_KEYS:
         tables[name] = [held.row for held in standing.held(name, constraints).values()]
     tables["limits"] += load_dated(connection, "limits", day, scope)
     return Facts(**tables)

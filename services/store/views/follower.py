@@ -18,10 +18,10 @@ from models.tables import FACT_TABLES, audit
 from services.rules import OperatingDay, evaluate
 from services.store.audit.chain import read_entries
 from services.store.database.connections import Database
-from services.store.views.carry_cache import Carrier
+from services.store.views.carry_cache import CarryCache
 from services.store.views.day_facts import load_commitments, load_dated, load_day
 from services.store.views.scope import Scope, scope_of
-from services.store.views.standing_data import KEYS
+from services.store.views.standing_data import STANDING_KEYS
 
 
 class _Seen(NamedTuple):
@@ -40,8 +40,8 @@ def _wrote(entries: Sequence[Entry]) -> set[str]:
 class Followers:
     """A store's followers. The window, the desk and the jobs follow the same days, and read each only once."""
 
-    def __init__(self, database: Database, carrier: Carrier) -> None:
-        self.database, self.carrier = database, carrier
+    def __init__(self, database: Database, carry_cache: CarryCache) -> None:
+        self.database, self.carry_cache = database, carry_cache
         self._all: WeakSet[Follower] = WeakSet()
         self._lock = Lock()
 
@@ -86,7 +86,7 @@ class Follower:
         with self._lock, self._others.database.reading() as connection:
             head = read_entries(connection, newest=1)[-1]
             if not (self.seen and self.seen.head == head and self.seen.view.as_of == as_of):
-                step = _Step(connection, head, scope_of(connection, self.day, as_of, head.id), as_of)
+                step = _Step(connection, head=head, scope=scope_of(connection, self.day, as_of, head.id), as_of=as_of)
                 carried = self._carried(step, progress)
                 starts = [self.seen] if self.seen else []
                 starts += [seen for seen in self._others.seen(self.day, self.rules) if seen is not self.seen]
@@ -95,14 +95,14 @@ class Follower:
 
     def _carried(self, step: "_Step", progress: Progress) -> Carried:
         """Tomorrow rests on today, which changes all day: go on from a view of it rather than replay it each time."""
-        carrier, connection, eve = self._others.carrier, step.connection, self.day - timedelta(days=1)
-        if (held := carrier.held(connection, self.day, self.rules, step.scope, step.as_of)) is not None:
+        carry_cache, connection, eve = self._others.carry_cache, step.connection, self.day - timedelta(days=1)
+        if (held := carry_cache.held(connection, self.day, self.rules, step.scope, step.as_of)) is not None:
             return held
         if views := self._others.seen(eve, self.rules):
-            carried = carrier.into(connection, eve, self.rules, step.scope, step.as_of, progress)
+            carried = carry_cache.into(connection, eve, self.rules, step.scope, step.as_of, progress)
             for seen in step.advanced(views, carried):
                 return seen.view.handed_on()
-        return carrier.into(connection, self.day, self.rules, step.scope, step.as_of, progress)
+        return carry_cache.into(connection, self.day, self.rules, step.scope, step.as_of, progress)
 
 
 class _Step(NamedTuple):
@@ -115,7 +115,8 @@ class _Step(NamedTuple):
 
     def loaded(self, day: date, rules: RuleSet, carried: Carried) -> _Seen:
         view = evaluate(load_day(self.connection, day, self.scope), day, rules, self.as_of, carried)
-        return _Seen(view, self.head, self.scope, frozenset(load_commitments(self.connection, day, self.scope)))
+        commitments = frozenset(load_commitments(self.connection, day, self.scope))
+        return _Seen(view=view, head=self.head, scope=self.scope, commitments=commitments)
 
     def advanced(self, starts: list[_Seen], carried: Carried) -> Iterator[_Seen]:
         """From each start that does not need the day read afresh."""
@@ -127,7 +128,7 @@ class _Step(NamedTuple):
         if news[:1] != [seen.head]:  # the store was restored, or another thread has seen further than this one
             return None
         wrote = _wrote(news[1:])
-        if wrote & KEYS.keys() or self._shifts(seen.scope):
+        if wrote & STANDING_KEYS.keys() or self._shifts(seen.scope):
             return None
         if "offers" in wrote and not view.facts.offers:  # its first offers decide which standing data holds
             return None
@@ -144,10 +145,10 @@ class _Step(NamedTuple):
             more.commitments, commitments = [rows[number] for number in added], frozenset(rows)
         if more.counts() or self.as_of != view.as_of or carried[:2] != view.carried[:2]:
             view = view.advance(more, self.as_of, carried)
-        return _Seen(view, self.head, self.scope, commitments)
+        return _Seen(view=view, head=self.head, scope=self.scope, commitments=commitments)
 
     def _shifts(self, before: Scope) -> bool:
         """Whether moving the time shows or hides a batch that was there already."""
-        times = sorted(NEVER if at is None else at for at in (self.scope.recorded_by, before.recorded_by))
-        between = audit.c.recorded_at > times[0], audit.c.recorded_at <= times[1], audit.c.id + 0 <= before.upto
-        return times[0] < times[1] and bool(_wrote(read_entries(self.connection, *between)))
+        early, late = sorted(NEVER if at is None else at for at in (self.scope.recorded_by, before.recorded_by))
+        between = audit.c.recorded_at > early, audit.c.recorded_at <= late, audit.c.id + 0 <= before.upto
+        return early < late and bool(_wrote(read_entries(self.connection, *between)))

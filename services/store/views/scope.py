@@ -51,4 +51,4 @@ def followed_since(connection: Connection, day: date, upto: int) -> Instant | No
 def scope_of(connection: Connection, day: date, as_of: Instant | None, upto: int) -> Scope:
     """On a day that was followed live, late data never changes an earlier view."""
     since = None if as_of is None else followed_since(connection, day, upto)
-    return Scope(upto, None if as_of is None or since is None else max(as_of, since))
+    return Scope(upto=upto, recorded_by=None if as_of is None or since is None else max(as_of, since))

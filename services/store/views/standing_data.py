@@ -10,7 +10,7 @@ from sqlalchemy.sql import ColumnElement
 
 from models.hours import NEVER, Instant, day_of, hours_of
 from models.tables import FACT_TABLES, audit
-from services.store.database.fact_tables import fetch_numbered
+from services.store.database.records import fetch_stored
 from services.store.views.scope import Scope, followed_since
 
 _KEY_COLUMNS = {
@@ -21,7 +21,7 @@ _KEY_COLUMNS = {
     "ramp_rates": ("resource", "mw"),
     "transitions": ("resource", "from_configuration", "to_configuration"),
 }
-KEYS: dict[str, Callable[[Any], Any]] = {name: attrgetter(*columns) for name, columns in _KEY_COLUMNS.items()}
+STANDING_KEYS: dict[str, Callable[[Any], Any]] = {name: attrgetter(*columns) for name, columns in _KEY_COLUMNS.items()}
 
 LATEST = date(9000, 1, 1)
 """A day on which the latest of everything holds."""
@@ -35,12 +35,12 @@ class Origin(NamedTuple):
     last_day: date | None
 
 
-class Held(NamedTuple):
+class StandingRow(NamedTuple):
     origin: Origin
     row: Any
 
 
-class Standing:
+class StandingData:
     """The standing data of one day."""
 
     def __init__(self, connection: Connection, day: date, scope: Scope) -> None:
@@ -59,9 +59,9 @@ class Standing:
         history = new.last_day and new.last_day < min(self._day, old.first_day or day_of(old.recorded_at))
         return not history or (old.first_day or date.min) > self._day
 
-    def held(self, name: str, constraints: Collection[str] = ()) -> dict[Any, Held]:
+    def held(self, name: str, constraints: Collection[str] = ()) -> dict[Any, StandingRow]:
         """By key, in the order in which the keys first came. Of `dfax`, only the constraints named."""
-        table, key_of = FACT_TABLES[name], KEYS[name]
+        table, key_of = FACT_TABLES[name], STANDING_KEYS[name]
         where: list[ColumnElement[bool]] = []
         if name == "limits":
             where += [table.c.on_day.is_(None), table.c.end.is_(None)]
@@ -71,11 +71,11 @@ class Standing:
         where.append(table.c.entry.in_(origins))
         if len(origins) > 2:
             where = [table.c.id.in_(self._contenders(table, where, origins))]
-        held: dict[Any, Held] = {}
-        for _, entry, row in fetch_numbered(self._connection, name, *where) if origins else ():
+        held: dict[Any, StandingRow] = {}
+        for _, entry, row in fetch_stored(self._connection, name, *where) if origins else ():
             key, origin = key_of(row), origins[entry]
             if key not in held or held[key].origin is origin or self.replaces(origin, held[key].origin):
-                held[key] = Held(origin, row)
+                held[key] = StandingRow(origin=origin, row=row)
         return held
 
     def _origins(self, entries: Select[int]) -> dict[int, Origin]:
@@ -83,7 +83,10 @@ class Standing:
         if self._scope.recorded_by is not None:
             where.append(audit.c.recorded_at + 0 <= self._scope.recorded_by)
         query = select(audit.c.id, audit.c.recorded_at, audit.c.first_day, audit.c.last_day).where(*where)
-        return {row[0]: Origin(*row[1:]) for row in self._connection.execute(query.order_by(audit.c.id))}
+        return {
+            row.id: Origin(recorded_at=row.recorded_at, first_day=row.first_day, last_day=row.last_day)
+            for row in self._connection.execute(query.order_by(audit.c.id))
+        }
 
     def _contenders(self, table: Table, where: list[ColumnElement[bool]], origins: dict[int, Origin]) -> Any:
         """The ids of the rows that may hold, so that factors which change daily are not read once for every day.

@@ -1,15 +1,16 @@
-"""What every part of a store works with: the database, the clock and the operator."""
+"""One operator's access to a store: its database, the clock, and the right to write."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from models.roles import Role
 from services.clock import Clock
 from services.store.audit.chain import Author, Batch
 from services.store.database.connections import Database
-from services.store.site import require
+from services.store.roles import require_role
 
 
-class Core:
+class Access:
     def __init__(self, database: Database, clock: Clock, author: Author) -> None:
         self.database = database
         self.clock = clock
@@ -29,10 +30,10 @@ class Core:
         return self.author.workstation
 
     @contextmanager
-    def writing(self, role: str, doing: str) -> Iterator[Batch]:
+    def writing(self, role: Role, doing: str) -> Iterator[Batch]:
         """The store to oneself, for one action. What is read inside, by any means, stays true until it ends."""
         with self.database.writing() as connection:
-            require(connection, self.operator, role, doing)
+            require_role(connection, self.operator, role, doing)
             batch = Batch(connection, self.author, self.clock())
             yield batch
             assert not batch.unsealed, "rows must not be stored without their audit entry"

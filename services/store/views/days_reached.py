@@ -1,22 +1,24 @@
-"""Which operating days a batch is about."""
+"""Which operating days a batch is about, and the first days whose offers or runs it can change."""
 
 from collections.abc import Iterator
 from datetime import date
+from typing import Any
 
 from sqlalchemy import Connection, func, select
 
+from models.audit import Days
 from models.facts import Facts
 from models.hours import Instant, day_of, hours_of
 from models.tables import FACT_TABLES
-from services.store.audit.chain import CHUNK
+from services.store.database.stored_values import CHUNK
 from services.store.views.scope import followed_since, offer_days
 
 # The tables that can change what a day hands on to the next: its accepted offers and its runs.
 _SPANS = ("commitments", "conditions", "constraints", "dispatch", "tps_results", "limits")
-STANDING = ("resources", "configurations", "limits", "dfax")
+CARRY_TABLES = ("resources", "configurations", "limits", "dfax")
 
 
-def days_of(facts: Facts) -> tuple[date, date] | None:
+def days_of(facts: Facts) -> Days | None:
     """The first and last day of some facts: their offers' days, else those of their other dated rows."""
     days = {row.day for row in facts.offers}
     if not days:
@@ -25,10 +27,10 @@ def days_of(facts: Facts) -> tuple[date, date] | None:
                 days.update(row.day for row in rows)
             elif rows and "start" in rows[0]._fields and name != "limits":
                 days.update(day_of(at) for row in rows for at in (row.start, (row.end or row.start + 1) - 1))
-    return (min(days), max(days)) if days else None
+    return Days(first=min(days), last=max(days)) if days else None
 
 
-def dated_bearing(connection: Connection, facts: Facts) -> Iterator[date]:
+def reached_by_dated_rows(connection: Connection, facts: Facts) -> Iterator[date]:
     tables = facts.tables()
     yield from {row.day for row in facts.offers}
     for name in _SPANS:
@@ -41,7 +43,7 @@ def dated_bearing(connection: Connection, facts: Facts) -> Iterator[date]:
         yield from connection.scalars(select(offers.c.day).where(offers.c.id.in_(decided)).distinct())
 
 
-def replacement_bearing(connection: Connection, first_day: date | None, now: Instant, upto: int) -> date:
+def reached_by_replacement(connection: Connection, first_day: date | None, now: Instant, upto: int) -> date:
     """The first day on which new standing data holds over old."""
     since = first_day or date.min
     for day in offer_days(connection):
@@ -50,13 +52,15 @@ def replacement_bearing(connection: Connection, first_day: date | None, now: Ins
     return max(since, day_of(now))
 
 
-def filling_bearing(connection: Connection, resources: set[str], constraints: set[str]) -> Iterator[date]:
+def reached_by_new_keys(connection: Connection, name: str, rows: list[Any]) -> Iterator[date]:
     """Keys that are new to a standing table hold on every day, so they bear on the first day that names them."""
     offers, limited = FACT_TABLES["offers"], FACT_TABLES["constraints"]
-    if resources:
+    if rows and name != "dfax":
+        resources = {row.resource for row in rows}
         named = [offers.c.resource.in_(resources)] if len(resources) <= CHUNK else []
         yield from connection.scalars(select(offers.c.day).where(*named).order_by(offers.c.day).limit(1))
-    if constraints:
+    elif rows:
+        constraints = {row.constraint for row in rows}
         start = connection.scalar(select(func.min(limited.c.start)).where(limited.c.constraint.in_(constraints)))
         if start is not None:
             yield day_of(start)

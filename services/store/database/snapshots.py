@@ -15,18 +15,16 @@ from sqlalchemy import Connection, MetaData
 from models import migrations
 from models.hours import Instant, eastern
 from models.progress import Progress, silent
-from services.store.audit.chain import last_id
-from services.store.audit.verification import chunks
 from services.store.database.address import address_of
 from services.store.database.connections import Database
 from services.store.database.schema import migrate, revision_of
-from services.store.database.stored_values import insert_stored, select_stored
+from services.store.database.stored_values import chunks, insert_stored, last_id, select_stored
 from services.store.errors import StoreError, damaged
 
 _LEFT_BEHIND = (migrations.VERSION_TABLE, "carried", "claims")
 
 
-def stamp(path: Path, why: str, now: Instant) -> Path:
+def stamped_name(path: Path, why: str, now: Instant) -> Path:
     """A free name beside `path`: offerdesk.schema-0001.20260715-094200.db."""
     stem = f"{path.stem}.{why}.{eastern(now):%Y%m%d-%H%M%S}"
     names = (path.with_name(f"{stem}{f'-{n}' if n > 1 else ''}{path.suffix}") for n in count(1))

@@ -1,9 +1,10 @@
-"""Facts to and from their tables."""
+"""Records to and from the rows of their tables."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from itertools import repeat
-from typing import Any
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 from sqlalchemy import Column, Connection, Table
 from sqlalchemy.sql import ColumnElement
@@ -16,6 +17,12 @@ from services.store.database.stored_values import Row, from_stored, select_store
 
 _OFFER_AT = OfferRow._fields.index("offer")
 _OFFER_END = _OFFER_AT + len(Offer._fields)
+
+
+class StoredRow(NamedTuple):
+    id: int
+    entry: int
+    fact: Any
 
 
 def _holding_day(start: Instant | None, end: Instant | None) -> date | None:
@@ -76,10 +83,10 @@ def fetch(connection: Connection, table: Table, record: Any, *where: ColumnEleme
     return decode(columns, record, _rows(connection, columns, where))
 
 
-def fetch_numbered(connection: Connection, name: str, *where: ColumnElement[bool]) -> list[tuple[int, int, Any]]:
-    """Facts in the order of arrival, each after its id and its entry."""
+def fetch_stored(connection: Connection, name: str, *where: ColumnElement[bool]) -> list[StoredRow]:
+    """Facts in the order of arrival, each with its id and its entry."""
     table, record = FACT_TABLES[name], RECORDS[name]
     columns = record_columns(table, record)
     rows = _rows(connection, [table.c.id, table.c.entry, *columns], where)
     records = decode(columns, record, [row[2:] for row in rows])
-    return [(row[0], row[1], fact) for row, fact in zip(rows, records, strict=True)]
+    return list(_make(StoredRow, [map(itemgetter(0), rows), map(itemgetter(1), rows), records]))

@@ -1,6 +1,7 @@
 """Deciding dual-fuel requests, and entering phoned ones (R18)."""
 
 from datetime import date, timedelta
+from typing import Literal, get_args
 
 from models.audit import DESK
 from models.errors import BadInputError
@@ -9,18 +10,21 @@ from models.hours import NEVER, Instant, ceil_hour, day_of, floor_hour, hours_of
 from models.offers import Offer
 from models.roles import DISPATCHER
 from models.schedules import COST, schedule_name
-from services.desk.seat import AlreadyDecidedError, Done, Seat, Turn, known, moment_of, typed, with_reason
+from services.desk.checks import known_name, typed_text
+from services.desk.seat import AlreadyDecidedError, Done, Seat, Turn, moment_of, with_reason
 from services.desk.switches import FuelSwitch, Preview, fuel_switches, in_order, preview_of, switch_of
 from services.rules import OperatingDay, why_judgement
-from services.store.actions import decisions_on, next_offer_id, offer_row
+from services.store.desk_rows import decisions_on, next_offer_id, offer_row
 
 Request = int | str
 """An offers row's id, or its ref."""
 
+Decision = Literal["approve", "deny"]
+
 _DECIDING = "decide fuel switches"
 
 
-class Approving(Seat):
+class ApprovalActions(Seat):
     def queue(self, day: date | None = None) -> list[FuelSwitch]:
         """The requests of a day or, by default, of yesterday, today and tomorrow."""
         now = self.store.clock()
@@ -29,7 +33,7 @@ class Approving(Seat):
         return in_order(switch for each in days for switch in fuel_switches(self._view(each, now, None), now))
 
     def preview(self, request: Request, use_schedule: int | None = None) -> Preview:
-        row, turn = self._row(request), Turn(None, self.store.clock())
+        row, turn = self._row(request), Turn(batch=None, now=self.store.clock())
         view, switch = self._waiting(row, turn.now)
         return preview_of(view, switch, self._decision(turn, view, row, "approve", "", use_schedule))
 
@@ -48,7 +52,7 @@ class Approving(Seat):
         schedule: int | None = None,
         use_schedule: int | None = None,
     ) -> Preview:
-        turn = Turn(None, self.store.clock())
+        turn = Turn(batch=None, now=self.store.clock())
         view, switch = self._phoned(turn, resource, start, end, schedule)
         return preview_of(view, switch, self._decision(turn, view, switch.row, "approve", "", use_schedule))
 
@@ -66,18 +70,19 @@ class Approving(Seat):
 
         With a `decision` (approve or deny) the request and the decision are stored together, or neither is.
         """
-        if decision not in (None, "approve", "deny"):
+        decided = next((each for each in get_args(Decision) if each == decision), None)
+        if decided != decision:
             raise BadInputError(f"A decision is approve or deny, not {decision!r}.")
         if use_schedule is not None and decision != "approve":
             raise BadInputError("Another schedule is made available only by an approval.")
-        reason = typed(reason, "a reason", required=bool(decision))
+        reason = typed_text(reason, "a reason", required=bool(decision))
         with self._turn(DISPATCHER, "enter fuel switches", False, day_of(start or self.store.clock())) as turn:
             view, switch = self._phoned(turn, resource, start, end, schedule)
             said = with_reason(
                 f"Entered request {switch.row.id} by phone: {switch.wording}.", "" if decision else reason
             )
             done = turn.record(Facts(offers=[switch.row]), "request", said, switch.row.resource)
-            return self._record(turn, view, switch, decision, reason, use_schedule) if decision else done
+            return self._record(turn, view, switch, decided, reason, use_schedule) if decided else done
 
     def _row(self, request: Request) -> OfferRow:
         row = offer_row(self.store, request) if isinstance(request, str) or 0 < request < NEVER else None
@@ -103,18 +108,33 @@ class Approving(Seat):
         return view, switch_of(view, judgement, now)
 
     def _decision(
-        self, turn: Turn, view: OperatingDay, row: OfferRow, decision: str, reason: str, use_schedule: int | None
+        self, turn: Turn, view: OperatingDay, row: OfferRow, decision: Decision, reason: str, use_schedule: int | None
     ) -> Approval:
-        ref = row.ref or f"#{row.id}"
-        return Approval(moment_of(view), ref, decision, self.store.operator, reason, use_schedule, row.id, *turn.origin)
+        return Approval(
+            decided_at=moment_of(view),
+            ref=row.ref or f"#{row.id}",
+            decision=decision,
+            operator=self.store.operator,
+            reason=reason,
+            use_schedule=use_schedule,
+            offer_id=row.id,
+            file=DESK,
+            line=turn.entry,
+        )
 
-    def _decide(self, request: Request, decision: str, reason: str, use_schedule: int | None) -> Done:
-        reason, row = typed(reason, "a reason", required=True), self._row(request)
+    def _decide(self, request: Request, decision: Decision, reason: str, use_schedule: int | None) -> Done:
+        reason, row = typed_text(reason, "a reason", required=True), self._row(request)
         with self._turn(DISPATCHER, _DECIDING, False, row.day) as turn:
             return self._record(turn, *self._waiting(row, turn.now), decision, reason, use_schedule)
 
     def _record(
-        self, turn: Turn, view: OperatingDay, switch: FuelSwitch, decision: str, reason: str, use_schedule: int | None
+        self,
+        turn: Turn,
+        view: OperatingDay,
+        switch: FuelSwitch,
+        decision: Decision,
+        reason: str,
+        use_schedule: int | None,
     ) -> Done:
         approval = self._decision(turn, view, switch.row, decision, reason, use_schedule)
         said = f"request {switch.row.id}: {switch.wording}"
@@ -138,7 +158,7 @@ class Approving(Seat):
             raise BadInputError("A request ends after it begins, and by midnight. Enter another for the next day.")
         if end <= turn.now:
             raise BadInputError("Those hours have passed.")
-        name = known(resource, self._ahead(day, turn.now).resources)
+        name = known_name(resource, self._view_ahead(day, turn.now).resources)
         view = self._view(day, turn.now, name, submitting=True)
         if not view.resources[name].dual_fuel:
             raise BadInputError(f"{name} is not a dual-fuel resource.")
@@ -148,15 +168,23 @@ class Approving(Seat):
         if schedule is None:
             asked = spoken_hours(range(start, end, view.hours.step))
             raise BadInputError(f"{name} is not committed on a cost schedule in {asked}, so it needs no approval.")
-        number, (file, line) = next_offer_id(turn.batch) if turn.batch else NEVER, turn.origin
-        offer = Offer(available=False)
         row = OfferRow(
-            day, name, schedule, offer, moment_of(view), start, end, None, f"phone-{line}", number, file, line
+            day=day,
+            resource=name,
+            schedule=schedule,
+            offer=Offer(available=False),
+            submitted_at=moment_of(view),
+            start=start,
+            end=end,
+            ref=f"phone-{turn.entry}",
+            id=next_offer_id(turn.batch) if turn.batch else NEVER,
+            file=DESK,
+            line=turn.entry,
         )
         for other in fuel_switches(view, turn.now):
             if (
                 other.state == "waiting"
-                and other.row[:3] == row[:3]
+                and (other.row.resource, other.row.schedule) == (name, schedule)
                 and other.hours == range(start, end, view.hours.step)
             ):
                 raise BadInputError(f"Request {other.row.id} already asks for this, and is waiting.")
