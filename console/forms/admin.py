@@ -13,14 +13,14 @@ from console.state.session import Session
 from console.widgets.table import TableView
 from console.widgets.text import label, tell
 from models.errors import BadInputError
-from models.roles import ADMINISTRATOR, DISPATCHER, OPERATIONS, ROLE_TITLES, VIEWER, StoreSettings, spoken_roles
+from models.roles import ADMINISTRATOR, DISPATCHER, OPERATIONS, ROLE_TITLES, VIEWER, Role, StoreSettings, spoken_roles
 from models.rule_sets import rule_sets
 from models.table import Column, Table
 from services.intake.bounds import TEXT_LENGTH
 from services.store import Store
 from services.store.backups.copies import back_up
 
-_MAY = {
+_MAY: dict[Role, str] = {
     OPERATIONS: "import, run jobs, and enter elections and overrides",
     DISPATCHER: "decide fuel switches, log commitments and alerts, and do all that market operations does",
     ADMINISTRATOR: "manage roles and settings",
@@ -31,7 +31,7 @@ _HOLDERS = (Column("login", "Login"), *(Column(role, ROLE_TITLES[role].capitaliz
 class RolesForm(DeskForm):
     """Anyone may look."""
 
-    rehearsed: dict[str, frozenset[str]] | None
+    rehearsed: dict[str, frozenset[Role]] | None
 
     def __init__(self, parent: QWidget, session: Session) -> None:
         super().__init__(parent, session, "Roles", "Store the change", ADMINISTRATOR)
@@ -52,7 +52,7 @@ class RolesForm(DeskForm):
         rows = [(login, *(role in held for role in _MAY)) for login, held in (self.rehearsed or {}).items()]
         self.holders.set_table(Table(_HOLDERS, rows))
 
-    def _held(self) -> tuple[frozenset[str], frozenset[str]]:
+    def _held(self) -> tuple[frozenset[Role], frozenset[Role]]:
         """Before and after."""
         held, role = (self.rehearsed or {}).get(self.login.text().strip(), frozenset()), {self.role.currentData()}
         return held, held | role if self.change.currentData() == "grant" else held - role

@@ -15,6 +15,7 @@ from console.widgets.form import FormDialog
 from console.widgets.sheets import say
 from console.widgets.text import label
 from models.hours import MINUTE
+from models.roles import Role
 from services.desk import Desk, Done
 from services.intake.bounds import TEXT_LENGTH
 
@@ -44,7 +45,7 @@ class DeskForm(FormDialog):
     """Give `missing`, `rehearsal` and `action`. Confirming is possible only while the rehearsal on show is of the
     values on show. It is made again when the store or the minute changes."""
 
-    def __init__(self, parent: QWidget, session: Session, title: str, verb: str, role: str) -> None:
+    def __init__(self, parent: QWidget, session: Session, title: str, verb: str, role: Role) -> None:
         super().__init__(parent, title, verb)
         self.session, self.desk, self._role = session, desk_of(session), role
         self.rehearsed: Any = None

@@ -11,7 +11,7 @@ from console.state.board_lines import Lines
 from console.state.feed import Feed, Snapshot, Wanted, opening_day
 from console.state.tasks import Task, poster
 from models.hours import MINUTE, Instant, day_of
-from models.roles import ROLE_TITLES, StoreSettings, covers, spoken_roles
+from models.roles import ROLE_TITLES, Role, StoreSettings, covers, spoken_roles
 from models.rule_sets import RuleSet
 from services.rules import Need, OperatingDay
 from services.store import Store
@@ -142,7 +142,7 @@ class Session(QObject):
         return self.snapshot.site.settings
 
     @property
-    def roles(self) -> frozenset[str]:
+    def roles(self) -> frozenset[Role]:
         return self.snapshot.site.roles
 
     def now(self) -> Instant:
@@ -190,7 +190,7 @@ class Session(QObject):
 
     # Acting
 
-    def why_not(self, role: str) -> str | None:
+    def why_not(self, role: Role) -> str | None:
         """Why the operator cannot now do what needs a role of models.roles: for `allow` and a form's `why_not`."""
         if not self.loaded:
             return "The store is still being read."
