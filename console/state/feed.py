@@ -11,7 +11,7 @@ from console.state.tasks import explain
 from models.audit import Entry
 from models.errors import CancelledError, OfferdeskError
 from models.hours import MINUTE, Instant, day_of
-from models.roles import StoreSettings
+from models.roles import Role, StoreSettings
 from models.rule_sets import RuleSet, rule_set
 from services.rules import OperatingDay
 from services.store import Store
@@ -34,7 +34,7 @@ class Site(NamedTuple):
 
     last_entry: int
     days: list[date]
-    roles: frozenset[str]
+    roles: frozenset[Role]
     settings: StoreSettings
     last_data: Entry | None  # the latest that stored facts
 
