@@ -19,7 +19,7 @@ from console.state.tasks import Latest
 from console.widgets.cells import counted
 from console.widgets.form import FormDialog
 from models.audit import Proposal
-from models.roles import DISPATCHER, OPERATIONS, VIEWER
+from models.roles import DISPATCHER, OPERATIONS, VIEWER, Role
 from services.desk import FuelSwitch
 from services.store.desk_rows import waiting_proposals
 
