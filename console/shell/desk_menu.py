@@ -25,7 +25,7 @@ from services.store.desk_rows import waiting_proposals
 
 NOTICE = "request"
 _NEXT_KEY = "F2"
-_GROUPS = (
+_GROUPS: tuple[tuple[tuple[str, Callable[..., FormDialog], str, Role], ...], ...] = (
     (("Enter a &phoned fuel switch…", PhonedForm, "Ctrl+Shift+P", DISPATCHER),),
     (
         ("Log a &commitment…", CommitmentForm, "Ctrl+Shift+C", DISPATCHER),
