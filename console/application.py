@@ -1,13 +1,14 @@
 """Opening a store in a window, running its jobs, and changing between the sample and one's own store."""
 
-import gc
 import signal
 import sys
+from typing import Literal
 
 from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
+from console.messages import tell
 from console.shell.about import ErrorDialog
 from console.shell.memory import Memory
 from console.shell.window import ConsoleWindow
@@ -15,15 +16,18 @@ from console.state.session import Session
 from console.state.tasks import Task, explain, stop_all
 from console.widgets.boxes import column
 from console.widgets.progress import TaskBar
-from console.widgets.text import label, tell
+from console.widgets.text import label
 from console.widgets.theme import THEMES, theme
 from models.errors import BadInputError, CancelledError
 from models.progress import Progress
+from services.collector import skip_final_collection
 from services.jobs import Runner, TrainingClock
 from services.sample import training_start
 from services.sample.store import open_sample_store, training_resumes
 from services.store import Store
 
+Which = Literal["own", "sample", "restart"]
+"""A store to open. `restart` is the sample made anew."""
 _SWITCH_SECONDS = 0.001
 _BRIEF_MS = 400
 
@@ -33,7 +37,7 @@ def share_the_interpreter() -> None:
     sys.setswitchinterval(_SWITCH_SECONDS)
 
 
-def _open(db: str | None, which: str, progress: Progress) -> tuple[Store, bool]:
+def _open(db: str | None, which: Which, progress: Progress) -> tuple[Store, bool]:
     """The store, and whether it holds the sample."""
     if which == "own":
         store = Store.open(db)
@@ -67,15 +71,14 @@ class Console(QObject):
         self.window: ConsoleWindow | None = None
         self.runner: Runner | None = None
         self.status = 0
-        self._showing: str | None = None
+        self._showing: Which | None = None
         self._switching = False
         theme().use(self._memory.get("theme", THEMES[0]))
         self._opening = Opening()
         self._delay = QTimer(self, singleShot=True, interval=_BRIEF_MS)
         self._delay.timeout.connect(self._opening.show)
 
-    def open(self, which: str, message: str = "") -> None:
-        """`which` is own, sample or restart."""
+    def open(self, which: Which, message: str = "") -> None:
         if self.window:
             self._switching = True
             self.window.close()
@@ -93,7 +96,7 @@ class Console(QObject):
             self.window.close()
         QApplication.exit()
 
-    def _opened(self, store: Store, is_sample: bool, which: str, message: str) -> None:
+    def _opened(self, store: Store, is_sample: bool, which: Which, message: str) -> None:
         self._showing = "own" if which == "own" else "sample"
         window = self.window = ConsoleWindow(Session(store, is_sample), self._memory)
         window.closing.connect(self._closed)
@@ -110,7 +113,7 @@ class Console(QObject):
         """Once the Board is filled, so that catching up does not hold it back."""
         if self.window and self.window.session.loaded and self.runner is None:
             store = self.window.session.store
-            runner = self.runner = self.window.job_watch.runner = Runner(store)
+            runner = self.runner = self.window.session.runner = Runner(store)
             Task(self.window, lambda _: runner.start())  # it has APScheduler to import
             if self.window.training:
                 self.window.training.resume()
@@ -160,5 +163,5 @@ def run(db: str | None, sample: bool) -> int:
     app.exec()
     console.quit()
     stop_all()
-    gc.freeze()  # or the interpreter walks every record once more on its way out
+    skip_final_collection()
     return console.status

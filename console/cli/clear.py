@@ -103,7 +103,7 @@ def run(args: argparse.Namespace) -> int:
     posed = _posed(args)
     progress = _show_progress if sys.stderr.isatty() else silent
     try:
-        study = run_study(posed, Effort(args.gap, args.time_limit), progress)
+        study = run_study(posed, Effort(gap=args.gap, time_limit=args.time_limit), progress)
     finally:
         progress(1.0, "")
     print(json.dumps(results.as_record(study)) if args.format == "json" else _as_text(study))

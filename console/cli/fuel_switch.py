@@ -57,5 +57,5 @@ def _show(desk: Desk, args: argparse.Namespace) -> str:
 def _enter(desk: Desk, args: argparse.Namespace) -> Done:
     request = args.resource, args.start, args.end, args.schedule, args.use_schedule
     if args.dry_run:
-        return Done(None, _told(desk.preview_phoned(*request)))
+        return Done(entry=None, summary=_told(desk.preview_phoned(*request)))
     return desk.enter_phoned(*request, args.decision, args.reason)

@@ -9,9 +9,10 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from console.forms.base import DeskForm
 from console.forms.fields import FolderField, choice
+from console.messages import tell
 from console.state.session import Session
 from console.widgets.table import TableView
-from console.widgets.text import label, tell
+from console.widgets.text import label
 from models.errors import BadInputError
 from models.roles import ADMINISTRATOR, DISPATCHER, OPERATIONS, ROLE_TITLES, VIEWER, Role, StoreSettings, spoken_roles
 from models.rule_sets import rule_sets
@@ -43,7 +44,7 @@ class RolesForm(DeskForm):
         self.login = self.add_field("&Login", QLineEdit(placeholderText=kind, maxLength=TEXT_LENGTH))
         self.change = self.add_field("&Change", choice({"grant": "Grant", "revoke": "Revoke"}))
         self.role = self.add_field("R&ole", choice({role: ROLE_TITLES[role].capitalize() for role in _MAY}))
-        self.holders.selected.connect(lambda holder: self.login.setText(holder[0]) if holder else None)
+        self.holders.selected.connect(lambda holder: self.login.setText(holder.login) if holder else None)
 
     def rehearsal(self) -> "partial[Any]":
         return partial(self.session.store.all_roles)
@@ -92,8 +93,12 @@ class SettingsForm(DeskForm):
 
     def _changes(self) -> dict[str, Any]:
         """Only what this operator changed, so that another administrator's change meanwhile is not undone."""
-        folders = self.inbox.folder(), self.handoff.folder()
-        chosen = StoreSettings(self.rules.currentData(), *folders, self.second_person.isChecked())
+        chosen = StoreSettings(
+            rules=self.rules.currentData(),
+            inbox=self.inbox.folder(),
+            handoff=self.handoff.folder(),
+            second_person=self.second_person.isChecked(),
+        )
         return {name: value for name, value in chosen._asdict().items() if value != getattr(self._was, name)}
 
     def why_not(self) -> str | None:

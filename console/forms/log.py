@@ -92,8 +92,13 @@ class CommitmentForm(LogForm):
     def entry(self) -> "partial[Done]":
         return partial(
             self.desk.log_commitment,
-            *(self.resource.name(), self.first.hour(), self.last.hour() + HOUR, self.kind.currentData()),
-            *(self.self_scheduled.isChecked(), self.standby.isChecked(), self.start_state.currentData()),
+            resource=self.resource.name(),
+            start=self.first.hour(),
+            end=self.last.hour() + HOUR,
+            kind=self.kind.currentData(),
+            self_scheduled=self.self_scheduled.isChecked(),
+            standby=self.standby.isChecked(),
+            start_state=self.start_state.currentData(),
         )
 
 
@@ -131,7 +136,10 @@ class AlertForm(LogForm):
     def __init__(self, parent: QWidget, session: Session, place: Place | None = None) -> None:
         super().__init__(parent, session, "Log an alert", "Log the alert", DISPATCHER)
         fleet, now = fleet_of(session), floor_hour(session.now())
-        kinds = {kind: alert_name(Condition(now, kind, "", now, now)).rstrip(": ") for kind in ALERT_KINDS}
+        kinds = {
+            kind: alert_name(Condition(declared_at=now, kind=kind, zone="", start=now, end=now)).rstrip(": ")
+            for kind in ALERT_KINDS
+        }
         self.kind = self.add_field("&Kind", choice(kinds))
         self.kind.setCurrentIndex(-1)  # none of them is the usual one
         zones = {WHOLE_MARKET: f"{WHOLE_MARKET} (every zone)"}

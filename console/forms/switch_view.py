@@ -6,6 +6,7 @@ from console.widgets.boxes import row
 from console.widgets.curves import Curve, CurvePlot
 from console.widgets.table import TableView
 from console.widgets.table_model import Row
+from console.widgets.theme import State
 from models.decisions import Status
 from models.facts import Approval
 from models.hours import Instant, hour_ending
@@ -26,8 +27,8 @@ _IDLE = "not committed"
 _TOTAL = "All"
 
 
-def _state_of(row: Row, name: str) -> str | None:
-    return "muted" if row[1] == _IDLE else "normal" if row[0] == _TOTAL else None
+def _state_of(row: Row, name: str) -> State | None:
+    return "muted" if row.before == _IDLE else "normal" if row.he == _TOTAL else None
 
 
 def _hours(preview: Preview) -> Table:
@@ -69,7 +70,19 @@ def _curves(preview: Preview, use_schedule: int | None) -> list[Curve]:
 def glance(view: OperatingDay, switch: FuelSwitch, now: Instant, use_schedule: int | None = None) -> Preview:
     """From a day that the window holds already, so it needs no store. Only the desk's own preview is acted on."""
     at = now if view.as_of is None else view.as_of
-    return preview_of(view, switch, Approval(at, "", "approve", "", "", use_schedule, switch.row.id))
+    return preview_of(
+        view,
+        switch,
+        Approval(
+            decided_at=at,
+            ref="",
+            decision="approve",
+            operator="",
+            reason="",
+            use_schedule=use_schedule,
+            offer_id=switch.row.id,
+        ),
+    )
 
 
 class SwitchView(QWidget):

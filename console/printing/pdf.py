@@ -45,7 +45,7 @@ def as_pdf(paper: Paper, sample: bool = False) -> bytes:
     writer.setCreator(f"Offerdesk {VERSION}")
     writer.setResolution(DPI)
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.Letter))
-    writer.setPageMargins(QMarginsF(*[_MARGIN_POINTS] * 4), QPageLayout.Unit.Point)
+    writer.setPageMargins(QMarginsF() + _MARGIN_POINTS, QPageLayout.Unit.Point)
     with QPainter(writer) as painter:
         _lay_out(Pages(writer, painter), paper, sample)
     return bytes(buffer.data().data())

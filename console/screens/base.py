@@ -1,4 +1,15 @@
-"""What every screen shares."""
+"""What every screen shares. A screen is a class named `Screen`, in its folder's screen.py.
+
+class Screen(BaseScreen):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.table = TableView("submissions", "No submissions on this day.", keys=("file", "line"))
+        self.setLayout(column(self.table, margin=MARGIN))
+
+    def refresh(self) -> None:
+        view = self.session.view
+        self.work_out(lambda progress: submissions(view), self.table.set_table)
+"""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -6,7 +17,7 @@ from typing import Any, TypeVar
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from console.state.session import Session
+from console.state.session import Place, Session
 from console.state.tasks import Latest
 from models.progress import Progress
 
@@ -36,6 +47,10 @@ class BaseScreen(QWidget):
 
     def reveal(self, target: Any) -> None:
         """Go to what `session.open_screen(name, target)` asked for. `refresh` has been called first."""
+
+    def place(self) -> Place | None:
+        """The resource that is selected, with which the Desk menu's forms begin."""
+        return None
 
     def shut_down(self) -> None:
         """The window is closing: stop any process of your own. Tasks are cancelled for you."""

@@ -9,10 +9,11 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QDialog, QMessageBox, QWidget
 from shiboken6 import isValid
 
+from console.messages import tell
 from console.state.tasks import poster
 from console.widgets.boxes import column, row
 from console.widgets.table import TableView
-from console.widgets.text import button, tell
+from console.widgets.text import button
 from models.table import Column, Table
 from models.version import VERSION
 from services.logs import log_failure, log_path

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QPushButton, QStyle, QStyleOptionButton, Q
 
 from console.widgets.boxes import column, row
 from console.widgets.text import button, label, literal, set_tip
-from console.widgets.theme import set_state
+from console.widgets.theme import State, set_state
 
 Call = Callable[[], object]
 
@@ -51,7 +51,7 @@ class AttentionStrip(QFrame):
         self.setLayout(row(self._row, None, self.right, margin=4))
 
     def set_item(
-        self, key: str, text: str, state: str | None = None, clicked: Call | None = None, hint: str = ""
+        self, key: str, text: str, state: State | None = None, clicked: Call | None = None, hint: str = ""
     ) -> None:
         """Add an item, or change the one with this key. Without text it is hidden. Keep `state` for the abnormal."""
         if key not in self.items:
@@ -92,7 +92,12 @@ class Notices(QWidget):
         self.setLayout(self._column)
 
     def post(
-        self, key: str, text: str, state: str = "warning", action: tuple[str, Call] | None = None, lasting: bool = False
+        self,
+        key: str,
+        text: str,
+        state: State = "warning",
+        action: tuple[str, Call] | None = None,
+        lasting: bool = False,
     ) -> None:
         """Show a banner, or change the one with this key. `action` is a button's text and what it does. A `lasting`
         banner cannot be dismissed: withdraw it when it is no longer true."""

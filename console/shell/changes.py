@@ -1,6 +1,6 @@
 """What the last run changed, and what has changed on the Board since it."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from PySide6.QtWidgets import QDialog, QWidget
 
@@ -19,10 +19,24 @@ from services.jobs import JOBS, changes
 from services.store import Store
 
 _COLUMNS = (
-    *(Column("resource", "Resource"), Column("hour", "Hour beginning", "time"), Column("hours", "Hours")),
-    *(Column("when", "When"), Column("change", "Change"), Column("was", "Was"), Column("now", "Now")),
+    Column("resource", "Resource"),
+    Column("hour", "Hour beginning", "time"),
+    Column("hours", "Hours"),
+    Column("when", "When"),
+    Column("change", "Change"),
+    Column("was", "Was"),
+    Column("now", "Now"),
 )
-_Row = tuple[Any, ...]
+
+
+class _Row(NamedTuple):
+    resource: str
+    hour: Instant | None
+    hours: str
+    when: str
+    change: str
+    was: str | None
+    now: str | None
 
 
 class Changes(NamedTuple):
@@ -32,7 +46,7 @@ class Changes(NamedTuple):
 
     @property
     def resources(self) -> frozenset[str]:
-        return frozenset(values[0] for values in self.in_run + self.since)
+        return frozenset(each.resource for each in self.in_run + self.since)
 
 
 def _said(cell: Cell | None) -> str:
@@ -52,7 +66,18 @@ def _differences(hours: range, before: dict[str, Line], after: dict[str, Line]) 
             for hour, was, now in zip(hours, map(_said, old), map(_said, line.cells), strict=True):
                 if was != now:
                     moves.setdefault((was, now), []).append(hour)
-            rows += [(name, at[0], spoken_hours(at), "Since the run", "Changed", *move) for move, at in moves.items()]
+            rows += [
+                _Row(
+                    resource=name,
+                    hour=min(moved),
+                    hours=spoken_hours(moved),
+                    when="Since the run",
+                    change="Changed",
+                    was=was,
+                    now=now,
+                )
+                for (was, now), moved in moves.items()
+            ]
     return rows
 
 
@@ -77,13 +102,23 @@ class ChangeFinder:
             return None
         if run != self._run or self._lines_then is None:
             self._in_run = [
-                (name, hour, "day-ahead" if hour is None else f"HE {hour_ending(hour)}", "In the run", change, was, now)
+                _Row(
+                    resource=name,
+                    hour=hour,
+                    hours="day-ahead" if hour is None else f"HE {hour_ending(hour)}",
+                    when="In the run",
+                    change=change,
+                    was=was,
+                    now=now,
+                )
                 for name, hour, _, change, was, now, _ in changes(self._store, run).rows
             ]
             same_past = run.as_of >= (view.carried.known_by or run.as_of)
             then = view.advance(Facts(), run.as_of) if same_past else self._store.reproduce(run)
             self._run, self._lines_then = run, LineMaker().lines(then, run.as_of).by_name
-        return Changes(run, self._in_run, _differences(view.hours, self._lines_then, shown.lines.by_name))
+        return Changes(
+            run=run, in_run=self._in_run, since=_differences(view.hours, self._lines_then, shown.lines.by_name)
+        )
 
 
 class ChangeList(QDialog):
@@ -104,5 +139,5 @@ class ChangeList(QDialog):
         self.finished.connect(self.deleteLater)
 
     def _go(self, values: _Row) -> None:
-        self._session.show_resource(values[0], values[1])
+        self._session.show_resource(values.resource, values.hour)
         self.accept()

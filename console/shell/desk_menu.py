@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QApplication
@@ -13,8 +12,8 @@ from console.forms.elections import ElectionForm, OverrideForm
 from console.forms.fuel import ApprovalForm, PhonedForm, asked_for, time_left
 from console.forms.log import AlertForm, CommitmentForm, ReleaseForm, SwitchToCostForm
 from console.screens.approvals.queue import is_urgent, waiting
-from console.shell.window import ConsoleWindow
-from console.state.session import Place
+from console.shell.frame import Frame
+from console.state.session import Place, Session
 from console.state.tasks import Latest
 from console.widgets.cells import counted
 from console.widgets.form import FormDialog
@@ -47,9 +46,9 @@ def _ignore(_: object) -> None:
 class DeskWatch(QObject):
     """Keeps the notice and the attention strip true, whichever screen, day or time is on show."""
 
-    def __init__(self, window: ConsoleWindow) -> None:
-        super().__init__(window)
-        self._window, self._session = window, window.session
+    def __init__(self, frame: Frame, session: Session) -> None:
+        super().__init__(frame.window)
+        self._frame, self._session = frame, session
         self.waiting: list[FuelSwitch] = []
         self._announced: set[tuple[int, bool]] = set()
         self._last_entry = 0
@@ -61,7 +60,7 @@ class DeskWatch(QObject):
         session = self._session
         self.waiting = waiting(session.live_views, session.now())
         self._announce()
-        self._window.menus.check()
+        self._frame.menus.check()
         if session.last_entry != self._last_entry:
             self._latest.run(
                 lambda _: waiting_proposals(session.store), partial(self._count, session.last_entry), _ignore
@@ -69,7 +68,7 @@ class DeskWatch(QObject):
 
     def _announce(self) -> None:
         """A notice that was dismissed comes back for a new request, and when one becomes urgent."""
-        notices, now = self._window.notices, self._session.now()
+        notices, now = self._frame.notices, self._session.now()
         marks = {(each.row.id, is_urgent(each, now)) for each in self.waiting}
         news, self._announced = marks - self._announced, marks
         if not self.waiting:
@@ -81,7 +80,7 @@ class DeskWatch(QObject):
             verb = "See the queue" if self._session.why_not(DISPATCHER) else f"Decide ({_NEXT_KEY})"
             notices.post(NOTICE, text, "alarm" if is_urgent(first, now) else "waiting", (verb, self.decide_next))
         if news:
-            QApplication.alert(self._window)  # the taskbar flashes, and the keyboard stays where it is
+            QApplication.alert(self._frame.window)  # the taskbar flashes, and the keyboard stays where it is
             QApplication.beep()
 
     def why_not_decide(self) -> str | None:
@@ -89,32 +88,23 @@ class DeskWatch(QObject):
 
     def decide_next(self) -> None:
         if self.why_not_decide():
-            self._window.open_screen("approvals")
+            self._session.open_screen("approvals")
         else:
-            open_form(self._window, ApprovalForm, self._session, self.waiting[0])
+            open_form(self._frame.window, ApprovalForm, self._session, self.waiting[0])
 
     def _count(self, last_entry: int, proposals: list[Proposal]) -> None:
         self._last_entry = last_entry
         theirs = [each for each in proposals if self._session.operator not in (each.operator, each.entered_by)]
         text = f"{counted(len(proposals), 'override')} to countersign" if proposals else ""
-        go = partial(self._window.open_screen, "elections", "waiting")
-        self._window.attention.set_item("countersign", text, "waiting" if theirs else None, go)
+        go = partial(self._session.open_screen, "elections", "waiting")
+        self._frame.attention.set_item("countersign", text, "waiting" if theirs else None, go)
 
 
-def selected_place(window: ConsoleWindow) -> Place | None:
-    """The resource selected on the Elections screen while that is on show, and otherwise the Board's cell."""
-    screens: dict[str, Any] = window.screens
-    if window.current == "elections" and (place := screens["elections"].place()):
-        return Place(*place)
-    cell = screens["board"].grid.place() if "board" in screens else None
-    return Place(*cell) if cell else None
-
-
-def install(window: ConsoleWindow) -> None:
-    session, menus, watch = window.session, window.menus, DeskWatch(window)
+def add_desk_menu(frame: Frame, session: Session, selected_place: Callable[[], Place | None]) -> None:
+    window, menus, watch = frame.window, frame.menus, DeskWatch(frame, session)
 
     def opening(form: Callable[..., FormDialog]) -> Callable[[], object]:
-        return lambda: open_form(window, form, session, selected_place(window))
+        return lambda: open_form(window, form, session, selected_place())
 
     menus.add("Desk", "&Decide the next fuel switch…", watch.decide_next, _NEXT_KEY, watch.why_not_decide)
     for group in _GROUPS:

@@ -6,13 +6,14 @@ from PySide6.QtCore import QDate, QLocale, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QFont, QTextCharFormat
 from PySide6.QtWidgets import QComboBox, QDateEdit, QFrame
 
+from console.messages import tell
 from console.shell.attention import Item
 from console.state.feed import opening_day
 from console.state.session import Session
 from console.widgets.boxes import row
 from console.widgets.cells import spoken_day
-from console.widgets.text import ShortLabel, button, label, literal, set_tip, tell
-from console.widgets.theme import set_state, theme
+from console.widgets.text import ShortLabel, button, label, literal, set_tip
+from console.widgets.theme import State, set_state, theme
 from models.hours import day_of, eastern, spoken
 from models.roles import spoken_roles
 from models.rule_sets import rule_set, rule_sets
@@ -86,7 +87,7 @@ class Header(QFrame):
     def _show_clock(self) -> None:
         self.clock.setText(f"{eastern(self.session.now()):%H:%M:%S %Z}")
 
-    def _mode(self) -> tuple[str, str, str]:
+    def _mode(self) -> tuple[str, State, str]:
         session, today = self.session, day_of(self.session.now())
         if session.stale:
             return "STALE", "stale", session.stale

@@ -15,7 +15,7 @@ from console.widgets.progress import TaskBar
 from console.widgets.sheets import say
 from console.widgets.table import TableView
 from console.widgets.text import ShortLabel, allow, button, label
-from console.widgets.theme import set_state
+from console.widgets.theme import State, set_state
 from models.errors import CancelledError, Fault, UnreadableError
 from models.progress import Progress, part
 from models.table import Column, Table
@@ -111,7 +111,7 @@ class ImportDialog(QDialog):
             self._reading = None
             super().reject()
 
-    def _say(self, summary: str, state: str | None, why_not: str | None) -> None:
+    def _say(self, summary: str, state: State | None, why_not: str | None) -> None:
         self.summary.setText(summary)
         set_state(self.summary, state)
         allow(self.import_button, why_not)
@@ -143,7 +143,7 @@ class ImportDialog(QDialog):
             (self.refused, f"{'Refused or waiting' if waiting else 'Refused'} ({len(found.judged):,})"),
             (self.warnings, f"Warnings ({len(found.warnings):,})"),
         )
-        state = "warning" if found.refused or found.warnings else None
+        state: State | None = "warning" if found.refused or found.warnings else None
         if not found.added and not found.held:
             nothing = "The store has all of this already." if found.known else "The files hold no rows to store."
             self._say(nothing, state, nothing)
@@ -192,6 +192,9 @@ class ImportDialog(QDialog):
     def _copy(self) -> None:
         """As lines for an email. Ctrl+C in a list copies it for a spreadsheet."""
         faults = [Fault(*values) for table in (self.faults, self.warnings) for values in table.table.rows]
-        faults += [Fault(file, line, None, f"{name}: {why}") for file, line, name, why in self.refused.table.rows]
+        faults += [
+            Fault(file=file, line=line, column=None, message=f"{name}: {why}")
+            for file, line, name, why in self.refused.table.rows
+        ]
         QGuiApplication.clipboard().setText("\n".join(inert(str(fault)) for fault in faults))
         self.selected.setText(f"Copied {counted(len(faults), 'line')}.")

@@ -1,27 +1,23 @@
 """The attention strip's word on the jobs, whichever workstation runs them, and on what they changed."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import QObject, QTimer
 
 from console.shell.changes import ChangeFinder, ChangeList, Changes
+from console.shell.frame import Frame
+from console.state.session import Session
 from console.state.tasks import Latest, explain
 from console.widgets.cells import counted
+from console.widgets.theme import State
 from models.hours import eastern
-from services.jobs import JobState, Runner, headline, job_states
-
-if TYPE_CHECKING:
-    from console.shell.window import ConsoleWindow
+from services.jobs import JobState, headline, job_states
 
 _POLL_MS = 4000  # a failure writes no audit entry, so the session does not tell of it
 
 
 class JobWatch(QObject):
-    def __init__(self, window: "ConsoleWindow") -> None:
-        super().__init__(window)
-        self._window, self._session = window, window.session
-        self.runner: Runner | None = None
-        """This workstation's, if it has one."""
+    def __init__(self, frame: Frame, session: Session) -> None:
+        super().__init__(frame.window)
+        self._frame, self._session = frame, session
         self.changes: Changes | None = None
         self._finder = ChangeFinder(self._session.store)
         self._reading_states, self._reading_changes = Latest(self), Latest(self)
@@ -33,15 +29,17 @@ class JobWatch(QObject):
         self._timer = QTimer(self, interval=_POLL_MS)
         self._timer.timeout.connect(self._read_states)
         self._timer.start()
-        window.closing.connect(self._timer.stop)
-        window.closing.connect(self._soon.stop)
+
+    def stop(self) -> None:
+        self._timer.stop()
+        self._soon.stop()
 
     def why_no_changes(self) -> str | None:
         return None if self.changes else "No run has been kept for this day under the rule set on show."
 
     def show_changes(self) -> None:
         if self.changes:
-            ChangeList(self._window, self._session, self.changes).open()
+            ChangeList(self._frame.window, self._session, self.changes).open()
 
     def _read_states(self) -> None:
         store = self._session.store
@@ -51,10 +49,11 @@ class JobWatch(QObject):
             self._reading_states.run(lambda _: job_states(store), self._show_states, self._unread)
 
     def _show_states(self, states: list[JobState]) -> None:
+        runner = self._session.runner
         troubled = [each for each in states if each.needs_attention]
         details = [f"{each.job.title}: {each.detail}" for each in troubled]
-        details += [self.runner.trouble] if self.runner and self.runner.trouble else []
-        starting = self.runner and self.runner.caught_up_to is None and not self.runner.trouble
+        details += [runner.trouble] if runner and runner.trouble else []
+        starting = runner and runner.caught_up_to is None and not runner.trouble
         if starting and troubled and all(each.condition == "overdue" for each in troubled):
             self._say("Jobs catching up", "warning", "Running what fell due while no workstation was open.")
             return
@@ -63,8 +62,8 @@ class JobWatch(QObject):
     def _unread(self, error: Exception) -> None:
         self._say("Jobs: not known", "stale", explain(error))
 
-    def _say(self, text: str, state: str | None, hint: str) -> None:
-        self._window.attention.set_item("jobs", text, state, lambda: self._session.open_screen("jobs"), hint)
+    def _say(self, text: str, state: State | None, hint: str) -> None:
+        self._frame.attention.set_item("jobs", text, state, lambda: self._session.open_screen("jobs"), hint)
 
     def _read_changes(self) -> None:
         shown, as_of = self._session.snapshot.shown, self._session.as_of
@@ -73,10 +72,10 @@ class JobWatch(QObject):
     def _show_changes(self, found: Changes | None) -> None:
         self.changes, text = found, ""
         if found:
-            changed, since = (len({values[0] for values in rows}) for rows in (found.in_run, found.since))
+            changed, since = (len({each.resource for each in rows}) for rows in (found.in_run, found.since))
             text = f"{eastern(found.run.as_of):%H:%M} run: {counted(changed, 'change')}"
             text += f", {since:,} since" if since else ""
         hint = "Resources that the last run changed, and that have changed since (Ctrl+G)"
-        self._window.attention.set_item("changes", text, None, self.show_changes, hint)
-        self._window.menus.check()
+        self._frame.attention.set_item("changes", text, None, self.show_changes, hint)
+        self._frame.menus.check()
         self._session.mark_changed(found.resources if found else frozenset())

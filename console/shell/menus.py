@@ -1,26 +1,28 @@
 """The menu bar. An action that cannot be used now says why."""
 
 from collections.abc import Callable
+from typing import Literal, get_args
 
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow
 
 from console.widgets.text import allow
 
+MenuName = Literal["File", "Desk", "View", "Help"]
 WhyNot = Callable[[], str | None]
 
 
 class Menus:
     def __init__(self, window: QMainWindow) -> None:
-        self._menus = {name: window.menuBar().addMenu(f"&{name}") for name in ("File", "Desk", "View", "Help")}
+        self._menus = {name: window.menuBar().addMenu(f"&{name}") for name in get_args(MenuName)}
         self._guarded: list[tuple[QAction, WhyNot]] = []
         for menu in self._menus.values():
             menu.setToolTipsVisible(True)
 
     def add(
-        self, menu: str, title: str, does: Callable[[], object], shortcut: str = "", why_not: WhyNot | None = None
+        self, menu: MenuName, title: str, does: Callable[[], object], shortcut: str = "", why_not: WhyNot | None = None
     ) -> QAction:
-        """`menu` is File, Desk, View or Help. `why_not` is asked again whenever the session changes."""
+        """`why_not` is asked again whenever the session changes."""
         action = self._menus[menu].addAction(title)
         action.setShortcut(QKeySequence(shortcut))
         action.triggered.connect(lambda: does())
@@ -29,7 +31,7 @@ class Menus:
             self.check()
         return action
 
-    def separate(self, menu: str) -> None:
+    def separate(self, menu: MenuName) -> None:
         self._menus[menu].addSeparator()
 
     def actions(self) -> list[QAction]:

@@ -1,9 +1,11 @@
 """The sample's clock controls."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 from PySide6.QtWidgets import QComboBox, QWidget
 
+from console.shell.frame import Frame
+from console.state.session import Session
 from console.widgets.boxes import row
 from console.widgets.text import button, set_tip
 from console.widgets.theme import set_state
@@ -11,18 +13,15 @@ from models.hours import day_of
 from services.jobs import TrainingClock
 from services.sample import SAMPLE_DAY
 
-if TYPE_CHECKING:
-    from console.shell.window import ConsoleWindow
-
 _SPEEDS = (1, 10, 60, 300)
 _HINT = "This is a training clock. Choose 60× speed, at the top right, to see updates arrive and jobs fire."
 _HINT_MS = 60_000
 
 
 class TrainingControls(QWidget):
-    def __init__(self, window: "ConsoleWindow", clock: TrainingClock) -> None:
+    def __init__(self, frame: Frame, session: Session, clock: TrainingClock, restart: Callable[[], object]) -> None:
         super().__init__()
-        self._window, self.clock = window, clock
+        self._frame, self.clock, self._restart = frame, clock, restart
         self.pause_button = button("", self.toggle, "Pause or resume the training clock (Ctrl+P)")
         self.speed = QComboBox()
         self.speed.setAccessibleName("Speed of the training clock")
@@ -31,11 +30,11 @@ class TrainingControls(QWidget):
         set_tip(self.speed, "At 60× an hour passes in a minute: watch updates arrive and jobs fire (Ctrl+Shift+F).")
         self.speed.currentIndexChanged.connect(self._set_speed)
         self.setLayout(row(self.pause_button, self.speed))
-        window.menus.separate("View")
-        window.menus.add("View", "&Pause or resume the training clock", self.toggle, "Ctrl+P")
-        window.menus.add("View", "The training clock's &next speed", self._next_speed, "Ctrl+Shift+F")
-        window.session.minute_passed.connect(self._check_end)
-        window.statusBar().showMessage(_HINT, _HINT_MS)
+        frame.menus.separate("View")
+        frame.menus.add("View", "&Pause or resume the training clock", self.toggle, "Ctrl+P")
+        frame.menus.add("View", "The training clock's &next speed", self._next_speed, "Ctrl+Shift+F")
+        session.minute_passed.connect(self._check_end)
+        frame.window.statusBar().showMessage(_HINT, _HINT_MS)
         self._ended = False
         self._show()
         self._check_end()
@@ -63,4 +62,4 @@ class TrainingControls(QWidget):
         if not self._ended and day_of(self.clock()) > SAMPLE_DAY:
             self._ended = True
             said = "The training day is over. Go back a day to review it, or start it again."
-            self._window.notices.post("training", said, "info", ("Restart…", self._window.ask_to_restart))
+            self._frame.notices.post("training", said, "info", ("Restart…", self._restart))

@@ -1,49 +1,39 @@
-"""The main window.
+"""The main window: the navigation list, the screen on show, and the frame around them."""
 
-It calls `install(window)` in console/shell/desk_menu.py once the day has first loaded, so that the desk can add to it:
-
-    window.session
-    window.menus.add("Desk", "Log a &release…", open_form, "Ctrl+Shift+R", lambda: session.why_not(DISPATCHER))
-    window.menus.separate("Desk")
-    window.notices.post("request", "RIVERSIDE CT2 asks to leave gas.", "waiting", ("Open", open_it))
-    window.notices.withdraw("request")
-    window.attention.set_item("countersign", "1 override to countersign", "waiting", open_elections)
-    window.open_screen("approvals")
-
-The window itself keeps the attention items `approvals`, `capped`, `refused` and `jobs`. They open the screens
-approvals, board, offers (with the target "refused") and jobs. F1 lists the shortcuts that are taken.
-"""
-
-from importlib import import_module
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QEvent, QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtCore import QByteArray, QEvent, QSignalBlocker, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QApplication, QListWidget, QMainWindow, QStackedWidget, QWidget
 
-from console.screens import SCREENS
+from console.messages import confirm, tell
 from console.screens.base import BaseScreen
+from console.screens.registry import SCREENS, build_screen
+from console.shell.about import ShortcutList, show_about
 from console.shell.attention import AttentionStrip, Notices
-from console.shell.commands import add_commands
+from console.shell.day_watch import DayWatch
+from console.shell.frame import Frame
 from console.shell.header import Header
 from console.shell.importing import ImportDialog, choose_paths
 from console.shell.job_watch import JobWatch
 from console.shell.memory import Memory
 from console.shell.menus import Menus
+from console.shell.page_commands import export_from, search_in
 from console.shell.time_bar import TimeBar
 from console.shell.training import TrainingControls
-from console.shell.watch import Watch
 from console.shell.welcome import Welcome
-from console.state.session import Session
-from console.state.sweeper import Sweeper
-from console.state.tasks import stop_all
+from console.state.session import Place, ScreenName, Session
+from console.state.tasks import busy, stop_all
 from console.widgets.boxes import column, holding, row
-from console.widgets.text import confirm, label, tell
+from console.widgets.text import label
 from console.widgets.theme import THEMES, theme
 from models.roles import OPERATIONS
 from resources import FOLDER
+from services.collector import Sweeper
 from services.jobs import TrainingClock
 
+_SWEEP_MS = 200
 _LARGEST = QSize(1920, 1080)
 
 
@@ -55,13 +45,16 @@ class ConsoleWindow(QMainWindow):
     def __init__(self, session: Session, memory: Memory | None = None) -> None:
         super().__init__()
         self.session, self.memory = session, memory or Memory()
-        self.sweeper = Sweeper(self)
+        self.sweeper = Sweeper()
+        self._sweeps = QTimer(self, interval=_SWEEP_MS)
+        self._sweeps.timeout.connect(lambda: self.sweeper.sweep(idle=not busy()))
+        self._sweeps.start()
         theme().use(self.memory.get("theme", THEMES[0]))
         self.setWindowTitle(f"Offerdesk — {'sample day' if session.is_sample else session.store.name}")
         self.setWindowIcon(QIcon(str(FOLDER / "icons" / "offerdesk.png")))
         self.setAcceptDrops(True)
-        self.screens: dict[str, BaseScreen] = {}
-        self.current = "board"
+        self.screens: dict[ScreenName, BaseScreen] = {}
+        self.current: ScreenName = "board"
         self._target: object = None
         self._installed = self._closed = False
 
@@ -92,11 +85,16 @@ class ConsoleWindow(QMainWindow):
         self.setCentralWidget(holding(column(*bars, (row(self.navigation, (self.pages, 1), spacing=0), 1), spacing=0)))
         self.time_bar.hide()
         self.statusBar().setSizeGripEnabled(False)
-        self.watch = Watch(self)
-        self.job_watch = JobWatch(self)
-        add_commands(self)
+        self._frame = Frame(window=self, menus=self.menus, attention=self.attention, notices=self.notices)
+        self.watch = DayWatch(self._frame, session)
+        self.job_watch = JobWatch(self._frame, session)
+        self._add_commands()
         clock = session.store.clock
-        self.training = TrainingControls(self, clock) if isinstance(clock, TrainingClock) else None
+        self.training = (
+            TrainingControls(self._frame, session, clock, self.ask_to_restart)
+            if isinstance(clock, TrainingClock)
+            else None
+        )
         if self.training:
             self.attention.right.addWidget(self.training)
 
@@ -116,7 +114,7 @@ class ConsoleWindow(QMainWindow):
         """What is on show beside the navigation list."""
         return self.pages.currentWidget() or self.waiting
 
-    def open_screen(self, name: str, target: object = None, focus: bool = True) -> BaseScreen:
+    def open_screen(self, name: ScreenName, target: object = None, focus: bool = True) -> BaseScreen:
         screen = self._built(name)
         self.current, self._target = name, target
         with QSignalBlocker(self.navigation):
@@ -180,12 +178,54 @@ class ConsoleWindow(QMainWindow):
         self.hide()  # work in hand may take a moment to stop
         self.session.close()
         stop_all()
+        self.job_watch.stop()
+        self._sweeps.stop()
         self.sweeper.stop()
         self.closing.emit()
 
-    def _built(self, name: str) -> BaseScreen:
+    def _add_commands(self) -> None:
+        session, menus, add = self.session, self.menus, self.menus.add
+        may_import = partial(session.why_not, OPERATIONS)
+        add("File", "&Import files…", self.choose_files, "Ctrl+I", may_import)
+        add("File", "Import a case &folder…", partial(self.choose_files, folder=True), "Ctrl+Shift+I", may_import)
+        add("File", "&Export this table…", lambda: export_from(self.page), "Ctrl+E")
+        menus.separate("File")
+        if session.is_sample:
+            add("File", "Leave the sample for &my own store", lambda: self.store_wanted.emit("own"))
+            add("File", "&Restart the training day…", self.ask_to_restart)
+        else:
+            add("File", "Open the &sample day", lambda: self.store_wanted.emit("sample"))
+        menus.separate("File")
+        add("File", "&Quit", self.close, "Ctrl+Q")
+
+        for number, (name, title) in enumerate(SCREENS.items(), 1):
+            add("View", title, partial(self.open_screen, name), f"Ctrl+{number}")
+        menus.separate("View")
+        add("View", "&Search this screen", lambda: search_in(self.page), "Ctrl+F")
+        add("View", "The day &before", partial(self.header.step, -1), "Alt+Left")
+        add("View", "The day &after", partial(self.header.step, 1), "Alt+Right")
+        add("View", "An &earlier time", self.header.earlier.toggle, "Ctrl+T")
+        add("View", "Back to &live", self.go_live, "Ctrl+L")
+        add("View", "What &changed…", self.job_watch.show_changes, "Ctrl+G", self.job_watch.why_no_changes)
+        add("View", "&Refresh now", session.refresh, "F5")
+        menus.separate("View")
+        add("View", "Light or &dark theme", self._other_theme, "Ctrl+D")
+
+        add("Help", "&Keyboard shortcuts", lambda: ShortcutList(self, menus.actions()).open(), "F1")
+        add("Help", "&About Offerdesk", partial(show_about, self))
+
+    def _other_theme(self) -> None:
+        theme().use(THEMES[(THEMES.index(theme().name) + 1) % len(THEMES)])
+        self.memory.put("theme", theme().name)
+
+    def _selected_place(self) -> Place | None:
+        """The resource selected on the screen on show, and otherwise the Board's cell."""
+        screens = (self.screens[name] for name in (self.current, "board") if name in self.screens)
+        return next(filter(None, (screen.place() for screen in screens)), None)
+
+    def _built(self, name: ScreenName) -> BaseScreen:
         if name not in self.screens:
-            screen: BaseScreen = import_module(f"console.screens.{name}").Screen(self.session)
+            screen = build_screen(name, self.session)
             self.memory.restore(name, screen)
             self.screens[name] = screen
             self.pages.addWidget(screen)
@@ -204,7 +244,9 @@ class ConsoleWindow(QMainWindow):
             self.page.setFocus()
         if not self._installed:
             self._installed = True
-            import_module("console.shell.desk_menu").install(self)
+            from console.shell.desk_menu import add_desk_menu  # its forms would slow the first paint
+
+            add_desk_menu(self._frame, session, self._selected_place)
         if session.wanted.as_of is not None:
             self.header.earlier.setChecked(True)
         if self._target is not None and not session.loading and not empty:

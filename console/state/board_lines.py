@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from functools import cache
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from models.decisions import Choice, Judgement, Status
 from models.facts import OfferRow, Resource
@@ -10,21 +10,24 @@ from models.hours import HOUR, Instant
 from models.schedules import schedule_label
 from services.rules import OperatingDay, requested_hours
 
-MARKS = {"capped": "▾", "escaped": "!", "waiting": "?", "alarm": "×"}
+CellStatus = Literal["normal", "capped", "escaped", "alarm"]
+"""`alarm` is committed with no usable schedule."""
+CellState = CellStatus | Literal["waiting"]
+MARKS: dict[CellState, str] = {"capped": "▾", "escaped": "!", "waiting": "?", "alarm": "×"}
 
 
 class Cell(NamedTuple):
     schedule: int | None
-    status: str  # normal, capped, escaped, or alarm where it is committed with no usable schedule
+    status: CellStatus
     solid: bool  # committed; if not, it shows the day-ahead choice
-    state: str  # its status, unless a request for the hour is waiting
+    state: CellState  # its status, unless a request for the hour is waiting
     text: str
 
 
 class Line(NamedTuple):
     resource: Resource
     cells: tuple[Cell | None, ...]
-    states: frozenset[str]  # of its cells
+    states: frozenset[CellState]  # of its cells
     committed: bool
     capped_hours: tuple[int, ...]  # as positions in the day, while committed
     refused: int
@@ -39,18 +42,21 @@ class Lines(NamedTuple):
     """Fuel-switch requests with hours still to come."""
     refused: int
 
-    def newly_capped(self, at: int) -> int:
+    def newly_capped(self, position: int) -> int:
         """How many are capped in an hour that were not in the hour before."""
-        return sum(at in line.capped_hours and at - 1 not in line.capped_hours for line in self.by_name.values())
+        return sum(
+            position in line.capped_hours and position - 1 not in line.capped_hours for line in self.by_name.values()
+        )
 
 
 @cache
-def cell_of(schedule: int | None, status: str, solid: bool = True, waiting: bool = False) -> Cell:
+def cell_of(schedule: int | None, status: CellStatus, solid: bool = True, waiting: bool = False) -> Cell:
     text = ("" if schedule is None else schedule_label(schedule)) + MARKS.get(status, "")
-    return Cell(schedule, status, solid, *(("waiting", text + MARKS["waiting"]) if waiting else (status, text)))
+    cell = Cell(schedule=schedule, status=status, solid=solid, state=status, text=text)
+    return cell._replace(state="waiting", text=text + MARKS["waiting"]) if waiting else cell
 
 
-def status_of(decision: Status | Choice) -> str:
+def status_of(decision: Status | Choice) -> CellStatus:
     if decision.schedule is None:
         return "alarm"
     return "capped" if decision.capped else "escaped" if decision.escaped else "normal"
@@ -60,26 +66,41 @@ def _line(view: OperatingDay, resource: Resource, basis: object, waiting: frozen
     name, start = resource.resource, view.hours.start
     cells: list[Cell | None] = [None] * len(view.hours)
     if isinstance(basis, Choice):
-        chosen = cell_of(basis.schedule, status_of(basis), False)
+        chosen = cell_of(basis.schedule, status_of(basis), solid=False)
         cells = [chosen if offer else None for offer in view.offers(name, basis.at).hourly(basis.schedule)]
     statuses = view.statuses(name)
     for status in statuses:
         cells[(status.hour - start) // HOUR] = cell_of(status.schedule, status_of(status))
-    for at in waiting:
-        cells[at] = cell_of(*(cells[at] or cell_of(None, "normal", False))[:3], True)
+    for position in waiting:
+        cell = cells[position] or cell_of(None, "normal", solid=False)
+        cells[position] = cell_of(cell.schedule, cell.status, cell.solid, waiting=True)
     states = frozenset(state for cell in set(cells) if cell for state in (cell.status, cell.state))
     capped = tuple((status.hour - start) // HOUR for status in statuses if status.capped)
     about = (name, resource.owner, resource.parent, resource.zone, resource.technology, resource.kind.replace("_", " "))
     searched = " ".join(filter(None, about)).casefold()
-    return Line(resource, tuple(cells), states, bool(statuses), capped, refused, searched)
+    return Line(
+        resource=resource,
+        cells=tuple(cells),
+        states=states,
+        committed=bool(statuses),
+        capped_hours=capped,
+        refused=refused,
+        searched=searched,
+    )
+
+
+class _Made(NamedTuple):
+    basis: object
+    waiting: frozenset[int]
+    line: Line
 
 
 class LineMaker:
     """For the successive views of one day. A line that has not changed is the identical object."""
 
     def __init__(self) -> None:
-        self._made: dict[str, tuple[object, frozenset[int], Line]] = {}
-        self._lines = Lines({}, [], [], 0)
+        self._made: dict[str, _Made] = {}
+        self._lines = Lines(by_name={}, capped=[], waiting=[], refused=0)
 
     def lines(self, view: OperatingDay, now: Instant) -> Lines:
         refused = Counter(each.row.resource for each in view.exceptions if each.outcome == "refused")
@@ -93,17 +114,23 @@ class LineMaker:
         for name, resource in view.resources.items():
             basis = view.statuses(name) or view.selection(name)
             waiting, count, old = hours_waiting.get(name, none), refused.get(name, 0), self._made.get(name)
-            if old and old[0] is basis and old[1] == waiting and old[2].refused == count and old[2][0] is resource:
+            if (
+                old
+                and old.basis is basis
+                and old.waiting == waiting
+                and old.line.refused == count
+                and old.line.resource is resource
+            ):
                 made[name] = old
             else:
                 line = _line(view, resource, basis, waiting, count)
-                made[name] = (basis, waiting, old[2] if old and old[2] == line else line)
+                made[name] = _Made(basis=basis, waiting=waiting, line=old.line if old and old.line == line else line)
         self._made = made
-        by_name, capped = {name: each[2] for name, each in made.items()}, self._lines.capped
+        by_name, capped = {name: each.line for name, each in made.items()}, self._lines.capped
         if by_name == self._lines.by_name and capped:
             by_name = self._lines.by_name
         else:
-            counts = Counter(at for line in by_name.values() for at in line.capped_hours)
-            capped = [counts[at] for at in range(len(view.hours))]
-        self._lines = Lines(by_name, capped, requests, refused.total())
+            counts = Counter(position for line in by_name.values() for position in line.capped_hours)
+            capped = [counts[position] for position in range(len(view.hours))]
+        self._lines = Lines(by_name=by_name, capped=capped, waiting=requests, refused=refused.total())
         return self._lines

@@ -29,6 +29,11 @@ class Wanted(NamedTuple):
     as_of: Instant | None = None  # None: live
 
 
+class _Request(NamedTuple):
+    number: int
+    wanted: Wanted
+
+
 class Site(NamedTuple):
     """What is true of the store whichever day is on show."""
 
@@ -71,17 +76,17 @@ class Feed:
 
     def __init__(self, store: Store, deliver: Callable[[int, Snapshot | str | None], None]) -> None:
         self._store, self._deliver = store, deliver
-        self._request = (0, Wanted())
+        self._request = _Request(number=0, wanted=Wanted())
         self._wake = threading.Event()
         self._stopping = False
         self._followed: dict[tuple[date, str, bool], _Followed] = {}
         self._arrivals = Arrivals()
         self._last: Snapshot | None = None
-        self._fault: tuple[str, str] | None = None
+        self._fault = self._fault_words = ""
         self._thread = threading.Thread(target=self._run, name="feed", daemon=True)
 
     def ask(self, number: int, wanted: Wanted) -> None:
-        self._request = (number, wanted)
+        self._request = _Request(number=number, wanted=wanted)
         self._wake.set()
         if self._thread.ident is None:
             self._thread.start()
@@ -109,9 +114,9 @@ class Feed:
 
     def _explained(self, error: Exception) -> str:
         """A fault that recurs every second is logged once."""
-        if isinstance(error, OfferdeskError) or not self._fault or self._fault[0] != repr(error):
-            self._fault = (repr(error), explain(error))
-        return self._fault[1]
+        if isinstance(error, OfferdeskError) or self._fault != repr(error):
+            self._fault, self._fault_words = repr(error), explain(error)
+        return self._fault_words
 
     def _poll(self, wanted: Wanted, ahead: bool = True) -> Snapshot | None:
         last, site, now = self._last, self._site(), self._store.clock()
@@ -119,7 +124,7 @@ class Feed:
         used: dict[tuple[date, str, bool], Day] = {}
 
         def progress(share: float, step: str) -> None:
-            if self._stopping or self._request[1] != wanted:
+            if self._stopping or self._request.wanted != wanted:
                 raise CancelledError
 
         def read(day: date, rules: str, as_of: Instant | None) -> Day:
@@ -130,7 +135,7 @@ class Feed:
                 followed = self._followed[key]
                 at = now if as_of is None and today <= day <= today + _DAY else as_of
                 view = followed.follower.view(at, progress)
-                used[key] = Day(view, followed.maker.lines(view, now if at is None else at))
+                used[key] = Day(view=view, lines=followed.maker.lines(view, now if at is None else at))
             return used[key]
 
         shown = read(wanted.day or opening_day(site.days, today), wanted.rules or in_force, wanted.as_of)
@@ -138,7 +143,7 @@ class Feed:
         watched = (today, today + _DAY) if ahead else (today,)
         live = tuple(read(day, in_force, None) for day in watched if day in site.days)
         self._followed = {key: self._followed[key] for key in used}
-        snapshot = Snapshot(wanted, site, shown, live, now, None)
+        snapshot = Snapshot(wanted=wanted, site=site, shown=shown, live=live, now=now, newest_data=None)
         if last and _same(last, snapshot):
             return None
         self._last = snapshot._replace(newest_data=self._arrivals.newest(shown.view, site.last_data))
@@ -151,7 +156,13 @@ class Feed:
         entries = reversed(store.entries(newest=_ENTRIES_SEARCHED))
         known = self._last.site.last_data if self._last else None
         last_data = next((entry for entry in entries if entry.action != "run" and entry.first_day), known)
-        return Site(last_entry, store.days(), store.roles(), store.settings(), last_data)
+        return Site(
+            last_entry=last_entry,
+            days=store.days(),
+            roles=store.roles(),
+            settings=store.settings(),
+            last_data=last_data,
+        )
 
 
 def _same(last: Snapshot, new: Snapshot) -> bool:

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 from datetime import date
-from typing import NamedTuple, TypeVar
+from typing import Literal, NamedTuple, TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -13,10 +13,12 @@ from console.state.tasks import Task, poster
 from models.hours import MINUTE, Instant, day_of
 from models.roles import ROLE_TITLES, Role, StoreSettings, covers, spoken_roles
 from models.rule_sets import RuleSet
+from services.jobs import Runner
 from services.rules import Need, OperatingDay
 from services.store import Store
 
 T = TypeVar("T")
+ScreenName = Literal["board", "approvals", "tps", "offers", "elections", "review", "audit", "jobs"]
 _TICK_MS = 250
 _SILENT_SECONDS = 15
 _STOP_SECONDS = 5
@@ -59,6 +61,8 @@ class Session(QObject):
         """When the store last answered."""
         self.recently_changed: frozenset[str] = frozenset()
         """The resources that the last run changed, or that have changed since."""
+        self.runner: Runner | None = None
+        """What runs the jobs on this workstation, once it has started."""
         self.changes = 0
         """How often `changed` has been emitted."""
         self._snapshot: Snapshot | None = None
@@ -218,7 +222,7 @@ class Session(QObject):
 
     # Going somewhere
 
-    def open_screen(self, name: str, target: object = None) -> None:
+    def open_screen(self, name: ScreenName, target: object = None) -> None:
         """Show a screen. Once the chosen day has loaded, its `reveal` is given `target`, if there is one."""
         self.screen_requested.emit(name, target)
 

@@ -17,7 +17,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QWidget
 from shiboken6 import isValid
 
-from console.widgets.text import tell
+from console.messages import tell
 from models.errors import CancelledError, OfferdeskError
 from models.progress import Progress
 from services.logs import log_failure, scrub

@@ -114,14 +114,14 @@ class CurvePlot(Plot):
         self.sketch.line(xs, ys, line)
         if curve.stressed or len(curve.mw) == 1:
             self.sketch.dots(curve.mw, curve.price, colour)
-        return Entry(curve.name, line, curve.stressed)
+        return Entry(name=curve.name, sample=line, stressed=curve.stressed)
 
     def _draw_shade(self, at: int, shade: Shade) -> Entry:
         fill = faded(theme().series(at + 1), 70)
         if len(shade.curve.mw):
             xs, ys = shade.curve.outline(*sorted((shade.from_mw, shade.to_mw)))
             self.sketch.area(xs, ys, shade.price, fill)
-        return Entry(shade.name, fill)
+        return Entry(name=shade.name, sample=fill)
 
     def _draw_limits(self, left: float, right: float, top: float) -> None:
         eco_min, eco_max = self.limits

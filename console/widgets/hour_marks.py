@@ -8,7 +8,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPixmap
 
 from console.widgets.plot import faded
-from console.widgets.theme import theme
+from console.widgets.theme import State, theme
 
 _PROJECTED_ALPHA = 90
 
@@ -17,7 +17,7 @@ class Mark(Protocol):
     @property
     def text(self) -> str: ...
     @property
-    def state(self) -> str: ...
+    def state(self) -> State: ...
     @property
     def solid(self) -> bool:
         """False for what is only indicative: it gets no fill."""
@@ -25,7 +25,7 @@ class Mark(Protocol):
 
 class PlainMark(NamedTuple):
     text: str
-    state: str = "normal"
+    state: State = "normal"
     solid: bool = True
 
 
@@ -44,7 +44,7 @@ def stamp(mark: Mark, projected: bool, width: int, height: int, scale: float) ->
 
 @lru_cache(maxsize=512)
 def _stamp(
-    text: str, state: str, solid: bool, projected: bool, width: int, height: int, scale: float, _: str
+    text: str, state: State, solid: bool, projected: bool, width: int, height: int, scale: float, _: str
 ) -> QPixmap:
     picture = QPixmap(round(width * scale), round(height * scale))
     picture.setDevicePixelRatio(scale)

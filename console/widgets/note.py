@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
-from console.widgets.theme import set_state
+from console.widgets.theme import State, set_state
 
 
 class Note(QLabel):
@@ -15,7 +15,7 @@ class Note(QLabel):
         self.setWordWrap(True)
         self.hide()
 
-    def say(self, text: str | None, state: str | None = None) -> None:
+    def say(self, text: str | None, state: State | None = None) -> None:
         self.setText(text or "")
         set_state(self, state)
         self.setVisible(bool(text))

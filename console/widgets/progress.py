@@ -5,9 +5,10 @@ from typing import Any, TypeVar
 
 from PySide6.QtWidgets import QProgressBar, QWidget
 
+from console.messages import tell
 from console.state.tasks import Task, explain
 from console.widgets.boxes import row
-from console.widgets.text import ShortLabel, allow, button, tell
+from console.widgets.text import ShortLabel, allow, button
 from models.errors import CancelledError
 from models.progress import Progress
 

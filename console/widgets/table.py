@@ -17,7 +17,7 @@ from console.widgets.boxes import column, holding, row
 from console.widgets.cells import counted, heading
 from console.widgets.grid import FilterBox, Grid
 from console.widgets.sheets import ask_to_export, copy_table, say
-from console.widgets.table_model import StateOf, TableModel
+from console.widgets.table_model import Sort, StateOf, TableModel
 from console.widgets.text import allow, button, label
 from models.table import Table
 
@@ -55,7 +55,7 @@ class TableView(QWidget):
         super().__init__()
         self.setObjectName(name)
         self.empty, self._keys, self._hidden, self._stretch = empty, keys, hidden, stretch
-        self._items: Sequence[Any] = ()
+        self._items: Sequence[Any] | None = None
         self._announced: Any = None
         self._restoring = self._sizing = False
         self._needs: dict[int, int] = {}
@@ -100,7 +100,7 @@ class TableView(QWidget):
         """`items`, one for each row, are what `current` and the signals give. By default they are the rows."""
         resize = list(table.columns) != list(self.table.columns)
         with self._keeping_place():
-            self._items = table.rows if items is None else items
+            self._items = items
             self.model.set_table(table)
             self._size_columns(only_wider=not resize)
             self._show_sort()
@@ -111,24 +111,27 @@ class TableView(QWidget):
 
     def sort_by(self, name: str | None, descending: bool = False) -> None:
         with self._keeping_place(follow=False):
-            self.model.sorted_by = (name, descending) if name else None
+            self.model.sorted_by = Sort(column=name, descending=descending) if name else None
             self._rearrange()
             self._show_sort()
 
+    def _item(self, number: int) -> Any:
+        return self.model.row(number) if self._items is None else self._items[number]
+
     def current(self) -> Any:
         at = self.grid.currentIndex().row()
-        return self._items[self.model.order[at]] if 0 <= at < len(self.model.order) else None
+        return self._item(self.model.order[at]) if 0 <= at < len(self.model.order) else None
 
     def select(self, wanted: Callable[[Any], object] = lambda item: True) -> bool:
         """Go to the first row whose item is wanted, clearing the filter if that hides it."""
         for at, number in enumerate(self.model.order):
-            if wanted(self._items[number]):
+            if wanted(self._item(number)):
                 shown = next(c for c in range(len(self.model.names)) if not self.grid.isColumnHidden(c))
                 flags = QItemSelectionModel.SelectionFlag.ClearAndSelect | QItemSelectionModel.SelectionFlag.Rows
                 self.grid.selectionModel().setCurrentIndex(self.model.index(at, shown), flags)
                 self.grid.scrollTo(self.model.index(at, shown))
                 return True
-        if self.model.words and any(map(wanted, self._items)):
+        if self.model.words and any(wanted(self._item(number)) for number in range(len(self.table.rows))):
             self.filter.clear()
             return self.select(wanted)
         return False

@@ -1,22 +1,25 @@
 """A Table as Qt sees it: sorted and filtered as a list of row numbers, and written only where it is on screen."""
 
+from collections import namedtuple
 from collections.abc import Callable, Hashable, Sequence
+from functools import lru_cache
 from heapq import nlargest
 from operator import itemgetter
 from types import NoneType
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 
 from console.widgets.cells import NUMERIC, heading, places_for, writer
 from console.widgets.text import tip
-from console.widgets.theme import theme
+from console.widgets.theme import State, theme
 from models.hours import MINUTE
 from models.table import Table
 
 Index = QModelIndex | QPersistentModelIndex
-Row = Sequence[Any]
-StateOf = Callable[[Row, str], str | None]
+Row = Any
+"""A table's row, whose fields are named for its columns."""
+StateOf = Callable[[Row, str], State | None]
 """Given a row and a column's name, the display state of that cell."""
 
 ROOT = QModelIndex()
@@ -38,13 +41,22 @@ def _text_order(value: Any) -> tuple[int, int, str]:
     return (0, int(digits), text) if digits.isdecimal() and len(digits) < 19 else (1, 0, text.casefold())
 
 
+@lru_cache(maxsize=128)
+def _row_type(names: tuple[str, ...]) -> Any:
+    return namedtuple("Row", names, rename=True)
+
+
+class Sort(NamedTuple):
+    column: str
+    descending: bool
+
+
 class TableModel(QAbstractTableModel):
     def __init__(self, state_of: StateOf | None = None) -> None:
         super().__init__()
         self.state_of = state_of
         self.words: list[str] = []
-        self.sorted_by: tuple[str, bool] | None = None
-        """A column's name, and whether it is descending."""
+        self.sorted_by: Sort | None = None
         self.order: list[int] = []
         """For each row on screen, its number in the table."""
         self.set_table(Table((), ()))
@@ -53,6 +65,7 @@ class TableModel(QAbstractTableModel):
         self.beginResetModel()
         self.table = table
         self.names = [column.name for column in table.columns]
+        self._row_type = _row_type(tuple(self.names))
         self._places = [
             places_for(self._values(at)) if column.kind == "number" else 2 for at, column in enumerate(table.columns)
         ]
@@ -67,6 +80,9 @@ class TableModel(QAbstractTableModel):
         self.beginResetModel()
         self._arrange()
         self.endResetModel()
+
+    def row(self, number: int) -> Row:
+        return self._row_type._make(self.table.rows[number])
 
     def keys(self, names: Sequence[str]) -> Callable[[Row], Hashable]:
         return itemgetter(*[self.names.index(name) for name in names if name in self.names] or [0])
@@ -94,8 +110,8 @@ class TableModel(QAbstractTableModel):
         order = list(range(len(self.table.rows)))
         for word in self.words:
             order = self._with(word, order)
-        if self.sorted_by and self.sorted_by[0] in self.names:
-            at = self.names.index(self.sorted_by[0])
+        if self.sorted_by and self.sorted_by.column in self.names:
+            at = self.names.index(self.sorted_by.column)
             values = self._values(at)
             kinds, blank = set(map(type, values)), []
             if NoneType in kinds:
@@ -105,7 +121,7 @@ class TableModel(QAbstractTableModel):
                 texts = values if kinds == {str} else list(map(str, values))
                 ranks = {text: rank for rank, text in enumerate(sorted(set(texts), key=_text_order))}
                 values = list(map(ranks.__getitem__, texts))
-            order = sorted(order, key=values.__getitem__, reverse=self.sorted_by[1]) + blank
+            order = sorted(order, key=values.__getitem__, reverse=self.sorted_by.descending) + blank
         self.order = order
 
     def _with(self, word: str, rows: list[int]) -> list[int]:
@@ -147,7 +163,7 @@ class TableModel(QAbstractTableModel):
         if role == _ALIGNMENT:
             return self._alignments[index.column()]
         if role in (_FILL, _TEXT) and self.state_of:
-            state = self.state_of(self.table.rows[self.order[index.row()]], self.names[index.column()])
+            state = self.state_of(self.row(self.order[index.row()]), self.names[index.column()])
             if state and role == _TEXT:
                 return theme().state(state).text
             return theme().state(state).fill if state and state != "muted" else None

@@ -1,21 +1,21 @@
-"""Plain text. Qt guesses that a string with a tag in it is HTML, so labels, tooltips and messages are made here."""
+"""Plain text. Qt guesses that a string with a tag in it is HTML, so labels and tooltips are made here."""
 
 import html
 from collections.abc import Callable
+from typing import Literal
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QPainter, QPaintEvent
-from PySide6.QtWidgets import QApplication, QLabel, QMessageBox, QPushButton, QWidget
+from PySide6.QtWidgets import QLabel, QPushButton, QWidget
 
-from console.widgets.theme import set_state
+from console.widgets.theme import State, set_state
 
+LabelRole = Literal["title", "heading", "muted", "chip", "note"]
 _SHORT_TIP = 70
-_unowned: list[QMessageBox] = []
-"""A box without a parent would be freed as soon as it was shown."""
 
 
-def label(text: str = "", role: str | None = None, *, wrap: bool = False, state: str | None = None) -> QLabel:
-    """`role` is title, heading, muted, chip or note. A label that wraps can be selected and copied."""
+def label(text: str = "", role: LabelRole | None = None, *, wrap: bool = False, state: State | None = None) -> QLabel:
+    """A label that wraps can be selected and copied."""
     made = QLabel()
     made.setTextFormat(Qt.TextFormat.PlainText)
     made.setText(text)
@@ -30,7 +30,7 @@ def label(text: str = "", role: str | None = None, *, wrap: bool = False, state:
 class ShortLabel(QLabel):
     """One line that gives way when space is short: it ends in an ellipsis, and its tooltip has the whole."""
 
-    def __init__(self, text: str = "", role: str | None = None) -> None:
+    def __init__(self, text: str = "", role: LabelRole | None = None) -> None:
         super().__init__()
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setProperty("role", role)
@@ -75,41 +75,13 @@ def allow(control: QWidget | QAction, why_not: str | None, hint: str = "") -> No
     set_tip(control, why_not or hint)
 
 
-def button(text: str, clicked: Callable[[], object], hint: str = "", role: str | None = None) -> QPushButton:
-    """`role` is link or chip. Pass users' text through `literal`."""
+def button(
+    text: str, clicked: Callable[[], object], hint: str = "", role: Literal["link", "chip"] | None = None
+) -> QPushButton:
+    """Pass users' text through `literal`."""
     made = QPushButton(text)
     made.setAutoDefault(role is not None)  # Enter follows a link, but leaves a dialog's default button alone
     made.setProperty("role", role)
     set_tip(made, hint)
     made.clicked.connect(lambda: clicked())
     return made
-
-
-def _box(parent: QWidget | None, title: str, text: str) -> QMessageBox:
-    box = QMessageBox(parent or QApplication.activeWindow())
-    if box.parent() is None:
-        _unowned[:] = [box]
-    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    box.setWindowTitle(title)
-    box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setText(text)
-    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-    return box
-
-
-def tell(parent: QWidget | None, title: str, text: str, details: str = "") -> QMessageBox:
-    """Show a message, and return at once."""
-    box = _box(parent, title, text)
-    box.setDetailedText(details)
-    box.setStandardButtons(QMessageBox.StandardButton.Close)
-    box.open()
-    return box
-
-
-def confirm(parent: QWidget, title: str, consequence: str, verb: str, then: Callable[[], object]) -> QMessageBox:
-    """State a consequence, and call `then` if the operator presses the button named `verb`. Returns at once."""
-    box = _box(parent, title, consequence)
-    box.addButton(literal(verb), QMessageBox.ButtonRole.AcceptRole).clicked.connect(lambda: then())
-    box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
-    box.open()
-    return box

@@ -5,14 +5,13 @@
     theme().state("alarm").fill       # which also repaints on
     theme().changed.connect(self.redraw)
 
-The states are `normal`, `muted`, `capped`, `escaped` (failed, but still on price), `waiting` (for a person), `warning`,
-`alarm`, `stale` and `info`. Colour is never the only sign: put a word or a mark beside it.
+Colour is never the only sign: put a word or a mark beside it.
 """
 
 import tomllib
 from functools import cache
 from string import Template
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QColor, QPalette
@@ -20,6 +19,8 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from resources import FOLDER
 
+State = Literal["normal", "muted", "capped", "escaped", "waiting", "warning", "alarm", "stale", "info"]
+"""`escaped` is failed but still on price, and `waiting` is for a person."""
 THEMES = ("light", "dark")
 _POINT_SIZE = 9
 _ROLE = QPalette.ColorRole
@@ -38,7 +39,7 @@ _PALETTE = {
 }
 
 
-class State(NamedTuple):
+class StateColours(NamedTuple):
     text: QColor
     fill: QColor
 
@@ -56,12 +57,14 @@ class Theme(QObject):
         self.name = name
         self._colours = {key: QColor(value) for key, value in values["colours"].items()}
         self._series = [QColor(value) for value in values["plot"]["series"]]
-        self.states = {key: State(QColor(s["text"]), QColor(s["fill"])) for key, s in values["states"].items()}
+        self.states = {
+            key: StateColours(text=QColor(s["text"]), fill=QColor(s["fill"])) for key, s in values["states"].items()
+        }
 
     def colour(self, name: str) -> QColor:
         return self._colours[name]
 
-    def state(self, name: str) -> State:
+    def state(self, name: State) -> StateColours:
         return self.states[name]
 
     def series(self, number: int) -> QColor:
@@ -109,7 +112,7 @@ def theme() -> Theme:
     return Theme()
 
 
-def set_state(widget: QWidget, state: str | None) -> None:
+def set_state(widget: QWidget, state: State | None) -> None:
     """Show a label, a button or a frame in a display state."""
     if widget.property("state") != state:
         widget.setProperty("state", state)

@@ -21,9 +21,9 @@ from PySide6.QtWidgets import QApplication
 from console.shell.window import ConsoleWindow
 from console.state import tasks
 from console.state.session import Session
-from console.state.sweeper import Sweeper
 from models.facts import Facts
 from models.hours import HOUR, hours_of
+from services.collector import Sweeper
 from services.intake import parse_time, read_paths
 from services.store import Store
 from tests.console.seat import Operator
@@ -67,11 +67,10 @@ def collect_after(module):
         sweeper = module.stash[SWEEPER]
         del module.stash[SWEEPER]
         sweeper.stop()
-        sweeper.deleteLater()
         gc.collect()
 
     if SWEEPER not in module.stash:
-        module.stash[SWEEPER] = Sweeper(QApplication.instance())
+        module.stash[SWEEPER] = Sweeper()
         module.addfinalizer(collect)
 
 

@@ -23,13 +23,23 @@ _ASKED = (
 )
 _REQUEST = Column("request", "Request")
 OPEN = (
-    *(Column("time_left", "Time left"), Column("deadline", "Deadline", "time"), *_ASKED),
-    *(Column("submitted_at", "Submitted", "time"), _REQUEST, Column("cost_change", "Cost change", "money")),
-    *(Column("lands_on", "If approved"), Column("urgency", "Urgency")),
+    Column("time_left", "Time left"),
+    Column("deadline", "Deadline", "time"),
+    *_ASKED,
+    Column("submitted_at", "Submitted", "time"),
+    _REQUEST,
+    Column("cost_change", "Cost change", "money"),
+    Column("lands_on", "If approved"),
+    Column("urgency", "Urgency"),
 )
 DECIDED = (
-    *(Column("state", "Decision"), Column("decided_at", "Decided", "time"), *_ASKED, _REQUEST),
-    *(Column("operator", "By"), Column("use_schedule", "Made available"), Column("reason", "Reason")),
+    Column("state", "Decision"),
+    Column("decided_at", "Decided", "time"),
+    *_ASKED,
+    _REQUEST,
+    Column("operator", "By"),
+    Column("use_schedule", "Made available"),
+    Column("reason", "Reason"),
 )
 
 
@@ -71,7 +81,11 @@ def queue_of(views: Iterable[OperatingDay], now: Instant) -> Queue:
     still_open = [each for each in switches if each.judgement.decision is None]
     open_rows = [
         (
-            *(time_left(each, now), each.deadline, *_asked(each), each.row.submitted_at, str(each.row.id)),
+            time_left(each, now),
+            each.deadline,
+            *_asked(each),
+            each.row.submitted_at,
+            str(each.row.id),
             *_outlook(days[each.row.day], each, now),
             "urgent" if is_urgent(each, now) else each.state,
         )
@@ -81,9 +95,19 @@ def queue_of(views: Iterable[OperatingDay], now: Instant) -> Queue:
     decisions.sort(key=lambda pair: pair[0].decided_at, reverse=True)
     decided_rows = [
         (
-            *(each.state, decision.decided_at, *_asked(each), str(each.row.id), decision.operator),
-            *(schedule_name(decision.use_schedule) if decision.use_schedule else None, decision.reason),
+            each.state,
+            decision.decided_at,
+            *_asked(each),
+            str(each.row.id),
+            decision.operator,
+            schedule_name(decision.use_schedule) if decision.use_schedule else None,
+            decision.reason,
         )
         for decision, each in decisions
     ]
-    return Queue(still_open, Table(OPEN, open_rows), [each for _, each in decisions], Table(DECIDED, decided_rows))
+    return Queue(
+        open=still_open,
+        open_table=Table(OPEN, open_rows),
+        decided=[each for _, each in decisions],
+        decided_table=Table(DECIDED, decided_rows),
+    )

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection
 from typing import Any, NamedTuple
 
-from console.state.board_lines import Cell, Line
+from console.state.board_lines import Cell, CellStatus, Line
 from models.hours import hour_ending
 from models.schedules import schedule_label
 from models.table import Column, Table
@@ -16,7 +16,7 @@ class Moment(NamedTuple):
     current: int | None  # the position of the hour in progress
     changed: Collection[str]  # the resources that the last run changed, or that have changed since
 
-    def soon(self, line: Line, status: str) -> bool:
+    def soon(self, line: Line, status: CellStatus) -> bool:
         """In this hour or the next."""
         if status not in line.states or self.current is None or not line.committed:
             return False

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from console.state.board_lines import status_of
 from console.widgets.curves import Curve
+from console.widgets.theme import State
 from models.decisions import Choice, DispatchCost, Judgement
 from models.facts import Election, OfferRow
 from models.hours import Instant, positions, spoken, spoken_hours
@@ -46,7 +47,7 @@ class Details(NamedTuple):
     hour: Instant
     about: str
     headline: str
-    state: str
+    state: State
     why: str
     verdict: Verdict | None
     request: Judgement | None
@@ -63,7 +64,7 @@ def details_of(view: OperatingDay, name: str, hour: Instant, waiting: list[Judge
     status = view.status(name, hour)
     choice = status.choice if status else view.selection(name)
     in_force = view.offer_under(choice, hour) if choice else None
-    state = status_of(status) if status else status_of(choice) if choice else "normal"
+    state: State = status_of(status) if status else status_of(choice) if choice else "normal"
     on = f"On {schedule_name(choice.schedule)}" if choice else "No offer"
     if status:
         headline, why = _HEADLINES.get(state, on), why_status(view, status)
@@ -76,21 +77,21 @@ def details_of(view: OperatingDay, name: str, hour: Instant, waiting: list[Judge
     position = view.hours.index(hour)
     requests = [each for each in waiting if each.row.resource == name]
     return Details(
-        name,
-        hour,
-        _about(view, name, hour),
-        headline,
-        state,
-        why,
-        deciding_verdict(view, name, *test) if test else None,
-        next((each for each in requests if _covers(view, each, position)), requests[0] if requests else None),
-        [flag for flag in offer_flags(view, name, hour, choice) if flag not in why],
-        _curves(view, name, position, choice, in_force),
-        (in_force.eco_min, in_force.eco_max) if in_force else (None, None),
-        _parameters(view, name, hour, in_force),
-        _costs(choice),
-        f"On the offers of {spoken(choice.at)}" if choice else "",
-        _history(view, name, position),
+        name=name,
+        hour=hour,
+        about=_about(view, name, hour),
+        headline=headline,
+        state=state,
+        why=why,
+        verdict=deciding_verdict(view, name, *test) if test else None,
+        request=next((each for each in requests if _covers(view, each, position)), requests[0] if requests else None),
+        flags=[flag for flag in offer_flags(view, name, hour, choice) if flag not in why],
+        curves=_curves(view, name, position, choice, in_force),
+        limits=(in_force.eco_min, in_force.eco_max) if in_force else (None, None),
+        parameters=_parameters(view, name, hour, in_force),
+        costs=_costs(choice),
+        costed=f"On the offers of {spoken(choice.at)}" if choice else "",
+        history=_history(view, name, position),
     )
 
 
@@ -148,7 +149,7 @@ def _parameters(view: OperatingDay, name: str, hour: Instant, in_force: UsableOf
     return Table(columns, rows)
 
 
-def _terms(cost: DispatchCost, state: str, remark: str) -> list[tuple[Any, ...]]:
+def _terms(cost: DispatchCost, state: State, remark: str) -> list[tuple[Any, ...]]:
     title = f"{schedule_name(cost.schedule)}{remark}"
     rows: list[tuple[Any, ...]] = [(title, cost.run_hours, None, None, None, cost.total, state)]
     if cost.start_up:

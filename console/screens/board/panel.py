@@ -1,8 +1,5 @@
 """The Resource panel: why a resource is on its schedule in an hour, with all that the choice rested on."""
 
-from collections.abc import Sequence
-from typing import Any
-
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QTabBar
@@ -12,16 +9,17 @@ from console.state.session import Place, Session
 from console.widgets.boxes import column, holding, row
 from console.widgets.curves import CurvePlot
 from console.widgets.table import TableView
+from console.widgets.table_model import Row
 from console.widgets.text import ShortLabel, button, label, literal
-from console.widgets.theme import set_state
+from console.widgets.theme import State, set_state
 from models.hours import hour_ending
 
 _ALL_ROWS = 400
 _NO_HISTORY = "Nothing was submitted for this hour. Any offer shown carries over from an earlier day."
 
 
-def _breach(values: Sequence[Any], name: str) -> str | None:
-    return "warning" if values[-1] and name in ("offered", "breach") else None
+def _breach(values: Row, name: str) -> State | None:
+    return "warning" if values.breach and name in ("offered", "breach") else None
 
 
 class ResourcePanel(QFrame):
@@ -43,7 +41,7 @@ class ResourcePanel(QFrame):
         self.costs = TableView(
             "dispatch-cost",
             "No schedule was costed.",
-            state_of=lambda values, _: values[-1] or None,
+            state_of=lambda values, _: values.state or None,
             hidden=("state",),
             tools=False,
             stretch="term",
@@ -117,7 +115,7 @@ class ResourcePanel(QFrame):
         self.flags.setText("\n".join(f"! {flag}" for flag in details.flags))
         self.flags.setVisible(bool(details.flags))
         self.costed.setText(details.costed)
-        breaches = sum(bool(values[-1]) for values in details.parameters.rows)
+        breaches = sum(bool(breach) for *_, breach in details.parameters.rows)
         self.breach_note.setVisible(bool(breaches))
         self.tabs.setTabText(1, f"Parameters ({breaches} !)" if breaches else "Parameters")
         self.tabs.setTabText(2, f"History ({len(details.history)})")

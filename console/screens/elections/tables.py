@@ -55,9 +55,11 @@ def tables_of(elections: Elections, group: str) -> Tables:
     listed.sort(key=lambda each: (not last_override(each), not each.coming, not each.by, each.resource.resource))
     history = elections.history[::-1]
     return Tables(
-        elections,
-        {name: sum(name in among for among in groups) for name in GROUPS},
-        *(listed, _with_owners(_in_words(opting_table(elections._replace(resources=listed))), listed)),
-        *(history, _in_words(history_table(history))),
-        _in_words(waiting_table(elections.waiting)),
+        elections=elections,
+        counts={name: sum(name in among for among in groups) for name in GROUPS},
+        resources=listed,
+        resources_table=_with_owners(_in_words(opting_table(elections._replace(resources=listed))), listed),
+        history=history,
+        history_table=_in_words(history_table(history)),
+        waiting_table=_in_words(waiting_table(elections.waiting)),
     )

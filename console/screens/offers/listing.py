@@ -104,7 +104,7 @@ class _Written(NamedTuple):
 def _written(each: Judgement, reported: Any) -> _Written:
     row = _row(each, reported)
     texts = [value for value in (*row[:_SEARCHED], row[-1]) if isinstance(value, str)]
-    return _Written(each, row, " ".join((spoken(row[0]) if row[0] else "", *texts)).casefold())
+    return _Written(judgement=each, row=row, searched=" ".join((spoken(row[0]) if row[0] else "", *texts)).casefold())
 
 
 class Lister:
@@ -128,4 +128,6 @@ class Lister:
         self._written = written
         for word in words:
             listed = [each for each in listed if word in written[id(each)].searched]
-        return Listing(Table(COLUMNS, [written[id(each)].row for each in listed]), listed, counts)
+        return Listing(
+            table=Table(COLUMNS, [written[id(each)].row for each in listed]), judgements=listed, counts=counts
+        )

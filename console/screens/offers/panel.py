@@ -12,7 +12,7 @@ from console.widgets.cells import dollars, number, spoken_day
 from console.widgets.curves import Curve, CurvePlot
 from console.widgets.table import TableView
 from console.widgets.text import ShortLabel, label
-from console.widgets.theme import set_state
+from console.widgets.theme import State, set_state
 from models.decisions import Judgement
 from models.facts import AncillaryOffer, Election, OfferRow
 from models.hours import Instant, day_of, hours_of, spoken, spoken_hours
@@ -22,7 +22,7 @@ from services.rules import why_judgement
 from services.rules.update import changed_fields
 from services.rules.update_rules import shown
 
-STATES = {"refused": "warning", "needs_approval": "waiting"}
+STATES: dict[str, State] = {"refused": "warning", "needs_approval": "waiting"}
 _FIELD = Column("field", "Field")
 _SENT = (_FIELD, Column("sent", "Submitted"))
 _CHANGED = "changed"
@@ -90,7 +90,7 @@ def _sent(sent: OfferRow | Election | AncillaryOffer) -> Table:
             ("Quantity", None if sent.mw is None else f"{number(sent.mw)} MW"),
             ("Availability", None if sent.available is None else "yes" if sent.available else "no"),
         ]
-    return Table(_SENT, [each for each in values if each[1] is not None])
+    return Table(_SENT, [(field, sent) for field, sent in values if sent is not None])
 
 
 def _source(sent: OfferRow | Election | AncillaryOffer) -> str:
@@ -116,7 +116,7 @@ class SubmissionPanel(QWidget):
         self.fields = TableView(
             "fields",
             "Select a submission to see what it asked for.",
-            state_of=lambda each, name: "info" if name == "change" and each[-1] else None,
+            state_of=lambda each, name: "info" if name == "change" and each.change else None,
             tools=False,
         )
         self.plot = CurvePlot("This submission has no curve.")

@@ -110,7 +110,9 @@ class ChangeForm(QTabWidget):
         self.last.setCurrentIndex(len(day.hours) - 1)
         zones = dict.fromkeys(filter(None, [resource.zone, "RTO"]))
         changes = {f"Declare one for {zone}": AlertChange(zone) for zone in zones}
-        changes |= {f"Withdraw those for {each.zone}": AlertChange(each.zone, False) for each in day.alerts}
+        changes |= {
+            f"Withdraw those for {each.zone}": AlertChange(zone=each.zone, declared=False) for each in day.alerts
+        }
         self._alerts = [None, *changes.values()]
         self.alert.clear()
         self.alert.addItems(["As it is", *changes])
@@ -136,7 +138,11 @@ class ChangeForm(QTabWidget):
             self._day.hours[self.first.currentIndex()], self._day.hours[self.last.currentIndex()] + HOUR, HOUR
         )
         failed = self.result.currentText() == "Fails"
-        return ResultChange(failed, _MARKETS[self.market.currentText()], hours) if self.result.currentIndex() else None
+        return (
+            ResultChange(failed=failed, markets=_MARKETS[self.market.currentText()], hours=hours)
+            if self.result.currentIndex()
+            else None
+        )
 
     def _offer_change(self) -> OfferChange | None:
         typed = {name: _numbers(name, field.text()) for name, field in self.fields.items()}
@@ -148,4 +154,4 @@ class ChangeForm(QTabWidget):
             values |= {name: typed[name] for name in _CURVE}
         if self.available.isChecked() != (self._shown.available is not False):
             values["available"] = self.available.isChecked()
-        return OfferChange(self.schedule.currentData(), Offer(**values)) if values else None
+        return OfferChange(schedule=self.schedule.currentData(), offer=Offer(**values)) if values else None

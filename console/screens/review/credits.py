@@ -141,7 +141,12 @@ class CreditsTab(ReviewTab):
             each: Curve.of(f"{name}: {schedule_name(each.schedule)}", each.offer, each == final)
             for each, name in names.items()
         }
-        shades = [Shade(area.name, curves[area.scheduled], area.from_mw, area.to_mw, area.price) for area in areas]
+        shades = [
+            Shade(
+                name=area.name, curve=curves[area.scheduled], from_mw=area.from_mw, to_mw=area.to_mw, price=area.price
+            )
+            for area in areas
+        ]
         # One level: two LMPs that lie close together would write over each other.
         earned_ahead = hour.reading.da_mw and not hour.loc_credit
         name, lmp = ("DA LMP", hour.reading.da_lmp) if earned_ahead else ("RT LMP", hour.reading.rt_lmp)

@@ -11,6 +11,7 @@ from console.widgets.curves import CurvePlot
 from console.widgets.table import TableView
 from console.widgets.table_model import Row
 from console.widgets.text import ShortLabel, button
+from console.widgets.theme import State
 from models.progress import Progress
 from models.rule_sets import rule_sets
 from models.table import Column, Table
@@ -27,7 +28,7 @@ _CHOICES: dict[str, Callable[[Difference], bool]] = {
 }
 
 
-def _state(cells: Row, name: str) -> str | None:
+def _state(cells: Row, name: str) -> State | None:
     names = list(rule_sets())
     outcomes = dict(zip(names, cells[-2 * len(names) :], strict=False))  # a row ends in its outcomes and their reasons
     outcome = outcomes.get(name, "")
@@ -37,14 +38,18 @@ def _state(cells: Row, name: str) -> str | None:
 def _table(found: list[Difference], dated: bool) -> Table:
     columns = (
         *([DAY] if dated else []),
-        *(RESOURCE, Column("owner", "Owner"), Column("when", "When")),
+        RESOURCE,
+        Column("owner", "Owner"),
+        Column("when", "When"),
         *(Column(name, rules.title) for name, rules in rule_sets().items()),
         *(Column(f"why {name}", f"Why, under {rules.title}") for name, rules in rule_sets().items()),
     )
     rows = [
         (
             *([each.day] if dated else []),
-            *(each.resource, each.owner, when(each.moment)),
+            each.resource,
+            each.owner,
+            when(each.moment),
             *(str(treatment.mark) for treatment in each.treatments),
             *(treatment.why for treatment in each.treatments),
         )

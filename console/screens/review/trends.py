@@ -55,7 +55,9 @@ class BarPlot(Plot):
                 if not self._ranked:
                     shape = {"x": drawn, "width": 0.7, "y0": lows, "y1": highs}
                 self.item.addItem(pg.BarGraphItem(**shape, brush=brush, pen=line or pg.mkPen(None)))
-        self.legend.set_entries([Entry("Capped", solid), Entry("Failed, on price (hatched)", hatched)])
+        self.legend.set_entries(
+            [Entry(name="Capped", sample=solid), Entry(name="Failed, on price (hatched)", sample=hatched)]
+        )
         # A few bars keep the width that several would have.
         spare = max(5 - len(places), 0)
         names = (-0.6, len(places) + spare - 0.4) if self._ranked else (-0.6 - spare / 2, len(places) + spare / 2 - 0.4)

@@ -13,6 +13,7 @@ from console.widgets.progress import TaskBar
 from console.widgets.table import TableView
 from console.widgets.table_model import Row
 from console.widgets.text import button, label
+from console.widgets.theme import State
 from models.errors import BadInputError, CancelledError
 from models.progress import Progress
 from models.table import Column, Table
@@ -25,8 +26,12 @@ from services.rules import OperatingDay
 _TYPING_MS = 250
 _UNCOSTED = "No dispatch cost is given for an offer held down to cost: it was costed as it was offered."
 _COLUMNS = (
-    *(RESOURCE, Column("rules", "Rule set"), Column("when", "When")),
-    *(Column("before", "As it is"), Column("after", "What if"), Column("changed", "Changes", "flag")),
+    RESOURCE,
+    Column("rules", "Rule set"),
+    Column("when", "When"),
+    Column("before", "As it is"),
+    Column("after", "What if"),
+    Column("changed", "Changes", "flag"),
     Column("cost_before", "Dispatch cost", "money"),
     Column("cost_after", "What if", "money"),
     Column("capped_before", "Capped", "count", "h"),
@@ -43,16 +48,25 @@ def _cost(treatment: Treatment) -> float | None:
 def _table(shifts: list[Shift]) -> Table:
     rows = [
         (
-            *(name, after.rules.title, when(moment), str(before.mark), str(after.mark), changed),
-            *(_cost(before), _cost(after), before.capped_hours, after.capped_hours, after.why),
+            name,
+            after.rules.title,
+            when(moment),
+            str(before.mark),
+            str(after.mark),
+            changed,
+            _cost(before),
+            _cost(after),
+            before.capped_hours,
+            after.capped_hours,
+            after.why,
         )
         for name, moment, changed, before, after in shifts
     ]
     return Table(_COLUMNS, rows)
 
 
-def _state(cells: Row, name: str) -> str | None:
-    return "info" if name == "after" and cells[5] else None
+def _state(cells: Row, name: str) -> State | None:
+    return "info" if name == "after" and cells.changed else None
 
 
 class WhatIfTab(ReviewTab):
@@ -112,7 +126,7 @@ class WhatIfTab(ReviewTab):
         self.bar.cancel()
         self._wanted = False  # work that ends before it hears of the cancellation
         self.own.set_empty(why)
-        self._list(Outcome([], []), "")
+        self._list(Outcome(own=[], others=[]), "")
 
     def choose(self, name: str) -> None:
         if self._day and name in self._day.resources:

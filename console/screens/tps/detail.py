@@ -1,8 +1,5 @@
 """One test in full."""
 
-from collections.abc import Sequence
-from typing import Any
-
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from console.screens.tps import tables
@@ -11,14 +8,15 @@ from console.state.session import Session
 from console.widgets.boxes import column, row, split
 from console.widgets.cells import counted, dollars, number
 from console.widgets.table import TableView
+from console.widgets.table_model import Row
 from console.widgets.text import ShortLabel, label
-from console.widgets.theme import set_state
+from console.widgets.theme import State, set_state
 from models.hours import hour_ending
 from services.rules import TpsTest
 
 
-def _fails(values: Sequence[Any], name: str) -> str | None:
-    return "capped" if name == "result" and values[-1] == "fail" else None
+def _fails(values: Row, name: str) -> State | None:
+    return "capped" if name == "result" and values.result == "fail" else None
 
 
 def _figures(test: TpsTest) -> str:
@@ -49,7 +47,7 @@ class Detail(QWidget):
         self.stack = TableView(
             "supply-stack",
             "No supply.",
-            state_of=lambda values, _: None if values[-1] else "muted",
+            state_of=lambda values, _: None if values.relevant else "muted",
             hidden=("block",),
             stretch="supplier",
         )
@@ -69,8 +67,8 @@ class Detail(QWidget):
         heading = row(self.title, self.outcome, (self.remark, 1), spacing=10)
         self.setLayout(column(heading, self.figures, (panes, 1), spacing=4))
         self.scores.selected.connect(self._plot)
-        self.stack.activated.connect(lambda values: self._to_board(values[1]))
-        self.offers.activated.connect(lambda values: self._to_board(values[0]))
+        self.stack.activated.connect(lambda values: self._to_board(values.resource))
+        self.offers.activated.connect(lambda values: self._to_board(values.resource))
 
     def show_test(self, test: TpsTest | None, day: tables.Tests, remark: str = "") -> None:
         self.remark.setText(remark)
@@ -106,7 +104,7 @@ class Detail(QWidget):
         chosen = self.scores.current()
         self.score_plot.failing_score = self.session.view.settings.failing_score
         for plot in (self.stack_plot, self.score_plot):
-            plot.show_test(self.test, chosen[0] if chosen else None)
+            plot.show_test(self.test, chosen.supplier if chosen else None)
 
     def _to_board(self, resource: str) -> None:
         if self.test:

@@ -76,7 +76,7 @@ class StackPlot(_TestPlot):
         self.write(f"clearing price {dollars(price)}", 0, price, (0, 1 if edge - price > span * 0.15 else 0), True)
         share = f"{edge / price:.0%} edge" if price > 0 else "edge"
         self.write(f"{share} {dollars(edge)}", 0, edge, strong=True)
-        self.legend.set_entries([Entry(name, colour) for name, colour, among in kinds if any(among)])
+        self.legend.set_entries([Entry(name=name, sample=colour) for name, colour, among in kinds if any(among)])
         self.item.setRange(xRange=(0, right), yRange=(bottom, top), padding=0)
 
     def read_out(self, x: float, y: float) -> str:
@@ -112,7 +112,7 @@ class ScorePlot(_TestPlot):
                 )
         self.rule(self.failing_score, vertical=False, style=Qt.PenStyle.SolidLine)
         self.write(f"{self.failing_score:.1f} or less fails", -0.6, self.failing_score, strong=True)
-        self.legend.set_entries([Entry(name, colour) for name, colour, places in kinds if places])
+        self.legend.set_entries([Entry(name=name, sample=colour) for name, colour, places in kinds if places])
         self.item.setRange(xRange=(-0.6, len(scores) - 0.4), yRange=(0, top), padding=0)
 
     def read_out(self, x: float, y: float) -> str:

@@ -8,8 +8,11 @@ from models.table import Column, Table
 from services.rules import MarketOffer, OperatingDay, TpsTest
 
 MARKETS = {"RT": "Real time", "DA": "Day-ahead", "regulation": "Regulation", "capacity": "Capacity"}
-Key = tuple[str, str]
-"""A market and a constraint."""
+
+
+class Key(NamedTuple):
+    market: str
+    constraint: str
 
 
 class Tests(NamedTuple):
@@ -33,25 +36,35 @@ def _result(failed: bool) -> str:
 
 
 def mark_of(failing: int) -> PlainMark:
-    return PlainMark(f"{failing}!", "capped") if failing else PlainMark("0")
+    return PlainMark(text=f"{failing}!", state="capped") if failing else PlainMark("0")
 
 
 def tests_of(view: OperatingDay) -> Tests:
-    by_place = {((test.need.market, test.need.constraint), test.need.hour): test for test in view.tests()}
+    by_place = {
+        (Key(market=test.need.market, constraint=test.need.constraint), test.need.hour): test for test in view.tests()
+    }
     rows = []
-    for key in sorted({key for key, _ in by_place}, key=lambda key: (list(MARKETS).index(key[0]), key[1].casefold())):
+    for key in sorted(
+        {key for key, _ in by_place}, key=lambda key: (list(MARKETS).index(key.market), key.constraint.casefold())
+    ):
         market, constraint = key
         tests = [by_place.get((key, hour)) for hour in view.hours]
         title = f"{market}  {constraint}" if market in ("DA", "RT") else f"{MARKETS[market]} market"
         marks = [mark_of(len(test.failing)) if test else None for test in tests]
-        rows.append(HourRow(key, title, "", marks, settled=market == "DA"))
+        rows.append(HourRow(key=key, title=title, detail="", marks=marks, settled=market == "DA"))
     columns = [Column("resource", "Resource"), Column("market", "Market"), Column("he", "HE")]
     columns += [Column("supplied", "Supplied"), Column("ours", "Ours"), Column("hour", "Hour beginning", "time")]
     disputed = [
         (resource, market, hour_ending(hour), _result(failed), _result(not failed), hour)
         for resource, market, hour, failed in view.disagreements()
     ]
-    return Tests(view.hours, by_place, rows, view.market_offers(), Table(columns, disputed))
+    return Tests(
+        hours=view.hours,
+        by_place=by_place,
+        rows=rows,
+        offers=view.market_offers(),
+        disagreements=Table(columns, disputed),
+    )
 
 
 def overview(rows: list[HourRow], hours: range) -> Table:

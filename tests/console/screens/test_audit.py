@@ -2,7 +2,7 @@ import csv
 import sqlite3
 from contextlib import closing
 
-from console.screens import audit
+from console.screens.audit import screen as audit
 from console.widgets.sheets import export_table
 from services.intake import parse_time
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLabel
 
 from console.screens.board.details import details_of
 from console.state.board_lines import LineMaker
-from console.widgets.hour_grid import Time
+from console.widgets.hour_cells import Time
 from console.widgets.theme import theme
 from models.facts import Commitment, Facts, OfferRow, Resource, SuppliedResult
 from models.hours import HOUR, hours_of

@@ -4,7 +4,7 @@ import multiprocessing
 
 from PySide6.QtWidgets import QFileDialog, QTabWidget
 
-from console.screens.clearing import ClearingPanel
+from console.screens.review.clearing import ClearingPanel
 from services.intake import read_paths
 from tests.services.clearing.days import crossing
 

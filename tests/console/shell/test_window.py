@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox, QSplitter
 
-from console.screens import SCREENS
+from console.screens.registry import SCREENS
 from console.shell.about import ErrorDialog, ShortcutList
 from console.shell.importing import ImportDialog
 from console.state.feed import opening_day

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtWidgets import QApplication, QMessageBox
 from sqlalchemy import make_url
 
-from console.screens import SCREENS
+from console.screens.registry import SCREENS
 from console.shell.desk_menu import NOTICE
 from services.desk import Desk
 from tests.services.store.test_postgresql import as_superuser

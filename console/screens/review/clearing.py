@@ -15,7 +15,7 @@ from console.widgets.progress import TaskBar
 from console.widgets.table import TableView
 from console.widgets.table_model import Row
 from console.widgets.text import allow, button, label, literal, set_tip
-from console.widgets.theme import set_state
+from console.widgets.theme import State, set_state
 from models.errors import BadInputError, CancelledError
 from models.progress import Progress
 from models.rule_sets import RuleSet, rule_sets
@@ -131,7 +131,9 @@ class ClearingPanel(BaseScreen):
         self._studied = self.session.view
         self.studies, self._failures = [], []
         self._waiting = [rule_sets()[name] for name, box in self.rules.items() if box.isChecked()]
-        self._next(self._studied, Effort(self.gap.value() / 100, self.time_limit.value()), len(self._waiting))
+        self._next(
+            self._studied, Effort(gap=self.gap.value() / 100, time_limit=self.time_limit.value()), len(self._waiting)
+        )
 
     def _next(self, view: OperatingDay, effort: Effort, count: int) -> None:
         """One rule set at a time, so that their times can be compared, and each is shown as it ends."""
@@ -172,7 +174,7 @@ class ClearingPanel(BaseScreen):
         self._show_study()
         self.refresh()
 
-    def _say(self, text: str, state: str | None) -> None:
+    def _say(self, text: str, state: State | None) -> None:
         self.message.setText(text)
         set_state(self.message, state)
         self.message.setVisible(bool(text))
@@ -197,8 +199,8 @@ class ClearingPanel(BaseScreen):
         own = study.posed.notes if study and self.tabs.currentWidget() is self.awards else (_NOT_FINDINGS,)
         self.notes.setText(" ".join((SINGLE_BUS, _AS_OFFERED, *own)))
 
-    def _state(self, cells: Row, name: str) -> str | None:
-        study = next((each for each in self.studies if comparison.title(each) == cells[0]), None)
+    def _state(self, cells: Row, name: str) -> State | None:
+        study = next((each for each in self.studies if comparison.title(each) == cells.rules), None)
         if study is None:
             return None
         if name == "against_first" and not comparison.difference(study, self.studies[0]).is_finding:
@@ -209,7 +211,7 @@ class ClearingPanel(BaseScreen):
     def _go_to(self, cells: Row | None) -> None:
         if cells and self._studied:
             self.session.set_day(self._studied.day)
-            self.session.show_resource(cells[0])
+            self.session.show_resource(cells.resource)
 
     # Saving
 

@@ -13,8 +13,12 @@ from services.store import Store
 
 NEWEST = 300
 _STATES = (
-    *(Column("job", "Job"), Column("state", "State"), Column("last_at", "Last ran", "time")),
-    *(Column("next_due", "Next due", "time"), Column("next_in", "Due in"), Column("detail", "Detail")),
+    Column("job", "Job"),
+    Column("state", "State"),
+    Column("last_at", "Last ran", "time"),
+    Column("next_due", "Next due", "time"),
+    Column("next_in", "Due in"),
+    Column("detail", "Detail"),
 )
 RUN_HIDDEN = ("day", "as_of", "late", "manual", "rules", "operator", "workstation")
 
@@ -42,7 +46,10 @@ def overview(store: Store, day: date | None, as_of: Instant | None) -> Overview:
     now, states = store.clock(), job_states(store)
     rows = [
         (
-            *(each.job.title, each.condition, each.last and each.last.finished_at, each.next_due),
+            each.job.title,
+            each.condition,
+            each.last and each.last.finished_at,
+            each.next_due,
             duration(each.next_due - now) if each.next_due else "as needed",
             each.detail or each.job.purpose,
         )
@@ -50,4 +57,10 @@ def overview(store: Store, day: date | None, as_of: Instant | None) -> Overview:
     ]
     found = store.runs.find(day, newest=None if day else NEWEST)
     runs = [run for run in reversed(found) if as_of is None or run.finished_at <= as_of]
-    return Overview(states, Table(_STATES, rows), runs, _runs_table(runs), folders_of(store))
+    return Overview(
+        states=states,
+        states_table=Table(_STATES, rows),
+        runs=runs,
+        runs_table=_runs_table(runs),
+        folders=folders_of(store),
+    )

@@ -1,17 +1,15 @@
 """Fills the attention strip and the status bar, and says so when the display may be out of date."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import QObject
 
 from console.screens.approvals.queue import is_urgent, waiting
+from console.shell.frame import Frame
 from console.state.feed import Day
+from console.state.session import Session
 from console.widgets.cells import counted, duration, spoken_day
 from console.widgets.text import label, set_tip
+from console.widgets.theme import State
 from models.hours import HOUR, MINUTE, Instant, day_of, eastern, floor_hour, hour_ending, spoken
-
-if TYPE_CHECKING:
-    from console.shell.window import ConsoleWindow
 
 
 def capped_now(shown: Day, moment: Instant, live: bool) -> tuple[str, str]:
@@ -25,31 +23,31 @@ def capped_now(shown: Day, moment: Instant, live: bool) -> tuple[str, str]:
         idle = sum("capped" in line.states for line in lines.by_name.values()) - capped
         others = f", {idle:,} more day-ahead but not committed" if idle else ""
         return f"{capped:,} capped on this day{others}", "Capped in any hour"
-    at = hours.index(floor_hour(moment))
-    text = f"{lines.capped[at]:,} capped {'now' if live else 'then'}"
-    if at + 1 < len(hours):
-        more = lines.newly_capped(at + 1)
-        ending = lines.capped[at] + more - lines.capped[at + 1]
+    position = hours.index(floor_hour(moment))
+    text = f"{lines.capped[position]:,} capped {'now' if live else 'then'}"
+    if position + 1 < len(hours):
+        more = lines.newly_capped(position + 1)
+        ending = lines.capped[position] + more - lines.capped[position + 1]
         changes = [f"{count:,} {what}" for count, what in ((more, "more"), (ending, "ending")) if count]
-        text += f", {' and '.join(changes) or 'no change'} at HE {hour_ending(hours.start + (at + 1) * HOUR)}"
+        text += f", {' and '.join(changes) or 'no change'} at HE {hour_ending(hours.start + (position + 1) * HOUR)}"
     return text, "Capped now or next"
 
 
-class Watch(QObject):
-    def __init__(self, window: "ConsoleWindow") -> None:
-        super().__init__(window)
-        self._window, self._session = window, window.session
+class DayWatch(QObject):
+    def __init__(self, frame: Frame, session: Session) -> None:
+        super().__init__(frame.window)
+        self._frame, self._session = frame, session
         self.age = label(role="muted")
         self.age.setContentsMargins(8, 0, 8, 0)
-        window.statusBar().addPermanentWidget(self.age)
+        frame.window.statusBar().addPermanentWidget(self.age)
         for key in ("approvals", "capped", "refused", "jobs", "changes"):
-            window.attention.set_item(key, "")
+            frame.attention.set_item(key, "")
         self._session.changed.connect(self._show)
         self._session.minute_passed.connect(self._show)
         self._session.status_changed.connect(self._show_stale)
 
     def _show(self) -> None:
-        session, strip = self._session, self._window.attention
+        session, strip = self._session, self._frame.attention
         if not session.loaded:
             return
         self._show_approvals()
@@ -64,17 +62,16 @@ class Watch(QObject):
         """Always as things stand now, whichever day or time is on show."""
         session, now = self._session, self._session.now()
         queue = waiting(session.live_views, now)
-        text, state, hint = "No approvals waiting", None, ""
+        text, hint = "No approvals waiting", ""
+        state: State | None = None
         if queue:
             first = min(queue, key=lambda each: each.deadline)
             left = first.deadline - now
             due = f"next due in {duration(left)}" if left > 0 else "one is overdue"
-            text, state = (
-                f"{counted(len(queue), 'approval')} waiting, {due}",
-                "alarm" if is_urgent(first, now) else "waiting",
-            )
+            text = f"{counted(len(queue), 'approval')} waiting, {due}"
+            state = "alarm" if is_urgent(first, now) else "waiting"
             hint = first.wording
-        self._window.attention.set_item("approvals", text, state, lambda: session.open_screen("approvals"), hint)
+        self._frame.attention.set_item("approvals", text, state, lambda: session.open_screen("approvals"), hint)
 
     def _show_age(self) -> None:
         session = self._session
@@ -93,6 +90,6 @@ class Watch(QObject):
         if session.stale and session.loaded:
             since = f"{eastern(session.heard_at):%H:%M:%S}"
             text = f"STALE: this is how things stood at {since}. {session.stale} Offerdesk keeps trying."
-            self._window.notices.post("stale", text, "stale", lasting=True)
+            self._frame.notices.post("stale", text, "stale", lasting=True)
         else:
-            self._window.notices.withdraw("stale")
+            self._frame.notices.withdraw("stale")

@@ -17,6 +17,7 @@ from console.widgets.progress import TaskBar
 from console.widgets.sheets import say
 from console.widgets.table import TableView
 from console.widgets.text import ShortLabel, allow, button
+from console.widgets.theme import State
 from models.audit import Entry, Verdict
 from models.errors import CancelledError
 from models.hours import Instant, hours_of, spoken
@@ -67,7 +68,12 @@ def _find(store: Store, sought: Sought) -> Found:
         if (each.action in actions if actions else sought.kind == "all" or each.action != "run")
     ]
     head = "".join(each.head for each in store.entries(newest=1))
-    return Found(entries, audit_table(entries), head, sought.period == "newest" and len(read) == NEWEST)
+    return Found(
+        entries=entries,
+        table=audit_table(entries),
+        head=head,
+        cut_short=sought.period == "newest" and len(read) == NEWEST,
+    )
 
 
 def _details(entry: Entry) -> str:
@@ -110,7 +116,9 @@ class Screen(BaseScreen):
         chain = column(
             row(captions[0], (self.head, 1), self.copy_button),
             row(captions[1], (self.kept, 1), self.verify_button),
-            *(self.bar, self.verdict, None),
+            self.bar,
+            self.verdict,
+            None,
         )
         below = split("below", (self.details, 4), (chain, 5))
         self.setLayout(column(split("audit", (self.table, 3), (below, 1), vertical=True), margin=MARGIN))
@@ -125,7 +133,11 @@ class Screen(BaseScreen):
     def refresh(self) -> None:
         session = self.session
         sought = Sought(
-            self.period.currentData(), self.kind.currentData(), session.day, session.as_of, session.last_entry
+            period=self.period.currentData(),
+            kind=self.kind.currentData(),
+            day=session.day,
+            as_of=session.as_of,
+            last_entry=session.last_entry,
         )
         if sought != self._sought and not session.stale:
             self.work_out(lambda _: _find(session.store, sought), lambda found: self._show(sought, found))
@@ -158,7 +170,7 @@ class Screen(BaseScreen):
         stopped = isinstance(error, CancelledError)
         self._say(f"Not verified. {'It was cancelled.' if stopped else explain(error)}", "warning")
 
-    def _say(self, text: str, state: str | None) -> None:
+    def _say(self, text: str, state: State | None) -> None:
         self.verdict.say(text, state)
         self._allow()
 

@@ -2,10 +2,10 @@ import gc
 import weakref
 
 import pytest
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QTimer
 
-from console.state import sweeper as module
-from console.state.sweeper import Sweeper
+from services import collector as module
+from services.collector import Sweeper
 
 
 class Cycle:
@@ -14,11 +14,12 @@ class Cycle:
 
 
 @pytest.fixture
-def sweeper(qapp, monkeypatch):
-    monkeypatch.setattr(module, "_TICK_MS", 1)
-    parent = QObject()
-    sweeper = Sweeper(parent)
+def sweeper(qapp):
+    sweeper, timer = Sweeper(), QTimer(interval=1)
+    timer.timeout.connect(lambda: sweeper.sweep(idle=True))
+    timer.start()
     yield sweeper
+    timer.stop()
     sweeper.stop()
 
 

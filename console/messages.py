@@ -1,0 +1,39 @@
+"""Message boxes. Their text is always plain, and they return at once."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
+
+_unowned: list[QMessageBox] = []
+"""A box without a parent would be freed as soon as it was shown."""
+
+
+def _box(parent: QWidget | None, title: str, text: str) -> QMessageBox:
+    box = QMessageBox(parent or QApplication.activeWindow())
+    if box.parent() is None:
+        _unowned[:] = [box]
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.setWindowTitle(title)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(text)
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    return box
+
+
+def tell(parent: QWidget | None, title: str, text: str, details: str = "") -> QMessageBox:
+    """Show a message, and return at once."""
+    box = _box(parent, title, text)
+    box.setDetailedText(details)
+    box.setStandardButtons(QMessageBox.StandardButton.Close)
+    box.open()
+    return box
+
+
+def confirm(parent: QWidget, title: str, consequence: str, verb: str, then: Callable[[], object]) -> QMessageBox:
+    """State a consequence, and call `then` if the operator presses the button named `verb`. Returns at once."""
+    box = _box(parent, title, consequence)
+    box.addButton(verb.replace("&", "&&"), QMessageBox.ButtonRole.AcceptRole).clicked.connect(lambda: then())
+    box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+    box.open()
+    return box
