@@ -43,7 +43,7 @@ def test_other_markets_and_disputed_results_share_the_screen(open_window):
     assert screen.detail.title.text() == "Regulation market, HE 17"
     assert screen.detail.offers.texts("in_force") == ["10.00"] * 3
     assert screen.detail.disagreements.table.rows == [("F", "DA", "17", "fail", "pass", HOUR)]
-    screen.detail.disagreements.activated.emit(screen.detail.disagreements.table.rows[0])
+    screen.detail.disagreements.activated.emit(screen.detail.disagreements.model.row(0))
     assert "our test gives a pass" in window.screens["board"].panel.flags.text()
 
 
