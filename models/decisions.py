@@ -1,11 +1,21 @@
-"""What the rules decide. Sentences are made from these on demand, in services.rules.reasons."""
+"""What the rules decide. Sentences are made from these on demand, in services.rules.explanations."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple, Self
 
-from models.facts import AncillaryOffer, Approval, Commitment, Condition, Election, OfferRow
-from models.hours import Instant
-from models.offers import Offer
+from models.facts import Approval, Commitment, Condition, Market, OfferRow, Submission
+from models.hours import HOUR, Instant
+from models.offers import Offer, UsableOffer
 from models.schedules import COST
+
+Occasion = Literal[
+    "day_ahead", "start", "call_on", "midnight", "online_test", "offers_changed", "first_offer", "unusable"
+]
+"""Why a schedule was selected."""
+SpellKind = Literal["day_ahead", "start", "call_on", "extension"]
+Step = Literal["selected", "protected", "passed", "kept", "no_offer"]
+"""How an hour came by its schedule: selected in it, protected from the test, passing it, or kept on cost or capped."""
+Outcome = Literal["accepted", "refused", "needs_approval", "approved", "denied"]
+Window = Literal["day_ahead", "rebid", "intraday"]
 
 
 class HourCost(NamedTuple):
@@ -30,17 +40,29 @@ class DispatchCost(NamedTuple):
     hours: tuple[HourCost, ...]
 
 
+class TpsBasis(NamedTuple):
+    """The TPS tests that a decision looks at. Failing any of them is failing."""
+
+    market: Market
+    hours: range
+    at: Instant  # they see the offers known at this time
+
+    @classmethod
+    def of_hour(cls, market: Market, hour: Instant, at: Instant) -> Self:
+        return cls(market=market, hours=range(hour, hour + HOUR, HOUR), at=at)
+
+
 class Choice(NamedTuple):
     """One selection of a schedule, with everything that it rested on."""
 
     resource: str
     schedule: int
     capped: bool
-    occasion: str  # day_ahead, start, call_on, midnight, online_test, offers_changed, first_offer or unusable
+    occasion: Occasion
     hour: Instant | None  # None day-ahead
     at: Instant  # the offers and alerts known at this time counted
     failed: bool
-    test: tuple[str, Instant | None, Instant] | None  # market, hour (None: any of the day) and time; None: untested
+    test: TpsBasis | None  # None: untested
     emergency: Condition | None
     costs: tuple[DispatchCost, ...]  # of each eligible schedule, rising by schedule
     limited: bool = False  # the price offer is held to its parameter limits (R10)
@@ -48,7 +70,11 @@ class Choice(NamedTuple):
     previous: int | None = None  # the schedule that it was on
     engine: bool = False  # the clearing engine chose (R11)
     other_costs: tuple[DispatchCost, ...] = ()  # the candidates for reference, or an engine's choice outside `costs`
+    nothing_eligible: bool = False  # was usable, so `costs` are of what was (R7)
     flags: tuple[str, ...] = ()
+
+    def flagged(self, flag: str) -> Self:
+        return self._replace(flags=(*self.flags, flag))
 
     @property
     def eligible(self) -> list[int]:
@@ -64,14 +90,29 @@ class Choice(NamedTuple):
         return self.failed and not self.capped and self.schedule not in COST
 
 
+class Scheduled(NamedTuple):
+    schedule: int
+    offer: UsableOffer
+
+
+class Decided(NamedTuple):
+    """A row of commitments, with the time at which it was decided."""
+
+    at: Instant
+    row: Commitment
+
+
 class Spell(NamedTuple):
     """A commitment in whole hours, after releases (R13). It may reach beyond the day."""
 
-    kind: str  # day_ahead, start, call_on or extension
+    kind: SpellKind
     start: Instant
     end: Instant
     decided_at: Instant
     row: Commitment
+
+    def covers(self, hour: Instant) -> bool:
+        return self.start <= hour < self.end
 
 
 class Lock(NamedTuple):
@@ -87,7 +128,7 @@ class Status(NamedTuple):
     resource: str
     hour: Instant
     choice: Choice | None  # the last one made; None where no schedule is usable
-    step: str  # selected (in this hour), protected, passed, kept (on cost, or capped) or no_offer
+    step: Step
     spell: Spell
 
     @property
@@ -107,8 +148,8 @@ class Status(NamedTuple):
 class Judgement(NamedTuple):
     """The outcome of one submission (R16 to R20)."""
 
-    row: OfferRow | Election | AncillaryOffer
-    outcome: str  # accepted, refused, needs_approval, approved or denied
+    row: Submission
+    outcome: Outcome
     code: str | None = None
     rule: str | None = None  # "R16.10"
     detail: str = ""  # with the offending value
@@ -116,6 +157,15 @@ class Judgement(NamedTuple):
     decision: Approval | None = None
     before: tuple[Offer, ...] = ()  # for an offers row after the close: its schedule in each hour of the day,
     after: tuple[Offer, ...] = ()  # and as the row left it, or would have
+
+
+class Refusal(NamedTuple):
+    code: str
+    rule: str
+    detail: str
+
+    def of(self, row: Submission) -> Judgement:
+        return Judgement(row=row, outcome="refused", code=self.code, rule=self.rule, detail=self.detail)
 
 
 class Decision(NamedTuple):
@@ -142,6 +192,15 @@ class SupplierScore(NamedTuple):
     failed: bool
 
 
+class Disagreement(NamedTuple):
+    """A result in `tps_results` that our own test contradicts."""
+
+    resource: str
+    market: Market
+    hour: Instant
+    supplied_fail: bool
+
+
 class Block(NamedTuple):
     """A step of a test's supply stack, in effective MW and effective cost."""
 
@@ -152,9 +211,17 @@ class Block(NamedTuple):
     relevant: bool
 
 
+class CarriedRun(NamedTuple):
+    """A start or a call-on whose minimum run time outlasts its day."""
+
+    resource: str
+    start: Instant  # its first hour
+    min_run_end: Instant
+
+
 class Carried(NamedTuple):
     """What earlier days hand on to a day."""
 
     offers: tuple[OfferRow, ...] = ()  # each schedule's daily values (R3), with the day on which they were last set
-    runs: tuple[tuple[str, Instant, Instant], ...] = ()  # resource, start, and the end of its minimum run time
+    runs: tuple[CarriedRun, ...] = ()
     known_by: Instant | None = None  # it holds for any as-of time from this one on

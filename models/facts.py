@@ -10,10 +10,23 @@ They are named tuples because a day holds over 100,000 of them.
 
 from dataclasses import dataclass, field, fields
 from datetime import date
-from typing import Any, NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self
 
 from models.hours import Instant
-from models.offers import Offer
+from models.offers import Offer, StartState
+
+Market = Literal["DA", "RT"]
+OtherMarket = Literal["regulation", "capacity"]
+ResourceKind = Literal["generator", "combined_cycle", "storage", "hybrid", "demand_response"]
+Basis = Literal["price", "cost"]
+CommitmentKind = Literal["DA", "RT", "release"]
+AlertKind = Literal["hot_weather_alert", "cold_weather_alert", "max_gen_alert", "max_gen_emergency"]
+ElectionKind = Literal["opt_in", "opt_out", "switch_to_cost"]
+Result = Literal["pass", "fail"]
+Product = Literal["regulation", "sync_reserve"]
+DecisionKind = Literal["approve", "deny"]
+
+MARKETS: tuple[Market, ...] = ("DA", "RT")
 
 
 class Resource(NamedTuple):
@@ -21,12 +34,12 @@ class Resource(NamedTuple):
     owner: str | None = None
     parent: str | None = None
     zone: str | None = None
-    kind: str = "generator"  # or combined_cycle, storage, hybrid, demand_response
-    offer_basis: str = "price"  # or cost
+    kind: ResourceKind = "generator"
+    offer_basis: Basis = "price"
     capacity_resource: bool = True
     dual_fuel: bool = False
     opted_in: bool = False
-    startup_election: str = "cost"  # or price
+    startup_election: Basis = "cost"
     ramp_rate: float | None = None  # MW/min
     technology: str | None = None
     pnode: str | None = None
@@ -79,21 +92,25 @@ class OfferRow(NamedTuple):
 
 class Commitment(NamedTuple):
     resource: str
-    kind: str  # DA, RT or release
+    kind: CommitmentKind
     start: Instant
     end: Instant | None = None  # None only for a release
     decided_at: Instant | None = None  # None: day-ahead results, or `start` in real time
     self_scheduled: bool = False
     standby: bool = False
-    start_state: str = "cold"  # or intermediate, hot
+    start_state: StartState = "cold"
     schedule: int | None = None
     file: str = ""
     line: int = 0
 
+    def touches(self, hours: range) -> bool:
+        """Whether the row, as it was entered, commits any part of these hours."""
+        return self.end is not None and self.start < hours.stop and self.end > hours.start
+
 
 class Condition(NamedTuple):
     declared_at: Instant
-    kind: str  # hot_weather_alert, cold_weather_alert, max_gen_alert or max_gen_emergency
+    kind: AlertKind
     zone: str
     start: Instant
     end: Instant
@@ -103,7 +120,7 @@ class Condition(NamedTuple):
 
 class Constraint(NamedTuple):
     constraint: str
-    market: str
+    market: Market
     start: Instant
     end: Instant
     relief_mw: float
@@ -122,7 +139,7 @@ class Dfax(NamedTuple):
 
 
 class BasePoint(NamedTuple):
-    market: str
+    market: Market
     resource: str
     start: Instant
     end: Instant
@@ -132,11 +149,11 @@ class BasePoint(NamedTuple):
 
 
 class SuppliedResult(NamedTuple):
-    market: str
+    market: Market
     resource: str
     start: Instant
     end: Instant
-    result: str  # pass or fail
+    result: Result
     file: str = ""
     line: int = 0
 
@@ -144,7 +161,7 @@ class SuppliedResult(NamedTuple):
 class Election(NamedTuple):
     submitted_at: Instant
     resource: str
-    election: str  # opt_in, opt_out or switch_to_cost
+    election: ElectionKind
     effective: Instant  # the day's midnight; for a switch, its first hour
     fuel_cost_policy: str | None = None
     operator: str | None = None
@@ -161,7 +178,7 @@ class Election(NamedTuple):
 class Approval(NamedTuple):
     decided_at: Instant
     ref: str
-    decision: str  # approve or deny
+    decision: DecisionKind
     operator: str
     reason: str
     use_schedule: int | None = None
@@ -174,7 +191,7 @@ class AncillaryOffer(NamedTuple):
     submitted_at: Instant
     day: date
     resource: str
-    product: str  # regulation or sync_reserve
+    product: Product
     start: Instant | None = None
     end: Instant | None = None
     price: float | None = None
@@ -184,6 +201,10 @@ class AncillaryOffer(NamedTuple):
     ref: str | None = None
     file: str = ""
     line: int = 0
+
+
+Submission = OfferRow | Election | AncillaryOffer
+"""What a resource's owner sends, and the rules accept or refuse."""
 
 
 class Meter(NamedTuple):
@@ -204,7 +225,7 @@ class Meter(NamedTuple):
 class NodePrice(NamedTuple):
     """An hourly LMP. It fills blank prices in `meter` for resources whose `pnode` is its id or its name."""
 
-    market: str
+    market: Market
     pnode: str
     start: Instant
     end: Instant
@@ -217,7 +238,7 @@ class NodePrice(NamedTuple):
 class Requirement(NamedTuple):
     """What a regulation or capacity market must buy."""
 
-    market: str  # regulation or capacity
+    market: OtherMarket
     start: Instant
     end: Instant
     mw: float
@@ -228,7 +249,7 @@ class Requirement(NamedTuple):
 class Supply(NamedTuple):
     """A resource's offer into a regulation or capacity market."""
 
-    market: str
+    market: OtherMarket
     resource: str
     start: Instant
     end: Instant

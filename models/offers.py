@@ -1,6 +1,10 @@
 """An offer: what a schedule asks for, and how it may be run."""
 
-from typing import NamedTuple
+from itertools import compress
+from operator import is_not, ne
+from typing import Literal, NamedTuple
+
+StartState = Literal["cold", "intermediate", "hot"]
 
 
 class Offer(NamedTuple):
@@ -64,11 +68,17 @@ class UsableOffer(NamedTuple):
         """Hours from being called to being online."""
         return (self.notification_time or 0.0) + (self.start_time or 0.0)
 
-    def start_cost(self, start_state: str) -> float:
+    def start_cost(self, start_state: StartState) -> float:
         if start_state == "cold":
             return self.start_cold
         return self.start_hot if start_state == "hot" else self.start_intermediate
 
+
+START_COSTS = ("start_hot", "start_intermediate", "start_cold")
+FIXED_COSTS = ("no_load", *START_COSTS)
+PARAMETERS = Offer._fields[Offer._fields.index("min_down_time") :]
+_BLANK = Offer()
+_BLANK_MEANS = {"available": True, "slope": False} | dict.fromkeys((*FIXED_COSTS, "shutdown_cost", "eco_min"), 0.0)
 
 FIELD_TITLES = {
     "available": "availability",
@@ -92,3 +102,38 @@ FIELD_TITLES = {
     "max_daily_starts": "maximum daily starts",
     "max_weekly_starts": "maximum weekly starts",
 }
+
+
+def fields_set(offer: Offer) -> tuple[str, ...]:
+    return tuple(compress(Offer._fields, map(is_not, offer, _BLANK)))
+
+
+def value_of(offer: Offer, field: str) -> object:
+    """A field's value for comparing: a blank is what it means anyway, and a fuel has no letter case."""
+    value = getattr(offer, field)
+    if field == "fuel" and value:
+        return value.casefold()
+    return _BLANK_MEANS.get(field) if value is None else value
+
+
+def changed_fields(before: Offer, after: Offer) -> list[str]:
+    differing = compress(Offer._fields, map(ne, before, after))
+    return [name for name in differing if value_of(before, name) != value_of(after, name)]
+
+
+def shown(offer: Offer, field: str) -> str:
+    """A field's value in words."""
+    value = getattr(offer, field)
+    if field in ("available", "slope"):
+        return "yes" if value_of(offer, field) else "no"
+    if value is None:
+        return "blank"
+    if field == "fuel":
+        return str(value)
+    if field == "mw":
+        return " / ".join(f"{mw:,g}" for mw in value) + " MW"
+    if field == "price":
+        return " / ".join(f"${price:,.2f}" for price in value)
+    if field in (*FIXED_COSTS, "shutdown_cost"):
+        return f"${value:,.2f}"
+    return f"{value:,g}{' MW' if field.startswith('eco') else ' h' if field.endswith('time') else ''}"

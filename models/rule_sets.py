@@ -3,14 +3,14 @@
 import tomllib
 from dataclasses import asdict, dataclass
 from functools import cache
-from typing import Any, Self
+from typing import Any, Literal, Self, get_args
 
 from models.errors import BadInputError
 from resources import FOLDER
 
 DEFAULT_RULES = "package-b"
 _SITUATIONS = ("passes", "fails", "emergency_passes", "emergency_fails")
-_KINDS = {"price", "pls", "cost"}
+ScheduleKind = Literal["price", "pls", "cost"]
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class RuleSet:
     title: str
     summary: str
     order: int
-    eligible: dict[str, list[str]]
+    eligible: dict[str, list[ScheduleKind]]
     """For each situation, the kinds of schedule that may be chosen."""
     engine_chooses: bool = False
     """Day-ahead, the clearing engine's choice stands over the formula's (R11)."""
@@ -31,11 +31,13 @@ class RuleSet:
     def __post_init__(self) -> None:
         for situation in _SITUATIONS:
             kinds = self.eligible.get(situation)
-            if not kinds or not _KINDS.issuperset(kinds):
+            if not kinds or not set(kinds).issubset(get_args(ScheduleKind)):
                 raise BadInputError(f"Rule set {self.name}: eligible.{situation} must list some of price, pls, cost.")
 
-    def eligible_kinds(self, failed: bool, emergency: bool) -> list[str]:
-        return self.eligible[_SITUATIONS[failed + 2 * emergency]]
+    def eligible_kinds(self, failed: bool, emergency: bool) -> list[ScheduleKind]:
+        """R7's table."""
+        result = "fails" if failed else "passes"
+        return self.eligible[f"emergency_{result}" if emergency else result]
 
     def to_json(self) -> dict[str, Any]:
         """For keeping with a run."""

@@ -136,7 +136,7 @@ class AlertForm(LogForm):
     def __init__(self, parent: QWidget, session: Session, place: Place | None = None) -> None:
         super().__init__(parent, session, "Log an alert", "Log the alert", DISPATCHER)
         fleet, now = fleet_of(session), floor_hour(session.now())
-        kinds = {
+        kinds: dict[str, str] = {
             kind: alert_name(Condition(declared_at=now, kind=kind, zone="", start=now, end=now)).rstrip(": ")
             for kind in ALERT_KINDS
         }

@@ -15,8 +15,7 @@ from services.clearing import assumptions
 from services.clearing.problem import Problem, Reservoir, Unit
 from services.clearing.units import Hourly, Plant, charging_unit, unit_on
 from services.clearing.waivers import reconciled
-from services.rules import OperatingDay
-from services.rules.dispatch_cost import cheapest
+from services.rules import OperatingDay, cheapest
 
 _NAMES_SHOWN = 5
 
@@ -33,7 +32,7 @@ class Posed(NamedTuple):
 
     def formula(self, resource: str) -> int | None:
         """The schedule that the dispatch cost formula picks (R8), whatever an engine has chosen before."""
-        return cheapest(self.choices[resource].costs).schedule if resource in self.choices else None
+        return cheapest(self.choices[resource].costs) if resource in self.choices else None
 
     def offer_name(self, resource: str, schedule: int | None) -> str | None:
         """The schedule's name, and what was done to its offer (R10)."""

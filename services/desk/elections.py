@@ -7,7 +7,7 @@ from typing import NamedTuple
 from models.audit import DESK, Proposal
 from models.decisions import Carried, Judgement
 from models.errors import BadInputError
-from models.facts import Election, Facts, Resource
+from models.facts import Election, ElectionKind, Facts, Resource
 from models.hours import Instant, day_of, wall_clock
 from models.roles import OPERATIONS
 from services.desk.checks import known_name, one_of, typed_text
@@ -16,7 +16,7 @@ from services.rules import OperatingDay, election_deadline, evaluate, holds_from
 from services.store import NotAllowedError
 from services.store.desk_rows import add_proposal, add_signature, election_facts, signature_on, waiting_proposals
 
-ELECTIONS = ("opt_in", "opt_out")
+ELECTIONS: tuple[ElectionKind, ...] = ("opt_in", "opt_out")
 
 
 class Opting(NamedTuple):
@@ -182,7 +182,7 @@ class ElectionActions(Seat):
         operator: str,
         reason: str | None,
     ) -> Election:
-        election = one_of(election, ELECTIONS, "an election")
+        kind = one_of(election, ELECTIONS, "an election")
         view = self._elections_view(day_of(turn.now), turn.now + CLOCK_SLACK)
         name, policy = known_name(resource, view.resources), typed_text(policy, "the fuel cost policy") or None
         earlier = _accepted(view, name)
@@ -190,7 +190,7 @@ class ElectionActions(Seat):
         row = Election(
             submitted_at=at,
             resource=name,
-            election=election,
+            election=kind,
             effective=wall_clock(effective),
             fuel_cost_policy=policy,
             operator=operator,

@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from operator import attrgetter
+from typing import get_args
 
 from models.audit import DESK
 from models.errors import BadInputError
-from models.facts import Commitment, Condition, Election, Facts
+from models.facts import AlertKind, Commitment, CommitmentKind, Condition, Election, Facts
 from models.hours import HOUR, Instant, ceil_hour, day_of, floor_hour, hours_of, spoken, spoken_hours
+from models.offers import StartState
 from models.roles import DISPATCHER, OPERATIONS
 from models.schedules import schedule_name
 from services.desk.checks import known_name, one_of, typed_text
@@ -14,9 +16,9 @@ from services.desk.seat import Done, RefusedError, Seat, moment_of, with_reason
 from services.intake.bounds import SPAN_DAYS
 from services.rules import OperatingDay, alert_name
 
-COMMITMENT_KINDS = ("RT", "DA")
-START_STATES = ("cold", "intermediate", "hot")
-ALERT_KINDS = ("hot_weather_alert", "cold_weather_alert", "max_gen_alert", "max_gen_emergency")
+COMMITMENT_KINDS: tuple[CommitmentKind, ...] = ("RT", "DA")
+START_STATES: tuple[StartState, ...] = get_args(StartState)
+ALERT_KINDS: tuple[AlertKind, ...] = get_args(AlertKind)
 WHOLE_MARKET = "RTO"
 
 _terms = attrgetter("kind", "self_scheduled", "standby", "start_state")
@@ -70,20 +72,20 @@ class LogbookActions(Seat):
         reason: str = "",
         dry_run: bool = False,
     ) -> Done:
-        one_of(kind, COMMITMENT_KINDS, "a kind of commitment")
-        one_of(start_state, START_STATES, "a start state")
+        commitment_kind = one_of(kind, COMMITMENT_KINDS, "a kind of commitment")
+        state = one_of(start_state, START_STATES, "a start state")
         span, reason = _span(start, end, self.store.clock()), typed_text(reason, "a reason")
         with self._turn(DISPATCHER, "log commitments", dry_run, day_of(start)) as turn:
             name, view = self._resource_view(resource, start, turn.now)
             row = Commitment(
                 resource=name,
-                kind=kind,
+                kind=commitment_kind,
                 start=start,
                 end=end,
                 decided_at=moment_of(view),
                 self_scheduled=self_scheduled,
                 standby=standby,
-                start_state=start_state,
+                start_state=state,
                 file=DESK,
                 line=turn.entry,
             )
@@ -121,7 +123,7 @@ class LogbookActions(Seat):
         dry_run: bool = False,
     ) -> Done:
         """By default from now until midnight."""
-        one_of(kind, ALERT_KINDS, "a kind of alert")
+        alert_kind = one_of(kind, ALERT_KINDS, "a kind of alert")
         reason = typed_text(reason, "a reason")
         with self._turn(DISPATCHER, "log alerts", dry_run, day_of(start or self.store.clock())) as turn:
             start = floor_hour(turn.now) if start is None else start
@@ -131,7 +133,7 @@ class LogbookActions(Seat):
             zones = {(row.zone or WHOLE_MARKET).casefold(): row.zone or WHOLE_MARKET for row in view.resources.values()}
             zone = known_name(zone, (zones | {WHOLE_MARKET.casefold(): WHOLE_MARKET}).values(), "zone")
             row = Condition(
-                declared_at=turn.now, kind=kind, zone=zone, start=start, end=end, file=DESK, line=turn.entry
+                declared_at=turn.now, kind=alert_kind, zone=zone, start=start, end=end, file=DESK, line=turn.entry
             )
             if any(_declared(each) == _declared(row) for each in view.alerts):
                 raise BadInputError(f"That is on record already: {alert_name(row)} {span}.")
@@ -161,7 +163,7 @@ class LogbookActions(Seat):
             judgement = next(each for each in after.judgements(name) if each.row is row)
             if judgement.outcome == "refused":
                 raise RefusedError(judgement)
-            if (since := view.offers(name).switched) == after.offers(name).switched:
+            if (since := view.offers(name).switched) is not None and since == after.offers(name).switched:
                 raise BadInputError(f"{name} has switched to cost already, from {spoken(view.hours[since])}.")
             since_when = spoken(hour, turn.now)
             said = f"Switched {name} to cost from {since_when} until midnight. {_effect(view, after, name)}"

@@ -135,12 +135,12 @@ def preview_of(view: OperatingDay, switch: FuelSwitch, approval: Approval) -> Pr
     first = view.hours.index(moved.hour if moved else hours[0].hour if hours else switch.deadline)
     offers = view.offers(name)
     alternatives = [
-        Alternative(schedule=schedule, offer=offer, usable=all(offers.hourly(schedule)[position] for position in left))
+        Alternative(schedule=schedule, offer=offer, usable=all(offers.read(schedule, position) for position in left))
         for schedule in offers.schedules
         if schedule in COST and schedule != row.schedule and (offer := offers.as_sent(schedule, first))
     ]
     obstacle = "its hours have passed" if not hours else None if decision.took else decision.detail
-    leaving = offers.hourly(row.schedule)[first] or offers.as_sent(row.schedule, first)
+    leaving = offers.read(row.schedule, first) or offers.as_sent(row.schedule, first)
     landed = moved.after if moved else None
     lands_on, landing = (landed.schedule, later.final_offer(landed)) if landed else (None, None)
     return Preview(

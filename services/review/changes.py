@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from models.errors import BadInputError
-from models.facts import Condition, Facts, OfferRow, SuppliedResult
+from models.facts import MARKETS, Condition, Facts, Market, OfferRow, Result, SuppliedResult
 from models.hours import NEVER, Instant
 from models.offers import Offer
 from services.rules import OperatingDay, why_judgement
@@ -24,7 +24,15 @@ class OfferChange(NamedTuple):
 
     def applied(self, day: OperatingDay, name: str, alone: bool) -> OperatingDay:
         time, configuration = _in_time(day), day.offers(name).configuration or None
-        daily = OfferRow(day.day, name, self.schedule, self.offer, time, configuration=configuration, file=_SOURCE)
+        daily = OfferRow(
+            day=day.day,
+            resource=name,
+            schedule=self.schedule,
+            offer=self.offer,
+            submitted_at=time,
+            configuration=configuration,
+            file=_SOURCE,
+        )
         rows = [daily]
         # Facts are only ever added, so each hourly or later row that would override the change is itself overridden.
         for judgement in day.judgements(name):
@@ -50,15 +58,18 @@ class ResultChange(NamedTuple):
     """As if a TPS result had been supplied for these markets and hours."""
 
     failed: bool
-    markets: tuple[str, ...] = ("DA", "RT")
+    markets: tuple[Market, ...] = MARKETS
     hours: range | None = None  # None: the whole day
 
     def applied(self, day: OperatingDay, name: str, alone: bool) -> OperatingDay:
         hours = day.hours if self.hours is None else self.hours
         if not hours:
             raise BadInputError("The last hour is before the first.")
-        result = "fail" if self.failed else "pass"
-        rows = [SuppliedResult(market, name, hours.start, hours.stop, result, _SOURCE) for market in self.markets]
+        result: Result = "fail" if self.failed else "pass"
+        rows = [
+            SuppliedResult(market=market, resource=name, start=hours.start, end=hours.stop, result=result, file=_SOURCE)
+            for market in self.markets
+        ]
         return day.advance(Facts(tps_results=rows), day.as_of)
 
 
@@ -70,7 +81,14 @@ class AlertChange(NamedTuple):
 
     def applied(self, day: OperatingDay, name: str, alone: bool) -> OperatingDay:
         if self.declared:
-            alert = Condition(_in_time(day), "max_gen_alert", self.zone, day.hours.start, day.hours.stop, _SOURCE)
+            alert = Condition(
+                declared_at=_in_time(day),
+                kind="max_gen_alert",
+                zone=self.zone,
+                start=day.hours.start,
+                end=day.hours.stop,
+                file=_SOURCE,
+            )
             conditions = [*day.facts.conditions, alert]
         else:
             lifted = [each for each in day.alerts if each.zone.casefold() == self.zone.casefold()]

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 
+from models.decisions import Scheduled
 from models.offers import FIELD_TITLES, UsableOffer
 from models.schedules import COST, PLS, PRICE, schedule_name
-from services.review.exposure import NOISE, Exposure, Scheduled, excess
+from services.review.exposure import NOISE, Exposure, excess
 from services.rules import OperatingDay, alert_name, amount, breaches, hourly_cost, price_at
 from services.settlement import money
 
@@ -47,7 +48,7 @@ def _dearer(offer: UsableOffer, schedule: int, other: UsableOffer, lead: str) ->
         else f"dearer than {name}"
     )
     what = f"{lead} is {verdict} {' and '.join(parts)}."
-    return Hit(hourly=gap.hourly, what=what, against=Scheduled(schedule, other), once=start_up)
+    return Hit(hourly=gap.hourly, what=what, against=Scheduled(schedule=schedule, offer=other), once=start_up)
 
 
 def left_on_price(day: OperatingDay, hour: Exposure) -> Hit | None:
@@ -109,7 +110,11 @@ def different_fuels(day: OperatingDay, hour: Exposure) -> Hit | None:
             what = f"Its {schedule_name(schedule)} schedule burns {price.fuel}, "
             what += f"but {schedule_name(number)} burns {cost.fuel}"
             what += ", and it is capped there." if used else ", and no usable cost schedule has that fuel."
-            against = Scheduled(schedule, price) if choice.schedule in COST else Scheduled(number, cost)
+            against = (
+                Scheduled(schedule=schedule, offer=price)
+                if choice.schedule in COST
+                else Scheduled(schedule=number, offer=cost)
+            )
             return Hit(hourly=gap if hour.failed else 0.0, what=what, against=against)
     return None
 

@@ -3,7 +3,7 @@
 from itertools import pairwise, starmap
 from typing import NamedTuple
 
-from models.decisions import Choice
+from models.decisions import Choice, Scheduled
 from models.hours import Instant
 from models.offers import UsableOffer
 from services.review.treatment import chosen_cost
@@ -11,11 +11,6 @@ from services.rules import Offers, OperatingDay, amount, price_at
 
 NOISE = 0.005
 """Dollars. Less than this is rounding."""
-
-
-class Scheduled(NamedTuple):
-    schedule: int
-    offer: UsableOffer
 
 
 class Exposure(NamedTuple):
@@ -30,7 +25,7 @@ class Exposure(NamedTuple):
     offer: UsableOffer
 
     def read(self, schedule: int) -> UsableOffer | None:
-        return self.offers.hourly(schedule)[self.position]
+        return self.offers.read(schedule, self.position)
 
     def costs(self) -> dict[int, UsableOffer]:
         return {each: offer for each in self.offers.usable_costs(self.position) if (offer := self.read(each))}

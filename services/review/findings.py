@@ -5,11 +5,13 @@ from datetime import date
 from operator import attrgetter
 from typing import NamedTuple
 
+from models.decisions import Scheduled
+from models.facts import Market
 from models.hours import Instant, spoken_hours
 from models.progress import Progress, silent
 from models.schedules import PLS, PRICE
 from services.review.checks import CHECKS, FindingKind, Hit
-from services.review.exposure import Exposure, Scheduled, committed_hours, excess, one_run
+from services.review.exposure import Exposure, committed_hours, excess, one_run
 from services.review.period import Period
 from services.rules import OperatingDay, why_choice
 
@@ -79,7 +81,7 @@ def _checked(day: OperatingDay, name: str) -> Iterator[Finding]:
                 committed=bool(real),
                 hours=sum(hour.weight for _, hour in hits),
                 hour=worst.hour,
-                in_force=Scheduled(worst.choice.schedule, worst.offer),
+                in_force=Scheduled(schedule=worst.choice.schedule, offer=worst.offer),
                 against=dearest.against,
                 what=dearest.what,
                 decision=why_choice(day, worst.choice),
@@ -92,12 +94,12 @@ def _gap(hour: Exposure) -> Hit:
     price, cost = hour.read(schedule), hour.cheapest_cost()
     if price is None or cost is None:
         return Hit(hourly=0.0, what="")
-    against = Scheduled(schedule, price) if hour.choice.capped else cost
+    against = Scheduled(schedule=schedule, offer=price) if hour.choice.capped else cost
     return Hit(hourly=excess(price, cost.offer).hourly, what="", against=against)
 
 
-def _our_result(day: OperatingDay, name: str, market: str, hour: Instant) -> str:
-    verdicts = day.verdicts(name, market, hour)
+def _our_result(day: OperatingDay, name: str, market: Market, hour: Instant) -> str:
+    verdicts = day.verdicts(name, day.basis(market, hour))
     scored = [(each.score.score, each.test.need.constraint) for each in verdicts if each.score]
     if scored:
         score, constraint = min(scored)
@@ -106,7 +108,7 @@ def _our_result(day: OperatingDay, name: str, market: str, hour: Instant) -> str
 
 
 def _disputed(day: OperatingDay) -> Iterator[Finding]:
-    disputes: dict[tuple[str, str, bool], list[Instant]] = {}
+    disputes: dict[tuple[str, Market, bool], list[Instant]] = {}
     for name, market, hour, failed in day.disagreements():
         disputes.setdefault((name, market, failed), []).append(hour)
     for (name, market, failed), hours in disputes.items():
@@ -129,7 +131,7 @@ def _disputed(day: OperatingDay) -> Iterator[Finding]:
             committed=bool(real),
             hours=sum(each.weight for each in exposed),
             hour=worst.hour if worst else hours[0],
-            in_force=Scheduled(worst.choice.schedule, worst.offer) if worst else None,
+            in_force=Scheduled(schedule=worst.choice.schedule, offer=worst.offer) if worst else None,
             against=_gap(worst).against if worst else None,
             what=what,
             decision=why_choice(day, worst.choice) if worst else "It was not committed in those hours.",

@@ -60,7 +60,7 @@ def _mark(day: OperatingDay, choice: Choice | None, moment: Moment, escaped: boo
     if choice.limited:
         hour = chosen_cost(choice).hours[0].hour if moment is None else moment
         offers = day.offers(choice.resource, choice.at) if moment is None else day.offers(choice.resource)
-        offer = offers.hourly(choice.schedule)[day.hours.index(hour)]
+        offer = offers.read(choice.schedule, day.hours.index(hour))
         limited = bool(offer and breaches(offer, day.limits(choice.resource, hour)))
     return Mark(
         schedule=choice.schedule,

@@ -40,7 +40,7 @@ Trends = dict[Grouping, dict[str, Total]]
 
 def _constraint(day: OperatingDay, choice: Choice) -> str:
     """Of those that it failed on, the one with its supplier's lowest score."""
-    verdict = deciding_verdict(day, choice.resource, *choice.test) if choice.test else None
+    verdict = deciding_verdict(day, choice.resource, choice.test) if choice.test else None
     return verdict.test.need.constraint if verdict and verdict.score and verdict.score.failed else SUPPLIED
 
 

@@ -5,7 +5,9 @@
         print(status.schedule, status.capped, why_status(day, status))
     later = day.advance(Facts(offers=[update]), as_of=None)
 
-OperatingDay, in day.py, lists all that can be asked. Nothing here reads a clock, a file or a database.
+The folders follow the chapters of docs/rules.md. A rule is a function that reads a resource's day through a `Book`
+(book.py). `engine` replays the day and remembers; its OperatingDay lists all that can be asked.
+Nothing here reads a clock, a file or a database.
 """
 
 from datetime import date
@@ -16,19 +18,21 @@ from models.hours import Instant
 from models.rule_sets import RuleSet
 from models.settings import Settings
 from services.collector import paused_collector
-from services.rules.approvals import requested_hours
-from services.rules.carry import carried_into, hand_on
-from services.rules.curves import amount, area, desired_mw, price_at
-from services.rules.day import OperatingDay, replay_day
-from services.rules.dispatch_cost import hourly_cost
-from services.rules.elections import election_deadline, holds_from
-from services.rules.flags import day_ahead_flags, offer_flags
-from services.rules.limits import CEILINGS, FLOORS, breaches
-from services.rules.offers import Offers
-from services.rules.other_markets import MarketOffer
-from services.rules.pivotal import Need, TpsTest
-from services.rules.reasons import alert_name, changes_of, deciding_verdict, why_choice, why_judgement, why_status
-from services.rules.tps import Verdict
+from services.rules.engine.day import OperatingDay, replay_day
+from services.rules.engine.earlier_days import carried_into, hand_on
+from services.rules.explanations.flags import day_ahead_flags, offer_flags
+from services.rules.explanations.schedules import alert_name, deciding_verdict, why_choice, why_status
+from services.rules.explanations.submissions import changes_of, why_judgement
+from services.rules.offers.curves import amount, area, desired_mw, price_at
+from services.rules.offers.limits import CEILINGS, FLOORS, breaches
+from services.rules.offers.usable import Offers
+from services.rules.operating_day.commitments import decided_at, unbroken
+from services.rules.selection.dispatch_cost import cheapest, hourly_cost
+from services.rules.submissions.dual_fuel import requested_hours
+from services.rules.submissions.elections import election_deadline, holds_from
+from services.rules.tps.other_markets import MarketOffer
+from services.rules.tps.pivotal import Need, TpsTest
+from services.rules.tps.results import Verdict
 
 __all__ = [
     "CEILINGS",
@@ -45,7 +49,9 @@ __all__ = [
     "breaches",
     "carried_into",
     "changes_of",
+    "cheapest",
     "day_ahead_flags",
+    "decided_at",
     "deciding_verdict",
     "desired_mw",
     "election_deadline",
@@ -56,6 +62,7 @@ __all__ = [
     "offer_flags",
     "price_at",
     "requested_hours",
+    "unbroken",
     "why_choice",
     "why_judgement",
     "why_status",

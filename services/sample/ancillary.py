@@ -1,30 +1,51 @@
 """Regulation and synchronized reserve offers (R20), and the regulation and capacity markets' supply."""
 
-from models.facts import AncillaryOffer, Requirement, Supply
-from models.hours import MINUTE, Instant
+from models.facts import AncillaryOffer, Product, Requirement, Supply
+from models.hours import HOUR, MINUTE, Instant
 from services.sample.fleet import Unit
 from services.sample.scene import Scene
 
 
 def offer_reserves(scene: Scene) -> None:
     dice, facts = scene.dice("ancillary"), scene.facts
-    whole_day = scene.hours.start, scene.hours.stop
+    whole_day = scene.bounds(scene.span(0))
 
-    def offer(unit: Unit, product: str, at: Instant, span: range | None, mw: float, cost: float | None) -> None:
-        start, end = scene.bounds(span) if span else (None, None)
+    def offer(unit: Unit, product: Product, at: Instant, span: range | None, mw: float, cost: float | None) -> None:
+        start, end = (scene.hours[span.start], scene.hours[span[-1]] + HOUR) if span else (None, None)
         price = None if cost is None else round(cost * (1 + unit.markup), 2)
-        row = AncillaryOffer(at, scene.day, unit.name, product, start, end, price, cost, mw, True, scene.ref("A"))
+        row = AncillaryOffer(
+            submitted_at=at,
+            day=scene.day,
+            resource=unit.name,
+            product=product,
+            start=start,
+            end=end,
+            price=price,
+            cost=cost,
+            mw=mw,
+            available=True,
+            ref=scene.ref("A"),
+        )
         facts.ancillary.append(row)
 
     able = [unit for unit in scene.fleet if unit.role in ("storage", "cycling") or unit.technology.fuel == "water"]
     regulating = 0
     for number, unit in enumerate(dice.shuffled(able)[: scene.scaled(90)]):
-        product = "sync_reserve" if number % 3 == 2 else "regulation"
+        product: Product = "sync_reserve" if number % 3 == 2 else "regulation"
         mw, cost = min(max(unit.mw // 8, 1), 40), round(dice.between(6, 34), 2)
         offer(unit, product, scene.windows.close - dice.whole(5, 240) * MINUTE, None, float(mw), cost)
         if product == "regulation":
             regulating += mw
-            facts.supply.append(Supply(product, unit.name, *whole_day, float(mw), cost, facts.ancillary[-1].price))
+            facts.supply.append(
+                Supply(
+                    market=product,
+                    resource=unit.name,
+                    **whole_day,
+                    mw=float(mw),
+                    cost=cost,
+                    price=facts.ancillary[-1].price,
+                )
+            )
         if dice.chance(0.5):
             first = dice.whole(4, 20)
             span = scene.span(first, first + 3)
@@ -36,11 +57,22 @@ def offer_reserves(scene: Scene) -> None:
     for first, last, share in ((0, 5, 0.2), (5, 9, 0.66), (9, 16, 0.3), (16, 21, 0.74), (21, 24, 0.25)):
         if regulating:
             hours = scene.bounds(scene.span(first, last))
-            facts.requirements.append(Requirement("regulation", *hours, round(regulating * share, 1)))
+            facts.requirements.append(Requirement(market="regulation", **hours, mw=round(regulating * share, 1)))
 
     # Capacity is tested in the first zone alone, as an import-limited area is. Its prices are in $/MW-day.
     local = [unit for unit in scene.fleet if unit.capacity and unit.zone == scene.fleet[0].zone]
     for unit in local:
         cost = round(dice.between(15, 210), 2)
-        facts.supply.append(Supply("capacity", unit.name, *whole_day, float(unit.mw), cost, round(cost * 1.15, 2)))
-    facts.requirements.append(Requirement("capacity", *whole_day, round(sum(unit.mw for unit in local) * 0.8, 1)))
+        facts.supply.append(
+            Supply(
+                market="capacity",
+                resource=unit.name,
+                **whole_day,
+                mw=float(unit.mw),
+                cost=cost,
+                price=round(cost * 1.15, 2),
+            )
+        )
+    facts.requirements.append(
+        Requirement(market="capacity", **whole_day, mw=round(sum(unit.mw for unit in local) * 0.8, 1))
+    )

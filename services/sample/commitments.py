@@ -4,11 +4,13 @@ from itertools import cycle
 
 from models.facts import Commitment
 from models.hours import MINUTE
+from models.offers import StartState
 from services.sample.dice import Dice
 from services.sample.fleet import Unit
 from services.sample.scene import Plan, Scene
 
 _STORAGE_HOURS = 3
+_START_STATES: tuple[StartState, ...] = ("cold", "cold", "intermediate", "hot")
 
 
 def _day_ahead_hours(scene: Scene, unit: Unit) -> range:
@@ -41,9 +43,9 @@ def commit_day_ahead(scene: Scene) -> None:
         plan.standby = unit.role == "peaking" and not unit.featured and dice.chance(0.25)
         scene.facts.commitments.append(
             Commitment(
-                unit.name,
-                "DA",
-                *scene.bounds(plan.day_ahead),
+                resource=unit.name,
+                kind="DA",
+                **scene.bounds(plan.day_ahead),
                 self_scheduled=plan.self_scheduled,
                 standby=plan.standby,
                 start_state="hot" if unit.role == "cycling" else "cold",
@@ -52,10 +54,19 @@ def commit_day_ahead(scene: Scene) -> None:
 
 
 def _call(scene: Scene, dice: Dice, unit: Unit, span: range, self_scheduled: bool = False) -> None:
-    start, end = scene.bounds(span)
-    decided = start - dice.whole(31, 58) * MINUTE
-    state = dice.pick(("cold", "cold", "intermediate", "hot"))
-    scene.facts.commitments.append(Commitment(unit.name, "RT", start, end, decided, self_scheduled, start_state=state))
+    bounds = scene.bounds(span)
+    decided = bounds["start"] - dice.whole(31, 58) * MINUTE
+    state = dice.pick(_START_STATES)
+    scene.facts.commitments.append(
+        Commitment(
+            resource=unit.name,
+            kind="RT",
+            **bounds,
+            decided_at=decided,
+            self_scheduled=self_scheduled,
+            start_state=state,
+        )
+    )
     plan = scene.plans[unit]
     plan.running.update(at for at in span if 0 <= at < len(scene.hours))
     plan.self_scheduled |= self_scheduled
@@ -63,7 +74,11 @@ def _call(scene: Scene, dice: Dice, unit: Unit, span: range, self_scheduled: boo
 
 def _release(scene: Scene, dice: Dice, unit: Unit, at: int) -> None:
     start = scene.hours[at]
-    scene.facts.commitments.append(Commitment(unit.name, "release", start, None, start - dice.whole(10, 50) * MINUTE))
+    scene.facts.commitments.append(
+        Commitment(
+            resource=unit.name, kind="release", start=start, end=None, decided_at=start - dice.whole(10, 50) * MINUTE
+        )
+    )
     scene.plans[unit].running -= set(range(at, len(scene.hours)))
 
 

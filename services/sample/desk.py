@@ -4,7 +4,7 @@ from datetime import date, time, timedelta
 from itertools import cycle
 from typing import NamedTuple
 
-from models.facts import Approval, Election
+from models.facts import Approval, DecisionKind, Election, ElectionKind
 from models.hours import HOUR, MINUTE, Instant, wall_clock
 from models.offers import Offer
 from models.schedules import PRICE
@@ -21,7 +21,7 @@ _MARKET_OPERATIONS = "sample-market-ops"
 class _Request(NamedTuple):
     sent: tuple[int, int]
     hours: tuple[int, int]
-    decision: str | None = None
+    decision: DecisionKind | None = None
     reason: str = ""
     oil_offered: bool = True
 
@@ -51,7 +51,16 @@ def request_fuel_switches(scene: Scene) -> None:
         if request.decision:
             use = None if request.oil_offered else OIL_COST
             decided = sent + dice.whole(4, 12) * MINUTE
-            scene.facts.approvals.append(Approval(decided, ref, request.decision, _DISPATCHER, request.reason, use))
+            scene.facts.approvals.append(
+                Approval(
+                    decided_at=decided,
+                    ref=ref,
+                    decision=request.decision,
+                    operator=_DISPATCHER,
+                    reason=request.reason,
+                    use_schedule=use,
+                )
+            )
     # An idle unit needs nobody's leave to change its fuel.
     for unit in scene.cast(5, lambda unit, plan: unit.dual_fuel and not plan.day_ahead):
         span = scene.span(dice.whole(6, 18))
@@ -68,7 +77,11 @@ def _elect_last_month(scene: Scene, last_month: date, effective: Instant) -> lis
     for number, unit in enumerate(units[: late + scene.scaled(5)]):
         day = last_month.replace(day=22 if number < late else dice.whole(1, 13))
         sent, policy = wall_clock(day, time(9)) + dice.whole(0, 420) * MINUTE, f"FCP-{dice.whole(1000, 9999)}"
-        scene.facts.elections.append(Election(sent, unit.name, "opt_in", effective, policy))
+        scene.facts.elections.append(
+            Election(
+                submitted_at=sent, resource=unit.name, election="opt_in", effective=effective, fuel_cost_policy=policy
+            )
+        )
         scene.plans[unit].cast = True
     return units[:late]
 
@@ -76,10 +89,21 @@ def _elect_last_month(scene: Scene, last_month: date, effective: Instant) -> lis
 def elect(scene: Scene) -> None:
     dice = scene.dice("elections")
 
-    def add(unit: Unit, sent: Instant, election: str, effective: Instant, *signed: str, policy: bool = True) -> None:
+    def add(
+        unit: Unit, sent: Instant, election: ElectionKind, effective: Instant, *signed: str, policy: bool = True
+    ) -> None:
         named = f"FCP-{dice.whole(1000, 9999)}" if policy and election == "opt_in" else None
         operator, reason = signed or (None, None)
-        row = Election(sent, unit.name, election, effective, named, operator, reason, scene.ref("E"))
+        row = Election(
+            submitted_at=sent,
+            resource=unit.name,
+            election=election,
+            effective=effective,
+            fuel_cost_policy=named,
+            operator=operator,
+            reason=reason,
+            ref=scene.ref("E"),
+        )
         scene.facts.elections.append(row)
 
     def runs_on_price(unit: Unit, plan: Plan) -> bool:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from services.sample.dice import Dice
 from services.sample.names import ZONES, Zone, companies, places
-from services.sample.technologies import TECHNOLOGIES, Technology
+from services.sample.technologies import TECHNOLOGIES, Role, Technology
 
 FULL_SIZE = 1400
 _POCKET_SIZE = 70
@@ -53,7 +53,7 @@ class Unit:
         return ZONES[self.pocket % len(ZONES)]
 
     @property
-    def role(self) -> str:
+    def role(self) -> Role:
         return self.technology.role
 
     @property

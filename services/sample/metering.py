@@ -24,8 +24,8 @@ def meter(scene: Scene) -> None:
             desired = float(unit.eco_min) if reduced else scene.output("RT", unit, at) if running else 0.0
             scene.facts.meter.append(
                 Meter(
-                    unit.name,
-                    *scene.bounds(range(at, at + 1)),
+                    resource=unit.name,
+                    **scene.bounds(range(at, at + 1)),
                     da_mw=scene.output("DA", unit, at) if at in plan.day_ahead else 0.0,
                     da_lmp=da_lmps[at],
                     rt_mw=round(desired * dice.between(0.985, 1.0), 1),
@@ -44,15 +44,15 @@ def forecast_load(scene: Scene) -> None:
         mw = fsum(scene.output("DA", unit, at) for unit in online)
         spare = fsum(unit.mw - scene.output("DA", unit, at) for unit in online if unit.technology.burns_fuel)
         reserve = float(int(min(mw * _RESERVE_SHARE, spare / 4)))
-        scene.facts.load.append(Load(*scene.bounds(range(at, at + 1)), float(int(mw)), reserve))
+        scene.facts.load.append(Load(**scene.bounds(range(at, at + 1)), mw=float(int(mw)), reserve_mw=reserve))
 
     for unit, plan in scene.plans.items():
         technology = unit.technology
-        state = InitialState(scene.day, unit.name, mw=0.0, hours_offline=max(technology.down_hours, 10.0))
+        state = InitialState(day=scene.day, resource=unit.name, mw=0.0, hours_offline=max(technology.down_hours, 10.0))
         if 0 in plan.day_ahead:
             state = InitialState(
-                scene.day,
-                unit.name,
+                day=scene.day,
+                resource=unit.name,
                 mw=scene.output("DA", unit, 0),
                 hours_online=72.0,
                 configuration=CONFIGURATIONS[1][0] if technology.kind == "combined_cycle" else None,

@@ -4,7 +4,7 @@ from collections import defaultdict
 from itertools import groupby
 from typing import NamedTuple
 
-from models.facts import BasePoint, Constraint, Dfax, SuppliedResult
+from models.facts import BasePoint, Constraint, Dfax, Market, SuppliedResult
 from services.sample.dice import Dice
 from services.sample.fleet import Unit, pockets_in
 from services.sample.names import places
@@ -39,18 +39,18 @@ def constrain(scene: Scene) -> None:
     for unit in scene.fleet:
         pockets[unit.pocket].append(unit)
     count = pockets_in(len(scene.fleet))
-    tested: dict[tuple[str, Unit], set[int]] = defaultdict(set)
+    tested: dict[tuple[Market, Unit], set[int]] = defaultdict(set)
     for number in range(max(count, 2)):
         kind = _KINDS[number % len(_KINDS)]
         name = kind.label.format(next(substations), next(substations))
         reach = dict.fromkeys((number + step) % count for step in range(kind.pockets))
         factors = _factors(grid, kind, [unit for pocket in reach for unit in pockets[pocket]])
-        scene.facts.dfax += [Dfax(name, unit.name, dfax) for unit, dfax in factors.items()]
+        scene.facts.dfax += [Dfax(constraint=name, resource=unit.name, dfax=dfax) for unit, dfax in factors.items()]
         first = dice.whole(*kind.day_ahead)
         last = min(first + dice.whole(*kind.hours), 23)
-        spans = {"RT": scene.span(first + dice.whole(0, 2), last + dice.whole(0, 1))}
+        spans: dict[Market, range] = {"RT": scene.span(first + dice.whole(0, 2), last + dice.whole(0, 1))}
         if kind is not _LINE or dice.chance(0.6):  # the rest are surprises
-            spans = {"DA": scene.span(first, last)} | spans
+            spans = {"DA": scene.span(first, last), **spans}
         for market, span in spans.items():
             scene.facts.constraints += [_constraint(scene, dice, kind, name, market, at, factors) for at in span]
             for unit, dfax in factors.items():
@@ -78,11 +78,11 @@ def _factors(dice: Dice, kind: _Kind, units: list[Unit]) -> dict[Unit, float]:
     return factors
 
 
-def _system_price(scene: Scene, market: str, at: int) -> float:
+def _system_price(scene: Scene, market: Market, at: int) -> float:
     return round(scene.system_price[market][at] * _UNCONSTRAINED, 2)
 
 
-def _base_point(scene: Scene, market: str, unit: Unit, at: int) -> float:
+def _base_point(scene: Scene, market: Market, unit: Unit, at: int) -> float:
     # Peakers run because of the constraints, so before relief they are off.
     if unit.role == "peaking" or at not in scene.plans[unit].day_ahead:
         return 0.0
@@ -90,7 +90,7 @@ def _base_point(scene: Scene, market: str, unit: Unit, at: int) -> float:
 
 
 def _constraint(
-    scene: Scene, dice: Dice, kind: _Kind, name: str, market: str, at: int, factors: dict[Unit, float]
+    scene: Scene, dice: Dice, kind: _Kind, name: str, market: Market, at: int, factors: dict[Unit, float]
 ) -> Constraint:
     room = sum(
         round(-dfax * (unit.mw - _base_point(scene, market, unit, at)) * 10)
@@ -100,27 +100,41 @@ def _constraint(
     relief = max(round(room / 10 * dice.between(*kind.relief), 1), 1.0)
     lead_time = 2.0 if market == "RT" and kind is not _INTERFACE else None
     price = _system_price(scene, market, at)
-    return Constraint(name, market, *scene.bounds(range(at, at + 1)), relief, price, lead_time)
+    return Constraint(
+        constraint=name,
+        market=market,
+        **scene.bounds(range(at, at + 1)),
+        relief_mw=relief,
+        system_price=price,
+        lead_time=lead_time,
+    )
 
 
-def _base_points(scene: Scene, market: str, unit: Unit, hours: set[int]) -> None:
+def _base_points(scene: Scene, market: Market, unit: Unit, hours: set[int]) -> None:
     def level(at: int) -> float:
         return _base_point(scene, market, unit, at) if at in hours else 0.0
 
     for mw, run in groupby(range(min(hours), max(hours) + 1), key=level):
         if mw:
             span = list(run)
-            scene.facts.dispatch.append(BasePoint(market, unit.name, *scene.bounds(range(span[0], span[-1] + 1)), mw))
+            scene.facts.dispatch.append(
+                BasePoint(market=market, resource=unit.name, **scene.bounds(range(span[0], span[-1] + 1)), mw=mw)
+            )
 
 
 def _supply_results(scene: Scene, factors: dict[Unit, float], span: range) -> None:
     """Results as PJM's own test might send them: failures that ours finds too, and one pass that it does not."""
     featured = [unit for unit in factors if unit.featured]
     for unit in featured[:4]:
-        scene.facts.tps_results.append(SuppliedResult("DA", unit.name, *scene.bounds(span[2:3]), "fail"))
+        scene.facts.tps_results.append(
+            SuppliedResult(market="DA", resource=unit.name, **scene.bounds(span[2:3]), result="fail")
+        )
     # Where the fleet has a turbine that is started for relief, the pass is for that start, and leaves it on price.
-    spared, market, hours = featured[-1], "DA", span[-1:]
+    market: Market = "DA"
+    spared, hours = featured[-1], span[-1:]
     if spared in scene.started_for_relief:
         first = min(scene.plans[spared].running)
         market, hours = "RT", range(first, first + 1)
-    scene.facts.tps_results.append(SuppliedResult(market, spared.name, *scene.bounds(hours), "pass"))
+    scene.facts.tps_results.append(
+        SuppliedResult(market=market, resource=spared.name, **scene.bounds(hours), result="pass")
+    )

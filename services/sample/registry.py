@@ -33,11 +33,11 @@ def register(scene: Scene) -> None:
         ramp_rate = max(0.5, round(unit.mw * technology.ramp, 1))
         facts.resources.append(
             Resource(
-                unit.name,
-                unit.owner,
-                unit.parent,
-                unit.zone.name,
-                technology.kind,
+                resource=unit.name,
+                owner=unit.owner,
+                parent=unit.parent,
+                zone=unit.zone.name,
+                kind=technology.kind,
                 offer_basis="cost" if unit.cost_based else "price",
                 capacity_resource=unit.capacity,
                 dual_fuel=unit.dual_fuel,
@@ -52,16 +52,25 @@ def register(scene: Scene) -> None:
         if technology.burns_fuel:
             facts.limits.append(limits_of(unit))
         if technology.fuel == "coal":
-            facts.ramp_rates.append(RampSegment(unit.name, float(round(unit.mw * 0.8)), ramp_rate))
-            facts.ramp_rates.append(RampSegment(unit.name, float(unit.mw), round(ramp_rate / 2, 1)))
+            facts.ramp_rates.append(
+                RampSegment(resource=unit.name, mw=float(round(unit.mw * 0.8)), ramp_rate=ramp_rate)
+            )
+            facts.ramp_rates.append(
+                RampSegment(resource=unit.name, mw=float(unit.mw), ramp_rate=round(ramp_rate / 2, 1))
+            )
         if technology.kind == "combined_cycle":
             for name, size, _, starts_offline in CONFIGURATIONS:
                 facts.configurations.append(
-                    Configuration(unit.name, name, float(round(unit.mw * size)), starts_offline)
+                    Configuration(
+                        resource=unit.name,
+                        configuration=name,
+                        mw=float(round(unit.mw * size)),
+                        starts_offline=starts_offline,
+                    )
                 )
             for (lower, small, *_), (upper, large, *_) in pairwise(CONFIGURATIONS):
                 cost = float(round(unit.mw * (large - small) * technology.start_cost * 0.6))
                 facts.transitions += [
-                    Transition(unit.name, lower, upper, cost),
-                    Transition(unit.name, upper, lower, 0.0),
+                    Transition(resource=unit.name, from_configuration=lower, to_configuration=upper, cost=cost),
+                    Transition(resource=unit.name, from_configuration=upper, to_configuration=lower, cost=0.0),
                 ]

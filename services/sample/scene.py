@@ -4,8 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date, time
 from itertools import count, islice
+from typing import TypedDict
 
-from models.facts import Condition, Facts, OfferRow
+from models.facts import AlertKind, Condition, Facts, OfferRow
 from models.hours import HOUR, MINUTE, Instant, eastern, hours_of, wall_clock
 from models.offers import Offer
 from models.settings import settings_on
@@ -22,6 +23,13 @@ _WIND = (46, 47, 45, 44, 41, 38, 33, 27, 22, 19, 17, 16, 16, 17, 18, 20, 22, 24,
 _REAL_TIME_SPIKE = {16: 1.5, 17: 2.3, 18: 1.7}
 _ALERT_ZONES = 3
 _SHORT_OF_GAS = 10
+
+
+class Bounds(TypedDict):
+    """A row's `from` and `to`."""
+
+    start: Instant
+    end: Instant
 
 
 @dataclass
@@ -78,7 +86,7 @@ class Scene:
             shape = _WIND if unit.technology.fuel == "wind" else _SUN
             site = dice.between(0.75, 1.05) * (1 if self.summer or shape is _WIND else 0.6)
             eco_max = [round(unit.mw * site * shape[at] / 100, 1) for at in self.clock_hours]
-        return Plan(fuel, eco_max, cast=unit.featured)
+        return Plan(fuel=fuel, eco_max=eco_max, cast=unit.featured)
 
     def dice(self, subject: str) -> Dice:
         """Each subject has dice of its own, so that a change to one leaves the others as they were."""
@@ -108,8 +116,8 @@ class Scene:
         """The positions from one hour on the clock up to another."""
         return range(*(sum(at < hour for at in self.clock_hours) for hour in (first, last)))
 
-    def bounds(self, span: range) -> tuple[Instant, Instant]:
-        return self.hours.start + span.start * HOUR, self.hours.start + span.stop * HOUR
+    def bounds(self, span: range) -> Bounds:
+        return Bounds(start=self.hours.start + span.start * HOUR, end=self.hours.start + span.stop * HOUR)
 
     def deadline(self, at: int) -> Instant:
         """The last moment to change an hour's offer."""
@@ -139,19 +147,35 @@ class Scene:
         configuration: str | None = None,
     ) -> str:
         """Add an offers row, and return its ref. Only rows after the close have one."""
-        start, end = self.bounds(span) if span else (None, None)
+        start, end = (self.hours[span.start], self.hours[span[-1]] + HOUR) if span else (None, None)
         ref = self.ref("U") if at >= self.windows.close else None
-        self.facts.offers.append(OfferRow(self.day, resource, schedule, offer, at, start, end, configuration, ref))
+        self.facts.offers.append(
+            OfferRow(
+                day=self.day,
+                resource=resource,
+                schedule=schedule,
+                offer=offer,
+                submitted_at=at,
+                start=start,
+                end=end,
+                configuration=configuration,
+                ref=ref,
+            )
+        )
         return ref or ""
 
     def declare_alerts(self) -> None:
         """A weather alert before the close, and a maximum generation alert in one more zone during the day."""
-        kind = "hot_weather_alert" if self.summer else "cold_weather_alert"
+        kind: AlertKind = "hot_weather_alert" if self.summer else "cold_weather_alert"
         zones = list(dict.fromkeys(unit.zone.name for unit in sorted(self.fleet, key=lambda unit: unit.pocket)))
         alerted = min(_ALERT_ZONES, 1 + len(zones) // 4)
         declared = self.windows.close - 3 * HOUR
-        whole_day = self.hours.start, self.hours.stop
-        self.facts.conditions += [Condition(declared, kind, zone, *whole_day) for zone in zones[:alerted]]
+        whole_day = self.bounds(self.span(0))
+        self.facts.conditions += [
+            Condition(declared_at=declared, kind=kind, zone=zone, **whole_day) for zone in zones[:alerted]
+        ]
         if len(zones) > alerted:
             peak = self.bounds(self.span(15, 20))
-            self.facts.conditions.append(Condition(self.at(12, 10), "max_gen_alert", zones[-1], *peak))
+            self.facts.conditions.append(
+                Condition(declared_at=self.at(12, 10), kind="max_gen_alert", zone=zones[-1], **peak)
+            )

@@ -1,6 +1,10 @@
 """What each kind of plant is like. The figures are round, typical ones, and describe no real plant."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
+
+from models.facts import ResourceKind
+
+Role = Literal["baseload", "cycling", "peaking", "weather", "storage", "demand"]
 
 
 class Technology(NamedTuple):
@@ -8,7 +12,7 @@ class Technology(NamedTuple):
     tag: str  # in a resource's name, before the unit's number
     share: float  # of the fleet's resources
     fuel: str | None
-    role: str  # baseload, cycling, peaking, weather, storage or demand
+    role: Role
     mw: tuple[int, int]
     cost: tuple[float, float]  # $/MWh at the economic minimum
     minimum: float = 0.0  # the economic minimum, as a share of the maximum
@@ -19,7 +23,7 @@ class Technology(NamedTuple):
     lead_hours: float = 0.0  # for each of notification and start
     ramp: float = 0.2  # of its size, per minute
     dual_fuel: float = 0.0  # the share of plants that can burn oil too
-    kind: str = "generator"
+    kind: ResourceKind = "generator"
 
     @property
     def burns_fuel(self) -> bool:

@@ -3,8 +3,9 @@
 from math import isnan
 from typing import NamedTuple
 
+from models.decisions import Scheduled
 from services.rules import desired_mw
-from services.settlement.records import Scheduled, SettledHour
+from services.settlement.records import SettledHour
 
 
 class Area(NamedTuple):
@@ -25,9 +26,19 @@ def credited_areas(hour: SettledHour) -> list[Area]:
         counted = duty.final if hour.final_amount < hour.committed_amount else duty.committed
         mw, lmp = reading.rt_mw or reading.da_mw, reading.da_lmp if reading.da_mw else reading.rt_lmp
         if reading.rt_mw:
-            areas.append(Area("Offered for its output", counted, 0.0, mw, 0.0))
+            areas.append(Area(name="Offered for its output", scheduled=counted, from_mw=0.0, to_mw=mw, price=0.0))
         if not isnan(lmp) and (covered := desired_mw(counted.offer._replace(eco_min=0.0, eco_max=mw), lmp)) < mw:
-            areas.append(Area("Above the LMP: made whole", counted, covered, mw, lmp))
+            areas.append(
+                Area(name="Above the LMP: made whole", scheduled=counted, from_mw=covered, to_mw=mw, price=lmp)
+            )
     if lost and lost.against and lost.credit > 0:
-        areas.append(Area("Lost opportunity cost", lost.against, lost.from_mw, lost.to_mw, reading.rt_lmp))
+        areas.append(
+            Area(
+                name="Lost opportunity cost",
+                scheduled=lost.against,
+                from_mw=lost.from_mw,
+                to_mw=lost.to_mw,
+                price=reading.rt_lmp,
+            )
+        )
     return areas

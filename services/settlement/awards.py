@@ -1,11 +1,10 @@
 """Day-ahead commitments as they cleared. The rules' own spells are cut short by releases; what was sold is not."""
 
-from itertools import groupby
+from itertools import count, takewhile
 
 from models.facts import Commitment
 from models.hours import HOUR, Instant, ceil_hour, floor_hour
-from services.rules import OperatingDay
-from services.rules.commitments import decided_at
+from services.rules import OperatingDay, decided_at
 from services.settlement.records import Award
 
 
@@ -13,7 +12,7 @@ def awards_of(day: OperatingDay) -> dict[str, list[Award]]:
     """By resource. Rows that touch make one award, which may reach beyond the day."""
     covered: dict[str, dict[Instant, Commitment]] = {}
     for row in day.facts.commitments:
-        if row.kind != "DA" or row.end is None or row.end <= day.hours.start or row.start >= day.hours.stop:
+        if row.kind != "DA" or row.end is None or not row.touches(day.hours):
             continue
         if day.as_of is None or decided_at(row, day.hours, day.windows.results) <= day.as_of:
             hours = range(floor_hour(row.start), ceil_hour(row.end), HOUR)
@@ -23,8 +22,10 @@ def awards_of(day: OperatingDay) -> dict[str, list[Award]]:
 
 def _joined(rows: dict[Instant, Commitment]) -> list[Award]:
     awards = []
-    for _, stretch in groupby(enumerate(sorted(rows)), key=lambda each: each[1] - each[0] * HOUR):
-        hours = [hour for _, hour in stretch]
+    for first in sorted(hour for hour in rows if hour - HOUR not in rows):
+        hours = list(takewhile(rows.__contains__, count(first, HOUR)))
         own = frozenset(hour for hour in hours if rows[hour].self_scheduled)
-        awards.append(Award(hours[0], hours[-1] + HOUR, rows[hours[0]].start_state, own))
+        awards.append(
+            Award(start=hours[0], end=hours[-1] + HOUR, start_state=rows[hours[0]].start_state, self_scheduled=own)
+        )
     return awards

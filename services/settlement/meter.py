@@ -42,16 +42,24 @@ def _reading(row: Meter, hour: Instant, pnode: str | None, prices: _Prices) -> R
         notes.append("Its real-time MW is blank, and is read as 0.")
     if da_mw < 0 or rt_mw < 0:
         notes.append("Only output counts, so negative MW are read as 0.")
-    energy = (max(da_mw, 0.0), da_lmp, max(rt_mw, 0.0), rt_lmp)
-    return Reading(*energy, row.desired_mw, row.other_revenue or 0.0, row.reduced, tuple(notes))
+    return Reading(
+        da_mw=max(da_mw, 0.0),
+        da_lmp=da_lmp,
+        rt_mw=max(rt_mw, 0.0),
+        rt_lmp=rt_lmp,
+        desired_mw=row.desired_mw,
+        other_revenue=row.other_revenue or 0.0,
+        reduced=row.reduced,
+        notes=tuple(notes),
+    )
 
 
 def readings_of(day: OperatingDay) -> dict[str, dict[Instant, Reading]]:
     """By resource, then by rising hour. Of two rows for one hour, the later stands."""
     rows: dict[str, dict[Instant, Meter]] = {}
     for row in day.facts.meter:
-        for at in positions(day.hours, row.start, row.end):
-            rows.setdefault(row.resource, {})[day.hours[at]] = row
+        for position in positions(day.hours, row.start, row.end):
+            rows.setdefault(row.resource, {})[day.hours[position]] = row
     prices = _node_prices(day) if rows else {}
     pnodes = {name: resource.pnode for name, resource in day.resources.items()}
     return {

@@ -2,11 +2,12 @@
 
 from math import isnan
 
+from models.decisions import Scheduled
 from models.hours import HOUR
-from models.offers import UsableOffer
+from models.offers import StartState, UsableOffer
 from models.schedules import COST
 from services.rules import OperatingDay, amount, area, desired_mw, price_at
-from services.settlement.records import UNKNOWN, Award, Duty, Opportunity, Reading, Scheduled, never_negative
+from services.settlement.records import UNKNOWN, Award, Duty, Opportunity, Reading, never_negative
 from services.settlement.runs import start_cost
 
 _NOISE = 1e-9
@@ -18,7 +19,7 @@ def opportunity_of(day: OperatingDay, name: str, duty: Duty, reading: Reading) -
         return None
     award, committed, final = duty.award, duty.committed, duty.final
     if committed is None or final is None:
-        return Opportunity("reduced", UNKNOWN) if reading.reduced else None
+        return Opportunity(kind="reduced", credit=UNKNOWN) if reading.reduced else None
     flexible = award is not None and _flexible(day, committed.offer)
     not_run = flexible and reading.da_mw > 0 and not reading.rt_mw and not duty.self_scheduled
     if not (reading.reduced or not_run):
@@ -29,8 +30,12 @@ def opportunity_of(day: OperatingDay, name: str, duty: Duty, reading: Reading) -
         return _not_run(day, name, award, [committed, final], reading)
     rivals = [committed, final]
     if duty.self_scheduled and final.schedule not in COST:
-        offers, at = day.offers(name), day.hours.index(duty.hour)
-        rivals += [Scheduled(each, offer) for each in offers.usable_costs(at) if (offer := offers.hourly(each)[at])]
+        offers, position = day.offers(name), day.hours.index(duty.hour)
+        rivals += [
+            Scheduled(schedule=each, offer=offer)
+            for each in offers.usable_costs(position)
+            if (offer := offers.read(each, position))
+        ]
     return _reduced(final.offer, rivals, reading)
 
 
@@ -39,7 +44,7 @@ def _flexible(day: OperatingDay, offer: UsableOffer) -> bool:
     return quick and (offer.min_run_time or 0.0) <= day.settings.flexible_run_hours
 
 
-def _above(final: UsableOffer, committed: UsableOffer, start_state: str) -> bool:
+def _above(final: UsableOffer, committed: UsableOffer, start_state: StartState) -> bool:
     """Any one part is dearer. As with ceiling prices, a cut elsewhere does not offset it."""
     if final.no_load > committed.no_load or final.start_cost(start_state) > committed.start_cost(start_state):
         return True
@@ -52,12 +57,22 @@ def _above(final: UsableOffer, committed: UsableOffer, start_state: str) -> bool
 
 def _reduced(final: UsableOffer, rivals: list[Scheduled], reading: Reading) -> Opportunity:
     if isnan(reading.rt_lmp):
-        return Opportunity("reduced", UNKNOWN, reading.rt_mw, UNKNOWN, UNKNOWN, UNKNOWN)
+        return Opportunity(
+            kind="reduced", credit=UNKNOWN, from_mw=reading.rt_mw, to_mw=UNKNOWN, revenue=UNKNOWN, offered=UNKNOWN
+        )
     low = reading.rt_mw
     high = max(desired_mw(final, reading.rt_lmp), low)
     against = max(rivals, key=lambda rival: area(rival.offer, low, high))
     revenue, offered = (high - low) * reading.rt_lmp, area(against.offer, low, high)
-    return Opportunity("reduced", never_negative(revenue - offered), low, high, revenue, offered, against=against)
+    return Opportunity(
+        kind="reduced",
+        credit=never_negative(revenue - offered),
+        from_mw=low,
+        to_mw=high,
+        revenue=revenue,
+        offered=offered,
+        against=against,
+    )
 
 
 def _not_run(day: OperatingDay, name: str, award: Award, rivals: list[Scheduled], reading: Reading) -> Opportunity:
@@ -65,4 +80,13 @@ def _not_run(day: OperatingDay, name: str, award: Award, rivals: list[Scheduled]
     revenue, offered = reading.da_mw * reading.rt_lmp, amount(against.offer, reading.da_mw)
     start_up = start_cost(day, name, against.offer, award.start_state) * HOUR / (award.end - award.start)
     credit = never_negative(revenue - offered - start_up)
-    return Opportunity("not_run", credit, 0.0, reading.da_mw, revenue, offered, start_up, against)
+    return Opportunity(
+        kind="not_run",
+        credit=credit,
+        from_mw=0.0,
+        to_mw=reading.da_mw,
+        revenue=revenue,
+        offered=offered,
+        start_up=start_up,
+        against=against,
+    )

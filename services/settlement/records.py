@@ -2,10 +2,11 @@
 
 from datetime import date
 from math import isnan, nan
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
+from models.decisions import Scheduled
 from models.hours import Instant
-from models.offers import UsableOffer
+from models.offers import StartState
 
 UNKNOWN = nan
 """It spreads through every sum, so a missing price can never pass for $0."""
@@ -37,17 +38,12 @@ class Reading(NamedTuple):
     notes: tuple[str, ...]
 
 
-class Scheduled(NamedTuple):
-    schedule: int
-    offer: UsableOffer
-
-
 class Award(NamedTuple):
     """An unbroken day-ahead commitment as it cleared: a release ends the run, but not the sale."""
 
     start: Instant
     end: Instant
-    start_state: str
+    start_state: StartState
     self_scheduled: frozenset[Instant]
 
 
@@ -68,14 +64,14 @@ class Run(NamedTuple):
     duties: list[Duty]
     first_segment: frozenset[Instant]
     start_up: float
-    start_state: str | None  # None where it was online at midnight, and so did not start
+    start_state: StartState | None  # None where it was online at midnight, and so did not start
     da_start_ups: dict[Award, float]
 
 
 class Opportunity(NamedTuple):
     """An hour's lost opportunity cost (R23): `revenue` - `offered` - `start_up`."""
 
-    kind: str  # reduced, not_run, or raised (a flexible resource that forfeits it)
+    kind: Literal["reduced", "not_run", "raised"]  # raised: a flexible resource that forfeits it
     credit: float = 0.0
     from_mw: float = 0.0
     to_mw: float = 0.0
@@ -126,7 +122,7 @@ class Segment(NamedTuple):
     segment: int
     hours: list[Instant]
     ran: bool
-    start_state: str | None
+    start_state: StartState | None
     amount: float
     start_up: float
     balancing_value: float

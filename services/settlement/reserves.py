@@ -2,6 +2,7 @@
 
 from math import isnan
 
+from models.decisions import Scheduled
 from models.hours import Instant
 from services.rules import OperatingDay, amount, desired_mw
 from services.settlement.opportunity import opportunity_of
@@ -10,7 +11,6 @@ from services.settlement.records import (
     Duty,
     Reading,
     Run,
-    Scheduled,
     Segment,
     SettledHour,
     Statement,
@@ -42,9 +42,9 @@ def _settled(day: OperatingDay, name: str, hour: Instant, duty: Duty | None, rea
     on_final = on_committed if final == committed else _amount(final, reading.rt_mw)
     mw = _balancing_mw(committed, reading)
     return SettledHour(
-        hour,
-        reading,
-        duty,
+        hour=hour,
+        reading=reading,
+        duty=duty,
         da_amount=_amount(committed, reading.da_mw),
         da_value=valued(reading.da_mw, reading.da_lmp),
         committed_amount=on_committed,
@@ -68,13 +68,15 @@ def _hours_of(
         if duty.hour in readings
     ]
     for award, cost in run.da_start_ups.items():
-        sold = [at for at, each in enumerate(hours) if each.reading.da_mw and each.duty and each.duty.award == award]
+        sold = [
+            index for index, each in enumerate(hours) if each.reading.da_mw and each.duty and each.duty.award == award
+        ]
         if sold:
             hours[sold[0]] = hours[sold[0]]._replace(da_start_up=cost)
-    first = [at for at, each in enumerate(hours) if each.segment == 1 and each.pooled]
+    first = [index for index, each in enumerate(hours) if each.segment == 1 and each.pooled]
     if first and any(each.reading.rt_mw for each in hours):
-        at = next((at for at in first if hours[at].reading.rt_mw), first[0])
-        hours[at] = hours[at]._replace(start_up=run.start_up)
+        index = next((index for index in first if hours[index].reading.rt_mw), first[0])
+        hours[index] = hours[index]._replace(start_up=run.start_up)
     return hours
 
 
@@ -86,7 +88,11 @@ def _segments(number: int, run: Run, hours: list[SettledHour], da_credit: float)
     ran = any(each.reading.rt_mw for each in hours)
     return [
         Segment(
-            *(number, segment, [each.hour for each in counted], ran, run.start_state),
+            run=number,
+            segment=segment,
+            hours=[each.hour for each in counted],
+            ran=ran,
+            start_state=run.start_state,
             amount=sum(each.balancing_amount for each in counted),
             start_up=sum(each.start_up for each in counted),
             balancing_value=sum(each.balancing_value for each in counted),
@@ -114,7 +120,10 @@ def statement_of(day: OperatingDay, name: str, runs: list[Run], readings: dict[I
     hours = [committed.get(hour) or _settled(day, name, hour, None, reading) for hour, reading in readings.items()]
     sold = [each for each in hours if each.pooled_day_ahead]
     return Statement(
-        *(day.day, name, hours, segments),
+        day=day.day,
+        resource=name,
+        hours=hours,
+        segments=segments,
         unmetered=[duty.hour for run in runs for duty in run.duties if duty.hour not in readings and not duty.released],
         da_amount=sum(each.da_amount for each in sold),
         da_start_up=sum(each.da_start_up for each in sold),

@@ -2,15 +2,14 @@
 
 from math import ceil
 
-from models.decisions import Spell, Status
+from models.decisions import Scheduled, Spell, SpellKind, Status
 from models.hours import HOUR, Instant
-from models.offers import UsableOffer
-from services.rules import OperatingDay
-from services.rules.commitments import unbroken
-from services.settlement.records import Award, Duty, Reading, Run, Scheduled
+from models.offers import StartState, UsableOffer
+from services.rules import OperatingDay, unbroken
+from services.settlement.records import Award, Duty, Reading, Run
 
 
-def start_cost(day: OperatingDay, name: str, offer: UsableOffer, start_state: str) -> float:
+def start_cost(day: OperatingDay, name: str, offer: UsableOffer, start_state: StartState) -> float:
     """Demand response starts by shutting its load down."""
     return offer.shutdown_cost if day.resources[name].kind == "demand_response" else offer.start_cost(start_state)
 
@@ -21,20 +20,26 @@ def _cleared_offer(day: OperatingDay, name: str, hour: Instant, at: Instant | No
     if choice is None:
         return None
     offer = day.offer_under(choice, hour) if at is None else day.offer_under(choice, hour, at)
-    return Scheduled(choice.schedule, offer) if offer else None
+    return Scheduled(schedule=choice.schedule, offer=offer) if offer else None
 
 
 def _duty(day: OperatingDay, name: str, hour: Instant, status: Status | None, award: Award | None) -> Duty:
     committed = _cleared_offer(day, name, hour, day.windows.close) if award else None
-    if committed is None and (locked := day.committed_offer(name, hour)):
-        committed = Scheduled(*locked)
+    committed = committed or day.committed_offer(name, hour)
     if status is None:
         final = _cleared_offer(day, name, hour)
     else:
         offer = day.final_offer(status)
-        final = Scheduled(status.choice.schedule, offer) if offer and status.choice else None
+        final = Scheduled(schedule=status.choice.schedule, offer=offer) if offer and status.choice else None
     own = bool(award and hour in award.self_scheduled) or bool(status and status.spell.row.self_scheduled)
-    return Duty(hour, award, status is None, own, committed or final, final or committed)
+    return Duty(
+        hour=hour,
+        award=award,
+        released=status is None,
+        self_scheduled=own,
+        committed=committed or final,
+        final=final or committed,
+    )
 
 
 def runs_of(
@@ -62,7 +67,7 @@ def runs_of(
     return [_run(day, name, duties, spells, readings, online) for duties in stretches]
 
 
-def _starts_again(opening: str | None, run: list[Duty], readings: dict[Instant, Reading]) -> bool:
+def _starts_again(opening: SpellKind | None, run: list[Duty], readings: dict[Instant, Reading]) -> bool:
     """A start after a release, or a call-on of a unit that has run and stopped."""
     if opening != "call_on":
         return opening == "start"
@@ -91,7 +96,13 @@ def _run(
     if online and first.hour == midnight:
         earlier = [spell for spell in calls if spell.start < midnight and unbroken(spells, spell.start, midnight)]
         until = max((day.min_run_end(name, spell) for spell in earlier), default=midnight)
-        return Run(duties, _first_segment(duties, midnight, until), 0.0, None, da_start_ups)
+        return Run(
+            duties=duties,
+            first_segment=_first_segment(duties, midnight, until),
+            start_up=0.0,
+            start_state=None,
+            da_start_ups=da_start_ups,
+        )
 
     call = next((spell for spell in reversed(calls) if duties[0].hour <= spell.start <= first.hour), None)
     state = call.row.start_state if call else first.award.start_state if first.award else "cold"
@@ -101,7 +112,13 @@ def _run(
         until = first.hour + day.min_run_end(name, call) - call.start
     else:
         until = first.hour + _min_run_hours(day, name, first.committed) * HOUR
-    return Run(duties, _first_segment(duties, first.hour, until), start_up, state, da_start_ups)
+    return Run(
+        duties=duties,
+        first_segment=_first_segment(duties, first.hour, until),
+        start_up=start_up,
+        start_state=state,
+        da_start_ups=da_start_ups,
+    )
 
 
 def _min_run_hours(day: OperatingDay, name: str, committed: Scheduled | None) -> int:

@@ -73,7 +73,7 @@ def details_of(view: OperatingDay, name: str, hour: Instant, waiting: list[Judge
         why = f"It is not committed in this hour, so this is its day-ahead choice. {why_choice(view, choice)}"
     else:
         headline, state, why = on, "muted", "It is not committed, and had no usable schedule at the day-ahead close."
-    test = ("RT", hour, hour) if status and status.step == "passed" else choice.test if choice else None
+    test = view.basis("RT", hour) if status and status.step == "passed" else choice.test if choice else None
     position = view.hours.index(hour)
     requests = [each for each in waiting if each.row.resource == name]
     return Details(
@@ -83,7 +83,7 @@ def details_of(view: OperatingDay, name: str, hour: Instant, waiting: list[Judge
         headline=headline,
         state=state,
         why=why,
-        verdict=deciding_verdict(view, name, *test) if test else None,
+        verdict=deciding_verdict(view, name, test) if test else None,
         request=next((each for each in requests if _covers(view, each, position)), requests[0] if requests else None),
         flags=[flag for flag in offer_flags(view, name, hour, choice) if flag not in why],
         curves=_curves(view, name, position, choice, in_force),
@@ -117,7 +117,7 @@ def _curves(view: OperatingDay, name: str, at: int, choice: Choice | None, in_fo
     offers, curves = view.offers(name), []
     costs = [schedule for schedule in offers.schedules if schedule in COST]
     for schedule in sorted(offers.schedules, key=lambda each: (each in COST, each == PLS, each)):
-        usable = offers.hourly(schedule)[at]
+        usable = offers.read(schedule, at)
         if offer := usable or offers.as_sent(schedule, at):
             stressed = bool(usable and choice and choice.schedule == schedule and choice.reference is None)
             fuel = f" {offer.fuel}" if offer.fuel and schedule in COST else ""

@@ -16,11 +16,9 @@ from console.widgets.theme import State, set_state
 from models.decisions import Judgement
 from models.facts import AncillaryOffer, Election, OfferRow
 from models.hours import Instant, day_of, hours_of, spoken, spoken_hours
-from models.offers import FIELD_TITLES, Offer
+from models.offers import FIELD_TITLES, Offer, changed_fields, shown
 from models.table import Column, Table
 from services.rules import why_judgement
-from services.rules.update import changed_fields
-from services.rules.update_rules import shown
 
 STATES: dict[str, State] = {"refused": "warning", "needs_approval": "waiting"}
 _FIELD = Column("field", "Field")

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QTab
 
 from console.widgets.text import label
 from models.errors import BadInputError
+from models.facts import Market
 from models.hours import HOUR, hour_ending
 from models.offers import Offer
 from models.schedules import COST, PLS, PRICE, schedule_name
@@ -25,7 +26,11 @@ _FIELDS = {
 }
 _CURVE = ("mw", "price")
 _NUMBER = re.compile(r"-?(\d{1,3}(,\d{3}){1,3}|\d{1,12})(\.\d*)?|-?\.\d+")
-_MARKETS = {"Day-ahead and real-time": ("DA", "RT"), "Day-ahead": ("DA",), "Real-time": ("RT",)}
+_MARKETS: dict[str, tuple[Market, ...]] = {
+    "Day-ahead and real-time": ("DA", "RT"),
+    "Day-ahead": ("DA",),
+    "Real-time": ("RT",),
+}
 
 
 def _numbers(field: str, text: str) -> tuple[float, ...]:

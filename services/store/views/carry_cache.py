@@ -16,7 +16,7 @@ from threading import Lock
 
 from sqlalchemy import Connection, delete, func, insert, select
 
-from models.decisions import Carried
+from models.decisions import Carried, CarriedRun
 from models.errors import OfferdeskError
 from models.facts import Facts, OfferRow
 from models.hours import Instant, day_of, hours_of
@@ -37,13 +37,14 @@ _IN_MEMORY = 8
 
 def _pack(value: Carried) -> bytes:
     offers = encode(_COLUMNS, value.offers, {}) if value.offers else []
-    return zlib.compress(json.dumps([offers, *value[1:]], separators=(",", ":")).encode(), 1)
+    return zlib.compress(json.dumps([offers, value.runs, value.known_by], separators=(",", ":")).encode(), 1)
 
 
 def _unpack(payload: bytes) -> Carried | None:
     try:
         offers, runs, known_by = json.loads(zlib.decompress(payload))
-        return Carried(tuple(decode(_COLUMNS, OfferRow, offers)), tuple(map(tuple, runs)), known_by)
+        rows = tuple(decode(_COLUMNS, OfferRow, offers))
+        return Carried(offers=rows, runs=tuple(map(CarriedRun._make, runs)), known_by=known_by)
     except (zlib.error, ValueError, TypeError):
         return None
 

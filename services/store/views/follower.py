@@ -143,7 +143,11 @@ class _Step(NamedTuple):
             if added and added[0] < max(commitments, default=0):
                 return None
             more.commitments, commitments = [rows[number] for number in added], frozenset(rows)
-        if more.counts() or self.as_of != view.as_of or carried[:2] != view.carried[:2]:
+        if (
+            more.counts()
+            or self.as_of != view.as_of
+            or (carried.offers, carried.runs) != (view.carried.offers, view.carried.runs)
+        ):
             view = view.advance(more, self.as_of, carried)
         return _Seen(view=view, head=self.head, scope=self.scope, commitments=commitments)
 

@@ -14,8 +14,7 @@ from services.intake import read_case, write_case
 from services.jobs import Runner, TrainingClock, differences, folders_of, headline, job_states, published_tests
 from services.jobs.handoff_files import names_of
 from services.jobs.timetable import turns_of
-from services.rules import evaluate
-from services.rules.commitments import decided_at
+from services.rules import decided_at, evaluate
 from services.sample import sample_facts
 from services.store import Store
 from tests.places import case

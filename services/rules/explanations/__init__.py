@@ -1,0 +1,1 @@
+"""Decisions in sentences, with their numbers. They are made only when asked for."""

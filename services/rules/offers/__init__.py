@@ -1,0 +1,1 @@
+"""Offers: R2 to R6, and R9."""

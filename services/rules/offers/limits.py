@@ -1,0 +1,60 @@
+"""R5: parameter limits."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from models.decisions import Breach
+from models.facts import Limits
+from models.hours import positions
+from models.offers import UsableOffer
+
+CEILINGS = ("min_down_time", "min_run_time", "notification_time", "start_time")
+FLOORS = ("max_run_time", "max_daily_starts", "max_weekly_starts", "turn_down_ratio")
+_PARAMETERS = CEILINGS + FLOORS
+_TOLERANCE = 1e-9
+
+
+def hourly_limits(rows: Iterable[Limits], hours: range) -> tuple[Limits | None, ...]:
+    """R5: a resource's limits in each hour. A temporary exception replaces only the limits that it sets."""
+    standing = None
+    exceptions = []
+    for row in rows:
+        if row.start is None or row.end is None:
+            standing = row
+        else:
+            exceptions.append((row, positions(hours, row.start, row.end)))
+    limits = [standing] * len(hours)
+    for row, covered in exceptions:
+        given = {name: getattr(row, name) for name in _PARAMETERS if getattr(row, name) is not None}
+        for position in covered:
+            limits[position] = (limits[position] or row)._replace(**given)
+    return tuple(limits)
+
+
+def is_less_flexible(parameter: str, offered: float, limit: float) -> bool:
+    return (offered - limit if parameter in CEILINGS else limit - offered) > _TOLERANCE
+
+
+def breaches(offer: UsableOffer, limits: Limits | None) -> list[Breach]:
+    """R5: the parameters that were sent less flexible than their limits. A blank is no breach."""
+    found = []
+    for name in _PARAMETERS if limits else ():
+        offered, limit = getattr(offer, name), getattr(limits, name)
+        if offered is not None and limit is not None and is_less_flexible(name, offered, limit):
+            found.append(Breach(parameter=name, offered=offered, limit=limit))
+    return found
+
+
+def limited(offer: UsableOffer, limits: Limits | None) -> UsableOffer:
+    """R5: move the parameters that are blank or less flexible than their limits, and no others."""
+    moved: dict[str, Any] = {}
+    for name in _PARAMETERS if limits else ():
+        if (limit := getattr(limits, name)) is None:
+            continue
+        offered = getattr(offer, name)
+        if name != "turn_down_ratio":
+            if offered is None or is_less_flexible(name, offered, limit):
+                moved[name] = limit
+        elif limit and offered is not None and is_less_flexible(name, offered, limit):
+            moved["eco_min"] = max(offer.eco_max, 0.0) / limit
+    return offer._replace(**moved) if moved else offer

@@ -1,0 +1,155 @@
+"""A resource's offers at one moment: which schedules are usable (R3), and how each is read (R4 to R6)."""
+
+from bisect import bisect_left
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from models.offers import Offer, UsableOffer
+from models.schedules import COST, PRICE
+from services.rules.offers.configurations import starting_configuration
+from services.rules.offers.layers import BLANK, HourlyRow, Layers, Sent
+from services.rules.offers.limits import limited
+from services.rules.offers.price_cap import held_to_cap
+from services.rules.offers.unit import Unit
+
+
+def is_offered(offer: Offer, stores: bool) -> bool:
+    """It is available and has a curve: for storage, one that reaches the discharge side (R4)."""
+    return offer.mw is not None and offer.available is not False and not (stores and offer.mw[-1] < 0)
+
+
+def filled(offer: Offer, stores: bool) -> UsableOffer | None:
+    """The offer with its blanks filled in (R4, R8), or None where it has no curve."""
+    mw, price = offer.mw, offer.price
+    if stores and mw and price:
+        discharging = bisect_left(mw, 0.0)
+        mw, price = mw[discharging:], price[discharging:]
+    if not mw or not price:
+        return None
+    return UsableOffer(
+        available=offer.available is not False,
+        fuel=offer.fuel,
+        slope=offer.slope is True,
+        mw=mw,
+        price=price,
+        no_load=offer.no_load or 0.0,
+        start_hot=offer.start_hot or 0.0,
+        start_intermediate=offer.start_intermediate or 0.0,
+        start_cold=offer.start_cold or 0.0,
+        shutdown_cost=offer.shutdown_cost or 0.0,
+        eco_min=max(0.0, offer.eco_min or 0.0),
+        eco_max=mw[-1] if offer.eco_max is None else offer.eco_max,
+        min_down_time=offer.min_down_time,
+        min_run_time=offer.min_run_time,
+        max_run_time=offer.max_run_time,
+        notification_time=offer.notification_time,
+        start_time=offer.start_time,
+        max_daily_starts=offer.max_daily_starts,
+        max_weekly_starts=offer.max_weekly_starts,
+    )
+
+
+@dataclass(eq=False)
+class Offers:
+    """It never changes: each accepted row makes a new one.
+
+    Methods read the starting configuration (R9) unless they are given another.
+    """
+
+    unit: Unit
+    cap: float  # R6
+    layers: Sent
+    switched: int | None = None  # the position of the first hour that a switch to cost covers (R17)
+
+    @cached_property
+    def configuration(self) -> str:
+        return starting_configuration(self.unit, self.layers)
+
+    @cached_property
+    def schedules(self) -> list[int]:
+        return sorted(self.layers.get(self.configuration, ()))
+
+    @property
+    def positions(self) -> range:
+        return range(len(self.unit.limits))
+
+    def sent(self, schedule: int, configuration: str | None = None) -> Layers:
+        """The schedule as it was submitted: blank if it never was."""
+        schedules = self.layers.get(self.configuration if configuration is None else configuration)
+        return (schedules and schedules.get(schedule)) or Layers.of(BLANK, len(self.unit.limits))
+
+    def as_sent(self, schedule: int, position: int, configuration: str | None = None) -> UsableOffer | None:
+        """The offer before limits and the $1,000 cap, available or not."""
+        return filled(self.sent(schedule, configuration).offers[position], self.unit.stores)
+
+    def is_usable(self, schedule: int, position: int, configuration: str | None = None) -> bool:
+        """R3: it has a curve, is available, and has not been removed by a switch to cost."""
+        offer = self.sent(schedule, configuration).offers[position]
+        return is_offered(offer, self.unit.stores) and not self._is_removed(schedule, position)
+
+    def is_switched(self, position: int) -> bool:
+        return self.switched is not None and position >= self.switched
+
+    def _is_removed(self, schedule: int, position: int) -> bool:
+        return schedule not in COST and self.is_switched(position)
+
+    def usable(self, position: int | None) -> list[int]:
+        """The schedules that are usable in an hour, or (None) in any."""
+        positions = self.positions if position is None else (position,)
+        return [schedule for schedule in self.schedules if any(self.is_usable(schedule, each) for each in positions)]
+
+    def usable_costs(self, position: int, configuration: str | None = None) -> list[int]:
+        schedules = self.schedules if configuration is None else self.layers.get(configuration, ())
+        return [each for each in schedules if each in COST and self.is_usable(each, position, configuration)]
+
+    def read(self, schedule: int, position: int, configuration: str | None = None) -> UsableOffer | None:
+        """The offer as the rules read it in one hour; None if it is not usable."""
+        return self.hourly(schedule, configuration, (position,))[0]
+
+    def hourly(
+        self, schedule: int, configuration: str | None = None, positions: Iterable[int] | None = None
+    ) -> list[UsableOffer | None]:
+        """The same for several hours, by default all: limited unless it is the price schedule (R5), and held to R6."""
+        unit, sent = self.unit, self.sent(schedule, configuration).offers
+        found: list[UsableOffer | None] = []
+        last_sent = limits = offer = None
+        for position in self.positions if positions is None else positions:
+            if sent[position] is not last_sent or unit.limits[position] is not limits:
+                last_sent, limits = sent[position], unit.limits[position]
+                offer = filled(last_sent, unit.stores) if is_offered(last_sent, unit.stores) else None
+                if offer and schedule != PRICE:
+                    offer = limited(offer, limits)
+            if offer is None or self._is_removed(schedule, position):
+                found.append(None)
+            elif schedule not in COST and unit.generates and offer.price[-1] > self.cap:
+                costs = (
+                    self.read(each, position, configuration) for each in self.usable_costs(position, configuration)
+                )
+                found.append(held_to_cap(offer, [cost for cost in costs if cost], self.cap))
+            else:
+                found.append(offer)
+        return found
+
+    def turning_points(self) -> list[int]:
+        """The positions of the first hour, and of each in which a schedule may read otherwise than before."""
+        sent = [layers.offers for schedules in self.layers.values() for layers in schedules.values()]
+        points = {0, self.switched or 0}
+        for hourly in (self.unit.limits, *sent):
+            points.update(position for position in self.positions[1:] if hourly[position] is not hourly[position - 1])
+        return sorted(points)
+
+    def with_row(self, schedule: int, configurations: Iterable[str], offer: Offer, positions: range | None) -> "Offers":
+        """With an hourly row laid over these, or (no positions) a daily one."""
+        layers = self.layers.copy()
+        for configuration in configurations:
+            sent = self.sent(schedule, configuration)
+            if positions is None:
+                sent = sent.with_daily(offer)
+            else:
+                sent = sent.with_hourly(HourlyRow(positions=positions, offer=offer))
+            layers[configuration] = {**layers.get(configuration, {}), schedule: sent}
+        return Offers(unit=self.unit, cap=self.cap, layers=layers, switched=self.switched)
+
+    def with_switch_to_cost(self, position: int) -> "Offers":
+        return self if self.is_switched(position) else replace(self, switched=position)

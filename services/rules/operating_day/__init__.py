@@ -1,0 +1,1 @@
+"""The operating day: R13 and R14."""

@@ -1,0 +1,81 @@
+"""R13: commitments, releases, and what each real-time row amounts to."""
+
+from models.decisions import Decided, Spell, SpellKind
+from models.facts import Commitment
+from models.hours import Instant, ceil_hour, day_of, floor_hour
+from models.settings import Windows, settings_on
+
+
+def decided_at(row: Commitment, hours: range, results: Instant) -> Instant:
+    """When a row was decided, for the day that has these hours and its day-ahead results at `results`.
+
+    Each day is cleared by itself, so the part of a day-ahead row that lies in the day comes with that day's results.
+    """
+    if row.decided_at is not None:
+        return row.decided_at
+    if row.kind != "DA":
+        return row.start
+    if row.touches(hours):
+        return results
+    return settings_on(day_of(row.start)).windows(day_of(row.start)).results
+
+
+def offers_time(spell: Spell, windows: Windows) -> Instant:
+    """The moment whose offers a commitment was made on: the close if the market cleared it, else its decision."""
+    cleared = spell.kind == "day_ahead" and spell.decided_at <= windows.results
+    return windows.close if cleared else spell.decided_at
+
+
+def spells_of(commitments: list[Decided]) -> list[Spell]:
+    """R13: a resource's commitments, rounded outward to whole hours and cut by its releases, by their first hour."""
+    spells: list[Spell] = []
+    released: set[Instant] = set()
+    for decided in sorted(commitments, key=lambda each: (each.at, each.row.kind != "DA")):
+        row = decided.row
+        if row.kind == "release":
+            kept = _after_release(spells, row.start)
+            if kept != spells:
+                released.add(ceil_hour(row.start))
+            spells = kept
+        elif row.end is not None:
+            kind: SpellKind = "day_ahead" if row.kind == "DA" else "start"
+            start, end = floor_hour(row.start), ceil_hour(row.end)
+            spells.append(Spell(kind=kind, start=start, end=end, decided_at=decided.at, row=row))
+    spells.sort(key=lambda spell: (spell.start, spell.kind != "day_ahead"))
+    return [spell._replace(kind=_kind_of(spell, spells, released)) for spell in spells]
+
+
+def _kind_of(spell: Spell, spells: list[Spell], released: set[Instant]) -> SpellKind:
+    """R13: a call-on begins inside a day-ahead commitment, and an extension right after a committed hour."""
+    if spell.row.kind == "DA":
+        return "day_ahead"
+    if any(other.row.kind == "DA" and other.covers(spell.start) for other in spells):
+        return "call_on"
+    # Capping ends at a release, so a row that begins just there starts afresh.
+    if spell.start not in released and any(other.start < spell.start <= other.end for other in spells):
+        return "extension"
+    return "start"
+
+
+def _after_release(spells: list[Spell], time: Instant) -> list[Spell]:
+    """R13: a release ends what covers its hour, and the extensions that follow. A later day-ahead commitment stands."""
+    hour = reach = ceil_hour(time)
+    standing = [spell for spell in spells if spell.kind == "day_ahead" and spell.start > time]
+    kept = []
+    for spell in sorted(spells, key=lambda spell: spell.start):
+        follows = hour < spell.start <= reach
+        if not (spell.covers(hour) or follows) or any(later.covers(spell.start) for later in standing):
+            kept.append(spell)
+            continue
+        reach = max(reach, spell.end)
+        if spell.start < hour:
+            kept.append(spell._replace(end=hour))
+    return kept if reach > hour else spells
+
+
+def unbroken(spells: list[Spell], start: Instant, end: Instant) -> bool:
+    """Whether every hour of a span is committed."""
+    for spell in spells:
+        if spell.covers(start):
+            start = spell.end
+    return start >= end

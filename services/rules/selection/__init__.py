@@ -1,0 +1,1 @@
+"""Selection: R7, R8, R10 and R11."""

@@ -1,0 +1,1 @@
+"""Submissions: R15 to R20."""

@@ -1,0 +1,1 @@
+"""The three pivotal supplier test: R12."""
