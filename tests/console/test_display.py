@@ -7,7 +7,7 @@ import pytest
 
 from console import display
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="elsewhere there is always a display")
+pytestmark = pytest.mark.linux_only("elsewhere there is always a display")
 
 
 @pytest.fixture(autouse=True)

@@ -1,7 +1,6 @@
 """The launcher's environment and pins. Nothing here reaches a package index."""
 
 import shutil
-import sys
 import tomllib
 from importlib.metadata import PackageNotFoundError, distribution
 from pathlib import Path
@@ -14,7 +13,7 @@ from installer import apt, environment, qt_libraries
 from installer.environment import Environment, pinned
 from installer.steps import ROOT, SetupError
 
-linux = pytest.mark.skipif(sys.platform != "linux", reason="system libraries are supplied on Linux only")
+linux = pytest.mark.linux_only("system libraries are supplied on Linux only")
 
 
 def pins(*groups):

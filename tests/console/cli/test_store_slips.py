@@ -1,6 +1,5 @@
 """Slips at the command line, which must cost nothing and be explained."""
 
-import os
 import shutil
 import sqlite3
 import sys
@@ -45,7 +44,12 @@ def test_output_never_replaces_a_store(offerdesk, filled, command):
         ("", 2, "name a file"),
         ("sqlite:new.db", 2, "sqlite:///path"),
         ("sqlite:///new.db?mode=ro", 2, "how its file is opened"),
-        pytest.param("~no-such-login/new.db", 2, "home folder", marks=pytest.mark.skipif("os.name != 'posix'")),
+        pytest.param(
+            "~no-such-login/new.db",
+            2,
+            "home folder",
+            marks=pytest.mark.linux_only("Windows guesses where a home folder is"),
+        ),
         pytest.param("x" * 300, 1, "cannot be used", id="long"),
     ],
 )
@@ -54,7 +58,7 @@ def test_a_name_that_cannot_be_a_store_makes_none(offerdesk, tmp_path, name, sta
     assert list(tmp_path.iterdir()) == []
 
 
-@pytest.mark.skipif(os.name != "posix", reason="Windows has no such modes")
+@pytest.mark.linux_only("Windows has no such modes")
 def test_an_empty_file_becomes_a_private_store(offerdesk, db):
     Path(db).touch()
     Path(db).chmod(0o644)

@@ -43,7 +43,9 @@ def test_a_day_with_nothing_in_it(qapp, tmp_path):
 
 def test_the_command_needs_no_display(tmp_path):
     environment = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}
-    environment |= {"QT_QPA_PLATFORM": "xcb", "QT_QPA_PLATFORMTHEME": "gtk3", "PYTHONPATH": str(ROOT)}
+    environment["PYTHONPATH"] = str(ROOT)
+    if sys.platform == "linux":  # elsewhere Qt has no xcb, and would wait for someone to close its complaint
+        environment |= {"QT_QPA_PLATFORM": "xcb", "QT_QPA_PLATFORMTHEME": "gtk3"}
 
     def review(*more):
         command = [sys.executable, "-m", "console", "review", "--case", str(case("settle-credits")), *more]
