@@ -1,7 +1,7 @@
 """One operator at one store: the day on show, kept up to date, and the way to act on it."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import date
 from typing import Literal, NamedTuple, TypeVar
 
@@ -28,6 +28,14 @@ class Place(NamedTuple):
     """A resource on the Board, and an hour if it matters."""
 
     resource: str
+    hour: Instant | None = None
+
+
+class Subset(NamedTuple):
+    """Some resources for the Board to show by themselves, and the hour that they were picked for."""
+
+    title: str
+    resources: frozenset[str]
     hour: Instant | None = None
 
 
@@ -231,6 +239,12 @@ class Session(QObject):
         if hour is not None and day_of(hour) != self.day:
             self.set_day(day_of(hour))
         self.open_screen("board", Place(resource, hour))
+
+    def show_resources(self, title: str, resources: Iterable[str], hour: Instant | None = None) -> None:
+        """On the Board, by themselves and under a title, until the operator asks for all or goes to another day."""
+        if hour is not None and day_of(hour) != self.day:
+            self.set_day(day_of(hour))
+        self.open_screen("board", Subset(title=title, resources=frozenset(resources), hour=hour))
 
     def show_test(self, need: Need) -> None:
         """On the TPS screen. `need` is the test's own."""

@@ -77,9 +77,12 @@ class Choice(NamedTuple):
     owner: str | None
     show: str
     order: str
+    only: frozenset[str] | None
 
     def arrange(self, lines: list[Line], moment: Moment) -> list[Line]:
         """`lines` are in order of name, which breaks ties."""
+        if self.only is not None:
+            lines = [line for line in lines if line.resource.resource in self.only]
         for word in self.words:
             lines = [line for line in lines if word in line.searched]
         if self.zone:

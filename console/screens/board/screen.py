@@ -6,8 +6,9 @@ from PySide6.QtWidgets import QComboBox
 from console.screens.base import MARGIN, BaseScreen
 from console.screens.board.arranging import ORDERS, SHOWS, Choice, Moment, as_table
 from console.screens.board.panel import ResourcePanel
+from console.screens.board.subset_bar import SubsetBar
 from console.state.board_lines import Line, cell_of
-from console.state.session import Place, Session
+from console.state.session import Place, Session, Subset
 from console.widgets.boxes import column, row, split
 from console.widgets.cells import counted, spoken_day
 from console.widgets.grid import FilterBox
@@ -54,17 +55,19 @@ class Screen(BaseScreen):
         self.zone, self.owner = _combo("zone", ["All zones"], 7), _combo("owner", ["All owners"], 11)
         self.show_only, self.order = _combo("show", list(SHOWS), 14), _combo("order", list(ORDERS), 11)
         self.export_button = button("Export…", self.export)
+        self.subset_bar = SubsetBar(self)
         self.note = label(role="note")
         self.count = label(role="muted")
         self.panel = ResourcePanel(session)
         tools = row((self.search, 3), self.zone, self.owner, self.show_only, self.order, None, self.export_button)
-        board = column(tools, self.note, (self.grid, 1), row((HourKey(_KEY), 1), self.count))
+        board = column(tools, self.subset_bar, self.note, (self.grid, 1), row((HourKey(_KEY), 1), self.count))
         self.setLayout(column(split("panel", (board, 65), (self.panel, 35)), margin=MARGIN))
         self.setFocusProxy(self.grid)
         self.note.hide()
         self.search.textChanged.connect(self._rearrange)
         for combo in (self.zone, self.owner, self.show_only, self.order):
             combo.currentIndexChanged.connect(self._rearrange)
+        self.subset_bar.changed.connect(self._rearrange)
         session.marks_changed.connect(self.tick_if_shown)
         self.grid.moved.connect(self._show_cell)
         self.grid.entered_row.connect(self.panel.follow_link)
@@ -75,13 +78,21 @@ class Screen(BaseScreen):
         resources = list(self.session.view.resources.values())
         if resources != self._resources:
             self._take_fleet(resources)
+        if self.grid.hours != self.session.view.hours:
+            self.subset_bar.clear()
         self._arrange()
 
     def tick(self) -> None:
         self._arrange()
 
     def reveal(self, target: object) -> None:
-        """A Place, a resource's name, or one of the Show list's entries."""
+        """A Place, a Subset, a resource's name, or one of the Show list's entries."""
+        if isinstance(target, Subset):
+            self._clear_filters()
+            self.subset_bar.show_subset(target)
+            if self.lines:
+                self.reveal(Place(resource=self.lines[0].resource.resource, hour=target.hour))
+            return
         if isinstance(target, str) and target in SHOWS:
             self._clear_filters()
             self.show_only.setCurrentText(target)
@@ -119,6 +130,7 @@ class Screen(BaseScreen):
         self.grid.fit_names(self._names, list(filter(None, owners)))
 
     def _clear_filters(self) -> None:
+        self.subset_bar.clear()
         self.search.clear()
         for combo in (self.zone, self.owner, self.show_only):
             combo.setCurrentIndex(0)
@@ -139,6 +151,7 @@ class Screen(BaseScreen):
             owner=owner,
             show=self.show_only.currentText(),
             order=self.order.currentText(),
+            only=self.subset_bar.subset.resources if self.subset_bar.subset else None,
         )
         source = (view.hours, moment, choice, lines.by_name)
         if source != self._arranged_from:

@@ -215,3 +215,23 @@ def test_every_cell_of_every_worked_case_can_be_explained(name):
                 if cell and cell.solid:
                     assert details.state == cell.status
                     assert sum(curve.stressed for curve in details.curves) == (cell.schedule is not None)
+
+
+def test_another_screen_opens_the_board_on_some_resources_until_they_are_cleared(sit):
+    operator = sit(fleet(12), now="2026-07-15 09:00")
+    board = operator.screen("board")
+    board.zone.setCurrentText("DOM")
+
+    def pick():
+        operator.session.show_resources("Capped by LINE at HE 11", ["UNIT 004", "UNIT 002", "GONE"], HOURS[10])
+        assert (names(board), board.subset_bar.title.text()) == (["UNIT 002", "UNIT 004"], "Capped by LINE at HE 11")
+        assert (board.panel.details.name, board.panel.details.hour) == ("UNIT 002", HOURS[10])
+
+    def another_day():
+        operator.session.set_day(date(2026, 7, 16))
+        operator.settle()
+
+    for clear in (board.subset_bar.clear_button.click, lambda: operator.press("Esc"), another_day):
+        pick()
+        clear()
+        assert (len(names(board)), board.subset_bar.isVisible()) == (12, False)
