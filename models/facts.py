@@ -100,6 +100,7 @@ class Commitment(NamedTuple):
     standby: bool = False
     start_state: StartState = "cold"
     schedule: int | None = None
+    purpose: Literal["economic", "reliability"] = "economic"
     file: str = ""
     line: int = 0
 
@@ -231,6 +232,7 @@ class NodePrice(NamedTuple):
     end: Instant
     lmp: float
     pnode_name: str | None = None
+    version: int | None = None  # Data Miner's version_nbr
     file: str = ""
     line: int = 0
 

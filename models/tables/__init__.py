@@ -8,11 +8,14 @@ from models.tables.bookkeeping import (
     files,
     head,
     proposals,
+    reliances,
     roles,
     runs,
     settings,
     signatures,
     state,
+    voids,
+    withdrawals,
 )
 from models.tables.facts import FACT_TABLES, RECORDS
 
@@ -27,9 +30,12 @@ __all__ = [
     "head",
     "metadata",
     "proposals",
+    "reliances",
     "roles",
     "runs",
     "settings",
     "signatures",
     "state",
+    "voids",
+    "withdrawals",
 ]

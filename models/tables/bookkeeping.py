@@ -56,8 +56,23 @@ signatures = append_only(
     *_required(BigInteger, "proposal"),
     *_required(Boolean, "agreed"),
     *_required(Text, "operator", "reason"),
-    Index("signatures_once", "proposal", unique=True),
+    Index("signatures_by_proposal", "proposal"),
 )
+
+# Whether the entry `target` is entered in error. Its latest row counts: voiding a void writes the opposite.
+voids = append_only("voids", *_required(BigInteger, "target"), *_required(Boolean, "voided"))
+
+# A row of facts that no longer counts, for as long as the entry that withdrew it does.
+withdrawals = append_only(
+    "withdrawals",
+    *_required(Text, "table_name"),
+    *_required(BigInteger, "row_id", "row_entry"),
+    Column("successor", BigInteger),  # the row that corrects it, and takes its place in the order of arrival
+    Index("withdrawals_by_row", "table_name", "row_id"),
+)
+
+# An import would have stored something else but for the entry `target`, as when it left out rows that were there.
+reliances = append_only("reliances", *_required(BigInteger, "target"), Index("reliances_by_target", "target"))
 
 runs = append_only(
     "runs",

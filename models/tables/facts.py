@@ -12,7 +12,7 @@ from typing import Any, Literal, Union, get_args, get_origin
 
 from sqlalchemy import BigInteger, Boolean, Column, Date, Double, Index, Table, Text, text
 
-from models.facts import Facts
+from models.facts import Commitment, Facts, NodePrice
 from models.offers import Offer
 from models.tables.base import append_only
 
@@ -29,13 +29,19 @@ _TYPES: dict[Any, Any] = {
 }
 
 
+ADDED_FIELDS: dict[Any, set[str]] = {Commitment: {"purpose"}, NodePrice: {"version"}}
+"""Fields that their table did not have at first. NULL stands for the field's default, in old rows and new alike."""
+
+
 def _columns(record: Any) -> Iterator[Column[Any]]:
     for name, hint in record.__annotations__.items():
         kinds = get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)
         if hint is Offer:
             yield from _columns(Offer)
         elif name != "id":
-            yield Column(name, _TYPES[get_origin(kinds[0]) or kinds[0]], nullable=NoneType in kinds)
+            added = name in ADDED_FIELDS.get(record, ())
+            info = {"null_means": record._field_defaults[name]} if added else {}
+            yield Column(name, _TYPES[get_origin(kinds[0]) or kinds[0]], nullable=added or NoneType in kinds, info=info)
 
 
 def _table(name: str, record: Any) -> Table:
@@ -52,4 +58,5 @@ FACT_TABLES = {name: _table(name, record) for name, record in RECORDS.items()}
 
 _HAS_REF = text("ref IS NOT NULL")
 Index("offers_by_ref", FACT_TABLES["offers"].c.ref, sqlite_where=_HAS_REF, postgresql_where=_HAS_REF)
+Index("commitments_by_resource", *FACT_TABLES["commitments"].c["resource", "start"])
 Index("dfax_by_constraint", *FACT_TABLES["dfax"].c["constraint", "resource", "entry"])

@@ -116,6 +116,7 @@ _COMMITMENTS = (
     Column("standby", "flag", "Yes for a combustion turbine committed day-ahead but not expected to run."),
     _keyword("start_state", "cold intermediate hot", "Which start cost applies."),
     Column("schedule", "whole", "The schedule that the clearing engine chose, under status-quo.", low=1),
+    _keyword("purpose", "economic reliability", "Whether a real-time commitment is for reliability (R14)."),
 )
 _CONDITIONS = (
     Column("declared_at", "time", "When it was declared.", required=True),
@@ -196,6 +197,7 @@ _PRICES = (
     Column("pnode_name", "name", "The pricing node's name."),
     *_span("the price"),
     _number("lmp", "$/MWh", "The total locational marginal price.", required=True),
+    Column("version", "whole", "Data Miner's version_nbr.", low=0),
 )
 _REQUIREMENTS = (
     _OTHER_MARKET,

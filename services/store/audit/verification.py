@@ -2,11 +2,12 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
-from sqlalchemy import Connection, inspect, select
+from sqlalchemy import Column, Connection, MetaData, Table, inspect, select
 
 from models.audit import Verdict, Written
 from models.errors import BadInputError
@@ -16,10 +17,17 @@ from services.store.audit.chain import link, read_contents
 from services.store.database.stored_values import Digest, chunks, last_id
 
 
+def _tables_present(connection: Connection) -> Iterator[Table]:
+    """With the columns that they have here: a backup may be of an older schema."""
+    for (_, name), found in inspect(connection).get_multi_columns(filter_names=list(APPEND_ONLY)).items():
+        present = {column["name"] for column in found}
+        columns = [Column(each.name, each.type) for each in APPEND_ONLY[name].c if each.name in present]
+        yield Table(name, MetaData(), *columns)
+
+
 def _digests_by_entry(connection: Connection, progress: Progress) -> dict[Any, dict[str, Written]]:
     """For each entry's number, what its `contents` would have to be."""
-    present = set(inspect(connection).get_table_names())
-    tables = [table for name, table in APPEND_ONLY.items() if name in present]
+    tables = list(_tables_present(connection))
     total, done = sum(last_id(connection, table) for table in tables) + 1, 0
     found: dict[Any, dict[str, Written]] = defaultdict(dict)
     for table in tables:

@@ -87,6 +87,8 @@ def _convert(values: Sequence[Any], convert: Callable[[Any], Any] | None) -> Ite
 
 
 def to_stored(column: Column[Any], values: Sequence[Any]) -> Iterable[Any]:
+    if (default := column.info.get("null_means")) is not None:
+        values = [None if value == default else value for value in values]
     return _convert(values, _converters(column)[0])
 
 
@@ -94,7 +96,9 @@ def from_stored(column: Column[Any], values: Sequence[Any]) -> Iterable[Any]:
     # Text in place of a number would otherwise fail far from the store, or be passed over.
     if not set(map(type, values)) <= _stored_types(column):
         raise TypeError(f"{column} holds a value of another type")
-    return _convert(values, _converters(column)[1])
+    loaded = _convert(values, _converters(column)[1])
+    default = column.info.get("null_means")
+    return loaded if default is None else (default if value is None else value for value in loaded)
 
 
 def select_stored(connection: Connection, columns: Iterable[Column[Any]]) -> Select[*tuple[Any, ...]]:

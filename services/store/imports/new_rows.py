@@ -82,6 +82,10 @@ def stored_ids(connection: Connection, name: str, rows: Sequence[Any], step: Cal
             query = query.where(table.c.resource.in_(resources))
         if stored := dict(sorted((row[0], row[1:]) for row in connection.execute(query))):
             incoming = encode(content, [rows[position] for position in positions], {})
+            if name == "prices":
+                incoming = _as_first_stored(
+                    incoming, [column.name for column in content].index("version"), set(stored.values())
+                )
             matches = _match(incoming, stored)
             if name in _SUBJECTS and any(matches):
                 _drop_overlaid(name, [column.name for column in content], incoming, matches, stored)
@@ -89,6 +93,12 @@ def stored_ids(connection: Connection, name: str, rows: Sequence[Any], step: Cal
                 ids[position] = match
         step(len(positions))
     return ids
+
+
+def _as_first_stored(incoming: list[Row], position: int, stored: set[Row]) -> list[Row]:
+    """Release 0.1.0 kept no price's version. A price that it stored is the same price when its version is read."""
+    bare = ((*row[:position], None, *row[position + 1 :]) for row in incoming)
+    return [old if old in stored and row not in stored else row for row, old in zip(incoming, bare, strict=True)]
 
 
 def _match(incoming: list[Row], stored: dict[int, Row]) -> list[int | None]:

@@ -49,16 +49,20 @@ def die_during(action, db, step):
     """Be killed just before the nth statement that changes something, or commit; or just after the last of them."""
     steps = count()
 
-    def maybe_die(*_):
+    def maybe_die():
         if next(steps) == step:
             os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
 
-    def before_statement(connection, cursor, statement, *_):
-        if statement.split()[0] in ("INSERT", "UPDATE", "DELETE", "CREATE"):
+    def before_change(connection):
+        if not connection.engine.url.database.endswith(".part"):  # the backup that a migration takes first
             maybe_die()
 
+    def before_statement(connection, cursor, statement, *_):
+        if statement.split()[0] in ("INSERT", "UPDATE", "DELETE", "CREATE", "ALTER"):
+            before_change(connection)
+
     event.listen(Engine, "before_cursor_execute", before_statement)
-    event.listen(Engine, "commit", maybe_die)
+    event.listen(Engine, "commit", before_change)
     action(Store.open(db, clock=CLOCK))
     maybe_die()
 

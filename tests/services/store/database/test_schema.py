@@ -80,7 +80,7 @@ def test_a_migration_takes_a_backup_first_and_keeps_the_trail(any_store, any_db,
     with Store.open(any_db) as migrated:
         assert migrated.entries()[-1].action == "migrate"
         assert migrated.verify(head).intact
-    (backup,) = (any_store.path.parent if any_store.path else home).glob("*.schema-0001.*.db")
+    (backup,) = (any_store.path.parent if any_store.path else home).glob(f"*.schema-{migrations.REVISIONS[-2]}.*.db")
     assert restore(backup, backup.with_name("restored.db")).verdict.intact
     monkeypatch.undo()
     with pytest.raises(StoreError, match="newer release"):
