@@ -44,6 +44,35 @@ def test_a_solver_that_dies_is_reported(hard):
         )
 
 
+@pytest.mark.parametrize(
+    ("highspy", "said"),
+    [
+        ("raise ImportError('DLL load failed while importing _core')", "cannot be loaded.*DLL load failed"),
+        ("import os; os._exit(3)", r"ended early\. Its exit status was 3\.$"),
+        pytest.param(
+            "import os; os.kill(os.getpid(), 9)",
+            "killed.*memory",
+            marks=pytest.mark.linux_only("Windows has no signal for a lack of memory"),
+        ),
+    ],
+)
+def test_a_solver_that_cannot_load_is_reported_truly(hard, tmp_path, monkeypatch, capfd, highspy, said):
+    (tmp_path / "highspy.py").write_text(highspy)
+    monkeypatch.syspath_prepend(tmp_path)
+    with pytest.raises(OfferdeskError, match=said):
+        solve(read_pglib(hard), Effort())
+    assert "Traceback" not in capfd.readouterr().err
+
+
+def test_a_solver_that_never_loads_is_given_up(hard, tmp_path, monkeypatch):
+    (tmp_path / "highspy.py").write_text("import time; time.sleep(600)")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr("services.clearing.process._LOAD_SECONDS", 0.2)
+    with pytest.raises(OfferdeskError, match="did not load"):
+        solve(read_pglib(hard), Effort())
+    assert multiprocessing.active_children() == []
+
+
 def test_the_solver_does_not_outlive_a_killed_parent(hard):
     script = (
         "import sys, pathlib; from services.clearing import effort, pglib, process\n"
