@@ -18,6 +18,8 @@ from installer.steps import ROOT, SetupError, output_of, say
 PINS = ROOT / "installer" / "pins"
 _ALWAYS = ("run", "backend")
 _LOCK = "offerdesk.lock"
+NEWEST_PYTHON = (3, 14)
+"""The newest that every pinned package has a wheel for."""
 
 
 def pinned(group: str) -> dict[str, str]:
@@ -66,8 +68,10 @@ class Environment:
         """Have these groups of pins installed. If anything installed is out of date, start again from nothing."""
         installed = self._installed()
         wanted = [group for group in (*_ALWAYS, *groups) if group not in installed]
-        if not wanted:
-            return
+        if wanted:
+            self._install(wanted, installed)
+
+    def _install(self, wanted: list[str], installed: list[str]) -> None:
         self._receipt.unlink(missing_ok=True)
         if not installed:
             say(f"Making an environment in {self.folder}. This takes a minute or two, once.")
@@ -77,7 +81,14 @@ class Environment:
         self._pip("--only-binary", ":all:", *lists)
         if not installed:
             self._pip("--no-build-isolation", "--editable", str(ROOT))
+            self._name_checkout_in_ascii()
         self._receipt.write_text(json.dumps({group: self._stamp(group) for group in (*installed, *wanted)}))
+
+    def _name_checkout_in_ascii(self) -> None:
+        """pip leaves the checkout's path in UTF-8, and Windows' Python before 3.12.4 reads it in the code page."""
+        for link in self.folder.glob("[Ll]ib/**/site-packages/*offerdesk.pth"):
+            if not link.read_bytes().isascii():
+                link.write_text(f"import sys; sys.path.append({str(ROOT)!a})\n", encoding="ascii")
 
     def _stamp(self, group: str) -> str:
         pins = (PINS / f"{group}.txt").read_text(encoding="utf-8")
@@ -122,10 +133,23 @@ class Environment:
         try:
             output_of(self.python, *install, *arguments, env=own_variables())
         except SetupError as error:
-            raise SetupError(
-                f"{error}\nThe packages could not be installed. Check the network, pip's proxy and index settings and"
-                " the free disk space, then run the same command again. Python 3.11 to 3.13 is known to work."
-            ) from error
+            raise SetupError(f"{error}\nThe packages could not be installed. {_advice(str(error))}") from error
+
+
+def _advice(pip_said: str) -> str:
+    newest, this = ("{}.{}".format(*version) for version in (NEWEST_PYTHON, sys.version_info))
+    # pip lists the versions that would fit, and has none to list when it cannot reach its index.
+    index_answered = re.search(r"\(from versions: \d", pip_said)
+    bits = 64 if sys.maxsize > 2**32 else 32
+    if "No matching distribution" in pip_said and (sys.version_info[:2] > NEWEST_PYTHON or bits == 32):
+        start = f"py -{newest} installer\\run.py" if sys.platform == "win32" else f"python{newest} installer/run.py"
+        return (
+            f"They are built for 64-bit Python 3.11 to {newest}, and this is {bits}-bit Python {this}."
+            f" Install one of those beside it, and start with that:\n    {start}"
+        )
+    if index_answered:
+        return f"pip's index answered, but has no wheel of that version for Python {this} on this system."
+    return "Check the network, pip's proxy and index settings and the free disk space, then run the same command again."
 
 
 def _wait_for_lock(descriptor: int) -> None:

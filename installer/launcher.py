@@ -1,6 +1,7 @@
 """What installer/run.py does: prepare the environment, then hand over to offerdesk or to pytest."""
 
 import os
+import signal
 import subprocess
 
 from console.cli import COMMANDS
@@ -8,6 +9,8 @@ from console.display import no_display
 from installer.environment import Environment, launcher_environment
 from installer.qt_libraries import qt_variables, supply_qt
 from installer.steps import ROOT, SetupError, say
+
+_DRAW_A_PDF = {"review", "self-check"}  # which takes Qt
 
 
 def launch(arguments: list[str]) -> int:
@@ -17,7 +20,7 @@ def launch(arguments: list[str]) -> int:
     with environment.locked():
         environment.prepare()
         opens_window = not (COMMANDS.keys() | {"--help", "-h", "--version"}).intersection(arguments)
-        if (opens_window and not no_display()) or "review" in arguments:  # Qt draws the review's PDF
+        if (opens_window and not no_display()) or _DRAW_A_PDF.intersection(arguments):
             try:
                 supply_qt(environment, opens_window)
             except SetupError as error:
@@ -39,4 +42,13 @@ def _hand_over(command: list[str], variables: dict[str, str]) -> int:
     """Become the program where the system allows, so that a signal to `serve` reaches it."""
     if os.name == "posix":
         os.execve(command[0], command, variables)
-    return subprocess.call(command, env=variables)
+    return wait_for(command, variables)
+
+
+def wait_for(command: list[str], variables: dict[str, str]) -> int:
+    """Its exit status. Ctrl+C reaches both processes, and it is for the program to answer."""
+    before = signal.signal(signal.SIGINT, lambda *_: None)  # not SIG_IGN, which a program may inherit
+    try:
+        return subprocess.call(command, env=variables)
+    finally:
+        signal.signal(signal.SIGINT, before)

@@ -7,6 +7,8 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import NoReturn
 
+from console.cli.streams import set_encodings
+
 ROOT = Path(__file__).resolve().parent.parent
 _LINES_SHOWN = 12
 
@@ -36,6 +38,7 @@ def output_of(*command: str | Path, cwd: Path | None = None, env: Mapping[str, s
 
 
 def run_to_exit(work: Callable[[], int]) -> NoReturn:
+    set_encodings()
     try:
         sys.exit(work())
     except (SetupError, OSError) as error:

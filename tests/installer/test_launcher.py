@@ -1,6 +1,12 @@
 """The launcher's environment and pins. Nothing here reaches a package index."""
 
+import os
 import shutil
+import signal
+import subprocess
+import sys
+import threading
+import time
 import tomllib
 from importlib.metadata import PackageNotFoundError, distribution
 from pathlib import Path
@@ -9,7 +15,7 @@ import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from installer import apt, environment, qt_libraries
+from installer import apt, environment, launcher, qt_libraries
 from installer.environment import Environment, pinned
 from installer.steps import ROOT, SetupError
 
@@ -44,6 +50,11 @@ def test_all_that_a_pinned_package_needs_is_pinned(groups):
         for need in needs:
             if not need.marker or any(map(need.marker.evaluate, targets)):
                 assert versions[canonicalize_name(need.name)] in need.specifier, f"{name} needs {need}"
+
+
+def test_the_launcher_and_the_build_need_nothing_but_python():
+    bare = [sys.executable, "-S", "-c", "import installer.launcher, installer.build, installer.lint"]
+    assert subprocess.run(bare, cwd=ROOT, capture_output=True).stderr == b""
 
 
 class Rehearsal(Environment):
@@ -103,6 +114,67 @@ def test_a_folder_of_the_users_is_never_cleared(rehearsal):
     with pytest.raises(SetupError, match="holds other files"):
         rehearsal.prepared()
     assert [path.name for path in rehearsal.folder.iterdir()] == ["thesis.txt"]
+
+
+def test_a_checkout_is_found_whatever_letters_its_path_has(rehearsal, tmp_path, monkeypatch):
+    checkout = tmp_path / "José Łoś"
+    checkout.mkdir()
+    (checkout / "ours.py").touch()
+
+    def pip(*arguments):
+        folder = next(rehearsal.folder.glob("[Ll]ib/**/site-packages"))
+        (folder / "_editable_impl_offerdesk.pth").write_text(str(checkout), encoding="utf-8")
+
+    monkeypatch.setattr(environment, "ROOT", checkout)
+    monkeypatch.setattr(rehearsal, "_pip", pip)
+    rehearsal.prepared()
+    assert next(rehearsal.folder.rglob("*.pth")).read_bytes().isascii()  # which every code page reads alike
+    assert subprocess.run([rehearsal.python, "-I", "-c", "import ours"], capture_output=True).stderr == b""
+
+
+@pytest.mark.parametrize(
+    ("python", "versions", "advice"),
+    [
+        ((3, 15), "2.5.2, 2.5.3", r"Python 3\.11 to 3\.14, and this is 64-bit Python 3\.15\. .*\n.*3\.14 installer"),
+        ((3, 13), "2.5.2, 2.5.3", r"index answered, but has no wheel of that version for Python 3\.13"),
+        ((3, 13), "none", "Check the network"),
+    ],
+)
+def test_the_network_is_not_blamed_for_a_missing_wheel(tmp_path, monkeypatch, python, versions, advice):
+    def pip(*_, **__):
+        raise SetupError(
+            f"ERROR: Could not find a version that satisfies the requirement numpy==2.4.6 (from versions: {versions})\n"
+            "ERROR: No matching distribution found for numpy==2.4.6"
+        )
+
+    monkeypatch.setattr(environment, "output_of", pip)
+    with pytest.raises(SetupError, match=advice) as failure, monkeypatch.context() as patch:
+        patch.setattr(sys, "version_info", (*python, 0))
+        Environment(tmp_path)._pip("numpy==2.4.6")
+    assert ("network" in str(failure.value)) == (versions == "none")
+
+
+def test_ctrl_c_leaves_the_answer_to_the_program(tmp_path):
+    started, pressed = tmp_path / "started", tmp_path / "pressed"
+    program = (
+        "import os, sys, time; open(sys.argv[1], 'w').close()\n"
+        "while not os.path.exists(sys.argv[2]): time.sleep(0.01)\n"
+        "sys.exit(7)"
+    )
+
+    def press():
+        while not started.exists():
+            time.sleep(0.01)
+        signal.raise_signal(signal.SIGINT)
+        pressed.touch()
+
+    before = signal.getsignal(signal.SIGINT)
+    threading.Thread(target=press, daemon=True).start()
+    try:
+        assert launcher.wait_for([sys.executable, "-c", program, str(started), str(pressed)], dict(os.environ)) == 7
+    except KeyboardInterrupt:
+        pytest.fail("the launcher took Ctrl+C for itself")
+    assert signal.getsignal(signal.SIGINT) is before
 
 
 def test_upgrades_and_graphics_drivers_are_not_unpacked():
