@@ -8,8 +8,10 @@ from typing import NamedTuple
 from models.decisions import Scheduled
 from models.facts import Market
 from models.hours import Instant, spoken_hours
+from models.offers import FIELD_TITLES
 from models.progress import Progress, silent
-from models.schedules import PLS, PRICE
+from models.schedules import PLS, PRICE, schedule_name
+from services.review.breaches import breaches_of
 from services.review.checks import CHECKS, FindingKind, Hit
 from services.review.exposure import Exposure, committed_hours, excess, one_run
 from services.review.period import Period
@@ -88,6 +90,36 @@ def _checked(day: OperatingDay, name: str) -> Iterator[Finding]:
             )
 
 
+def _idle_breaches(day: OperatingDay, name: str) -> Iterator[Finding]:
+    """Breaches that no failed test or emergency brought into play are named all the same, at no cost."""
+    found = breaches_of(day, name)
+    if not found:
+        return
+    by_schedule: dict[int, list[str]] = {}
+    for each in found:
+        against = f"{FIELD_TITLES[each.parameter]} {each.offered:,.4g} against {each.limit:,.4g}"
+        by_schedule.setdefault(each.schedule, []).append(against)
+    listed = "; ".join(f"on {schedule_name(schedule)}, {', '.join(each)}" for schedule, each in by_schedule.items())
+    first, hours = found[0], {hour for each in found for hour in each.hours}
+    committed = [each for each in committed_hours(day, name) if each.hour in hours]
+    shown = next(iter(committed or one_run(day, name)), None)
+    yield Finding(
+        day=day.day,
+        resource=name,
+        owner=day.resources[name].owner or name,
+        kind="inflexible",
+        dollars=0.0,
+        committed=bool(committed),
+        hours=float(len(committed or hours)),
+        hour=shown.hour if shown else first.hour,
+        in_force=Scheduled(schedule=shown.choice.schedule, offer=shown.offer) if shown else None,
+        against=None,
+        what=f"It is less flexible than its limits: {listed}. It is not run that way after a failed test or in an "
+        "emergency, so nothing is at stake.",
+        decision=why_choice(day, shown.choice) if shown else "It has no usable schedule.",
+    )
+
+
 def _gap(hour: Exposure) -> Hit:
     """What capping or not capping is worth in an hour, and the offer on the other side of it."""
     schedule = PRICE if hour.read(PRICE) else PLS
@@ -142,7 +174,10 @@ def findings_on(day: OperatingDay, progress: Progress = silent) -> list[Finding]
     found = list(_disputed(day))
     for done, name in enumerate(day.resources):
         progress(done / len(day.resources), f"Checking the offers of {day.day}")
-        found += _checked(day, name)
+        its_own = list(_checked(day, name))
+        found += its_own
+        if all(each.kind != "inflexible" for each in its_own):
+            found += _idle_breaches(day, name)
     return found
 
 

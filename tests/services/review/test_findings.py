@@ -42,13 +42,20 @@ def test_a_passing_resource_or_a_price_offer_that_is_nowhere_dearer_is_no_findin
     assert found(unit(), offers({99: 10, 79: 10, 1: 20}), fails("DA"), rules="package-a") == []
 
 
-def test_inflexible_parameters_count_in_a_failure_or_an_emergency_only():
+def test_inflexible_parameters_cost_money_in_a_failure_or_an_emergency_only():
     rows = [unit(), Limits("U", min_run_time=2, turn_down_ratio=4), commit("DA", 6, 8)]
     rows += [offer(99, 1, eco_min=50, min_run_time=6), *offers({79: 30, 1: 30}, eco_min=25)]
-    assert found(rows, rules="package-a") == []
+    assert found(rows, rules="package-a") == [("inflexible", 0)]
     for cause in (fails("DA"), alert()):
         assert found(rows, cause, rules="package-a") == [("inflexible", 4 * 50 + 2 * 25)]
-        assert found(rows, cause, rules="imm") == []
+        assert found(rows, cause, rules="imm") == [("inflexible", 0)]
+
+
+def test_a_capped_resource_is_named_for_the_breaches_of_its_price_schedule():
+    rows = [unit(), Limits("U", min_down_time=1), fails("DA"), commit("DA", 6, 8), *offers({79: 30, 1: 20})]
+    (row,) = report("findings", rows, offer(99, 30, eco_min=50, min_down_time=12))
+    assert (row["kind"], row["dollars"], row["committed"], row["hours"]) == ("inflexible", 0, True, 2)
+    assert "on price, minimum down time 12 against 1." in row["why"]
 
 
 def test_a_cost_schedule_sent_outside_its_limits_is_named_at_no_cost():
