@@ -7,6 +7,7 @@ from models.roles import Role
 from services.clock import Clock
 from services.store.audit.chain import Author, Batch
 from services.store.database.connections import Database
+from services.store.database.writers import Writer
 from services.store.roles import require_role
 
 
@@ -29,10 +30,14 @@ class Access:
     def workstation(self) -> str:
         return self.author.workstation
 
+    def writer(self, doing: str) -> Writer:
+        """What those who wait for the store are told."""
+        return Writer(operator=self.operator, workstation=self.workstation, doing=doing)
+
     @contextmanager
     def writing(self, role: Role, doing: str) -> Iterator[Batch]:
         """The store to oneself, for one action. What is read inside, by any means, stays true until it ends."""
-        with self.database.writing() as connection:
+        with self.database.writing(self.writer(doing)) as connection:
             require_role(connection, self.operator, role, doing)
             batch = Batch(connection, self.author, self.clock())
             yield batch

@@ -12,9 +12,11 @@ from services.folders import data_folder
 from services.store.audit.chain import Author, Batch
 from services.store.audit.identity import os_login, workstation_name
 from services.store.database.address import Address
-from services.store.database.connections import Database, create_private
+from services.store.database.connections import Database
 from services.store.database.schema import is_current, migrate, revision_of
 from services.store.database.snapshots import stamped_name, write_snapshot
+from services.store.database.sqlite_file import create_private
+from services.store.database.writers import Writer
 from services.store.errors import NoStoreError, StoreError
 from services.store.roles import grant_every_role
 from services.store.settings import set_value
@@ -46,7 +48,7 @@ def no_store(address: Address) -> NoStoreError:
 
 def create_or_migrate(database: Database, author: Author, clock: Clock, sample: bool) -> None:
     """Make or migrate the schema. Whoever loses a race to do so finds it done."""
-    with database.writing() as connection:
+    with database.writing(Writer(**author._asdict(), doing="set the store up")) as connection:
         revision = revision_of(connection, database.address.name)
         if is_current(revision):
             return

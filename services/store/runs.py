@@ -52,13 +52,13 @@ class Runs:
 
     def claim(self, slot: Slot, lease: int = LEASE_SECONDS) -> Claim | None:
         """None if the slot is published, is held by someone else, or failed and is not yet due for another try."""
-        with self._store.database.writing() as connection:
+        with self._store.database.writing(self._store.writer(_DOING)) as connection:
             require_role(connection, self._store.operator, OPERATIONS, _DOING)
             return None if _read(connection, *_in_slot(runs, slot)) else self._take(connection, slot, lease)
 
     def claim_next(self, job: JobName, day: date, due: Instant, lease: int = LEASE_SECONDS) -> Claim:
         """A slot of its own for "Run now": the next sequence that no one has used."""
-        with self._store.database.writing() as connection:
+        with self._store.database.writing(self._store.writer(_DOING)) as connection:
             require_role(connection, self._store.operator, OPERATIONS, _DOING)
             used = [select(func.max(table.c.sequence)).filter_by(job=job, day=day, due=due) for table in (runs, claims)]
             sequence = max(connection.scalar(query) or 0 for query in used) + 1
@@ -83,14 +83,14 @@ class Runs:
     def fail(self, slot: Slot, error: str, retry_at: Instant) -> None:
         """Keep why it failed, and let anyone try again from `retry_at`."""
         values = {"failed_at": self._store.clock(), "error": error.replace("\0", ""), "expires_at": retry_at}
-        with self._store.database.writing() as connection:
+        with self._store.database.writing(self._store.writer(_DOING)) as connection:
             connection.execute(
                 update(claims).where(*_in_slot(claims, slot), claims.c.holder == self._holder).values(values)
             )
 
     def release(self, slot: Slot) -> None:
         """Give a slot up, where there turns out to be nothing to publish."""
-        with self._store.database.writing() as connection:
+        with self._store.database.writing(self._store.writer(_DOING)) as connection:
             connection.execute(delete(claims).where(*_in_slot(claims, slot), claims.c.holder == self._holder))
 
     def publish(
@@ -169,7 +169,7 @@ class Runs:
 
     def remember(self, name: str, value: Any, *, replace: bool = True) -> Any:
         """A small note (any JSON) for all workstations, outside the audit trail. Returns the value that stands."""
-        with self._store.database.writing() as connection:
+        with self._store.database.writing(self._store.writer(_DOING)) as connection:
             require_role(connection, self._store.operator, OPERATIONS, _DOING)
             before = connection.scalar(select(state.c.value).where(state.c.name == name))
             if before is not None and not replace:

@@ -1,99 +1,35 @@
 """Connections and transactions, alike on SQLite and PostgreSQL, with drivers' errors put into plain words."""
 
 import os
-import re
 import sqlite3
 import time
-import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
 
-from sqlalchemy import Connection, Engine, create_engine
+from sqlalchemy import Connection, DateTime, func, select
 from sqlalchemy.exc import DBAPIError
 
 from models.errors import OfferdeskError
-from services.database_files import note_closed, note_opened
 from services.store.database.address import Address
 from services.store.database.garbled_values import find_garbled
-from services.store.errors import (
-    BusyError,
-    ConnectionLostError,
-    NotAllowedError,
-    NotOursError,
-    StoreError,
-    damaged,
-)
+from services.store.database.sqlite_file import SqliteFile, sqlite_code
+from services.store.database.writers import Backend, Writer
+from services.store.errors import BusyError, ConnectionLostError, NotAllowedError, NotOursError, StoreError, damaged
+from services.waiting import still_waiting
 
 WAIT_SECONDS = 180
 """How long a writer waits for its turn. A month's import holds the store for less."""
-
-_WRITERS_LOCK = int.from_bytes(b"offerdsk")
-_CONNECTION = {
-    "application_name": "offerdesk",
-    "client_encoding": "utf8",
-    "connect_timeout": 5,
-    # A pulled cable sends no goodbye. These notice it in about ten seconds.
-    "keepalives_idle": 5,
-    "keepalives_interval": 2,
-    "keepalives_count": 3,
-    "tcp_user_timeout": 10_000,
-}
-# The server's own keepalives free the writers' lock when the workstation that holds it dies.
-_BEGIN_WRITE = f"""
-    SET TRANSACTION ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = '{WAIT_SECONDS}s';
-    SET LOCAL tcp_keepalives_idle = 10; SET LOCAL tcp_keepalives_interval = 5; SET LOCAL tcp_keepalives_count = 3
-"""
+_UNSAID_SECONDS = 0.5  # most waits are for a write of a few milliseconds
 
 
-def create_private(path: Path) -> None:
-    """Make an empty file for its owner alone. SQLite gives its -wal and -shm files the same mode."""
-    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-    with suppress(FileExistsError):
-        os.close(os.open(path, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
-
-
-class _FileConnection(sqlite3.Connection):
-    """While it lasts, no other code may open its file."""
-
-    def guard(self, path: Path) -> None:
-        note_opened(path)
-        self._unguard = weakref.finalize(self, note_closed, path)
-
-    def close(self) -> None:
-        super().close()
-        self._unguard()
-
-
-def _connect_file(path: Path) -> sqlite3.Connection:
-    # Reading through the write-ahead log needs a file beside the store, which a read-only folder cannot take.
-    frozen = not os.access(path.parent, os.W_OK) and not Path(f"{path}-wal").exists()
-    # SQLite takes a Windows share, where a backup may well be, as part of the path and not as a host.
-    uri = f"{re.sub('^file://(?!/)', 'file:////', path.as_uri())}?{'mode=ro&immutable=1' if frozen else 'mode=rw'}"
-    # With isolation_level=None the driver begins nothing by itself: `Database` does.
-    connection = sqlite3.connect(
-        uri, uri=True, timeout=WAIT_SECONDS, isolation_level=None, check_same_thread=False, factory=_FileConnection
-    )
-    connection.guard(path)
+def _backend(address: Address) -> Backend:
+    if address.path:
+        return SqliteFile(address.url, address.path)
     try:
-        connection.execute("PRAGMA synchronous = FULL")
-        connection.execute("PRAGMA journal_size_limit = 67108864")
-    except sqlite3.Error:
-        connection.close()
-        raise
-    return connection
-
-
-def _engine(address: Address) -> Engine:
-    if path := address.path:
-        return create_engine(address.url, creator=lambda: _connect_file(path), hide_parameters=True, max_overflow=-1)
-    options = {name: value for name, value in _CONNECTION.items() if name not in address.url.query}
-    try:
-        return create_engine(
-            address.url, connect_args=options, pool_pre_ping=True, hide_parameters=True, max_overflow=-1
-        )
+        from services.store.database.postgresql import Server
     except ImportError:
         raise StoreError('PostgreSQL needs its driver: install Offerdesk as "offerdesk[postgresql]".') from None
+    return Server(address.url)
 
 
 class Database:
@@ -101,8 +37,8 @@ class Database:
 
     def __init__(self, address: Address) -> None:
         self.address = address
-        self._engine = _engine(address)
-        self._logs_ahead = False
+        self._backend = _backend(address)
+        self._engine = self._backend.engine
 
     def close(self) -> None:
         self._engine.dispose()
@@ -131,57 +67,51 @@ class Database:
     def reading(self) -> Iterator[Connection]:
         """One unchanging view, which never waits for a writer."""
         with self.connect() as connection:
-            begin = "BEGIN" if self.address.path else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY"
-            connection.exec_driver_sql(begin)
+            self._backend.begin_reading(connection)
             yield connection
 
     @contextmanager
-    def writing(self, wait: bool = True) -> Iterator[Connection]:
+    def writing(self, writer: Writer | None = None, wait: bool = True) -> Iterator[Connection]:
         """All or nothing, and one writer at a time, so that entries become visible in the order of their numbers."""
-        with self.connect() as connection:
-            if self.address.path:
-                self._lock_file(connection, wait)
-            else:
-                connection.exec_driver_sql(_BEGIN_WRITE)
-                lock = "pg_advisory_xact_lock" if wait else "pg_try_advisory_xact_lock"
-                if connection.exec_driver_sql(f"SELECT {lock}({_WRITERS_LOCK})").scalar() is False:
-                    raise self._busy()
-            yield connection
-            connection.commit()
-
-    def _lock_file(self, connection: Connection, wait: bool) -> None:
-        # Without the write-ahead log, as in a backup, a commit would wait for readers: this very thread among them.
-        if not wait and connection.exec_driver_sql("PRAGMA journal_mode").scalar() != "wal":
-            raise self._busy()
-        # SQLite's own wait cannot be interrupted, and does not cover the change of journal mode.
-        deadline = time.monotonic() + (WAIT_SECONDS if wait else 0)
-        connection.exec_driver_sql("PRAGMA busy_timeout = 0")
+        writer, fate = (writer or Writer())._replace(process=str(os.getpid())), "Nothing was stored."
         try:
-            while True:
-                try:
-                    if wait and not self._logs_ahead:
-                        connection.exec_driver_sql("PRAGMA journal_mode = WAL").close()
-                        self._logs_ahead = True
-                    connection.exec_driver_sql("BEGIN IMMEDIATE")
-                    return
-                except DBAPIError as error:
-                    if _sqlite_code(error.orig) != sqlite3.SQLITE_BUSY or time.monotonic() >= deadline:
-                        raise
-                    time.sleep(0.02)
-        finally:
-            connection.exec_driver_sql(f"PRAGMA busy_timeout = {WAIT_SECONDS * 1000}")
+            with self.connect() as connection:
+                self._lock(connection, writer, wait)
+                with self._backend.holding(connection, writer):
+                    yield connection
+                    fate = "It may have been stored all the same: look in the audit trail before you repeat it."
+        except ConnectionLostError as error:
+            raise ConnectionLostError(f"{error} {fate}") from None
 
-    def _busy(self) -> BusyError:
-        return BusyError(f"{self.address.name} is busy with another write. Nothing was stored: try again.")
+    def _lock(self, connection: Connection, writer: Writer, wait: bool) -> None:
+        began = time.monotonic()
+        while not self._backend.try_lock(connection, writer, patient=wait):
+            waited = time.monotonic() - began
+            if not wait or waited >= WAIT_SECONDS:
+                raise self._busy(self._backend.holder(connection))
+            if waited > _UNSAID_SECONDS:
+                still_waiting(f"Waiting for the store, which is held by {self._backend.holder(connection)}.")
+            time.sleep(0.01 if waited < _UNSAID_SECONDS else 0.1)
+
+    def _busy(self, holder: Writer) -> BusyError:
+        name = self.address.name
+        return BusyError(f"{name} is busy with another write, by {holder}. Nothing was stored: try again.")
+
+    def server_time(self) -> float | None:
+        """What the server's clock shows. None for a file."""
+        if self.address.path:
+            return None
+        with self.connect() as connection:
+            return connection.execute(select(func.clock_timestamp(type_=DateTime))).scalar_one().timestamp()
 
     def _explain(self, error: BaseException) -> OfferdeskError:
         name = self.address.name
         said = self.address.scrub(str(error).strip().partition("\n")[0])
-        code, state = _sqlite_code(error), getattr(error, "sqlstate", None) or ""
+        code, state = sqlite_code(error), getattr(error, "sqlstate", None) or ""
         if code == sqlite3.SQLITE_FULL or state == "53100":
             return StoreError(f"The disk that holds {name} is full. Nothing was stored, and nothing is lost.")
         if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED) or state == "55P03":
-            return self._busy()
+            return self._busy(Writer())
         if code == sqlite3.SQLITE_NOTADB:
             return NotOursError(f"{name} is not an Offerdesk store, or is damaged. It has been left as it is.")
         missing = state in ("42P01", "42703") or said.startswith(("no such table", "no such column"))
@@ -197,10 +127,9 @@ class Database:
             return StoreError(f"The disk that holds {name} is full or failing ({said}). Nothing was stored.")
         driver = self._engine.dialect.loaded_dbapi
         gone = isinstance(error, driver.OperationalError | driver.InterfaceError) and state[:2] in ("", "08", "57")
+        if state == "25P03":
+            return ConnectionLostError(f"{name} ended this write, since this program had stood still for too long.")
         if gone and not self.address.path:
-            return ConnectionLostError(f"No connection to {name}: {said.removeprefix('connection failed: ')}")
+            cause = said.removeprefix("connection failed: ").replace("connection timeout expired", "it does not answer")
+            return ConnectionLostError(f"No connection to {name}: {cause.rstrip('.')}.")
         return StoreError(f"{name} refused the request ({said}). Nothing was stored.")
-
-
-def _sqlite_code(error: BaseException | None) -> int:
-    return getattr(error, "sqlite_errorcode", 0) & 0xFF

@@ -132,10 +132,16 @@ def insert_stored(connection: Connection, table: Table, rows: list[Row]) -> None
     if connection.dialect.name == "sqlite":
         connection.exec_driver_sql(f"INSERT INTO {target} VALUES ({', '.join('?' * len(table.c))})", rows)
         return
+    # One message, with no parameters. The server cannot time out a client that stops in the middle of a COPY or of
+    # sending parameters, and it would hold the writers' lock for as long as it stood still.
+    from psycopg.sql import SQL, Literal
+
+    types = (column.type.compile(connection.dialect) for column in table.c)
+    values = ", ".join(f"(row ->> {position})::{kind}" for position, kind in enumerate(types))
+    text = json.dumps(rows, separators=(",", ":"), ensure_ascii=False, default=lambda blob: f"\\x{blob.hex()}")
     driver: Any = connection.connection.driver_connection
-    with driver.cursor() as cursor, cursor.copy(f"COPY {target} FROM STDIN") as copy:
-        for row in rows:
-            copy.write_row(row)
+    statement = SQL(f"INSERT INTO {target} SELECT {values} FROM jsonb_array_elements({{}}) AS row")
+    driver.execute(statement.format(Literal(text)), prepare=False)
 
 
 class Digest:
