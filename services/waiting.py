@@ -1,5 +1,7 @@
 """Saying what a thread is waiting for, to whoever can show it and call the wait off."""
 
+import math
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -7,6 +9,7 @@ from contextvars import ContextVar
 Watcher = Callable[[str], object]
 """It is given a sentence several times a second while a wait lasts, and may raise CancelledError."""
 
+_SAME_WAIT_SECONDS = 2
 _watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
 
 
@@ -23,3 +26,21 @@ def watched(watcher: Watcher) -> Iterator[None]:
 def still_waiting(why: str) -> None:
     if watcher := _watcher.get():
         watcher(why)
+
+
+class OnceEach:
+    """A watcher that passes each wait on once, when it has lasted `after` seconds."""
+
+    def __init__(self, tell: Watcher, after: float = 0) -> None:
+        self._tell, self._after = tell, after
+        self._heard_at = self._began_at = -math.inf
+        self._told: set[str] = set()
+
+    def __call__(self, why: str) -> None:
+        now = time.monotonic()
+        if now - self._heard_at > _SAME_WAIT_SECONDS:
+            self._began_at, self._told = now, set()
+        self._heard_at = now
+        if why not in self._told and now - self._began_at >= self._after:
+            self._told.add(why)
+            self._tell(why)

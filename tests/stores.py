@@ -37,8 +37,8 @@ class SetClock:
 
 
 @contextmanager
-def postgresql_database():
-    server = os.environ.get("OFFERDESK_TEST_POSTGRESQL")
+def postgresql_database(server=None):
+    server = server or os.environ.get("OFFERDESK_TEST_POSTGRESQL")
     if not server:
         pytest.skip("OFFERDESK_TEST_POSTGRESQL names no PostgreSQL server")
     import psycopg

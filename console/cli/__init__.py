@@ -12,7 +12,9 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from console.cli import slips
+from console.cli.terminal import guarded_terminal, warn
 from models.errors import BadInputError, OfferdeskError
+from services.waiting import OnceEach, watched
 
 COMMANDS = {
     "import": ("importing", "store the facts in files, all or nothing"),
@@ -80,9 +82,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         # A name that the terminal's code page lacks must not cost the whole report.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        return _run(list(sys.argv[1:] if argv is None else argv))
+        with guarded_terminal(), watched(OnceEach(warn)):
+            return _run(list(sys.argv[1:] if argv is None else argv))
     except OfferdeskError as error:
-        print(error, file=sys.stderr)
+        warn(error)
         return 2 if isinstance(error, BadInputError) else 1
     except BrokenPipeError:
         # The reader has gone, as `head` does. Python would complain again when it flushes at exit.
@@ -97,5 +100,5 @@ def main(argv: Sequence[str] | None = None) -> int:
         said = log_failure(error)
         if isinstance(error, OSError) and error.filename:  # a path that is out of reach is no fault of the program
             said = f"{error.filename} cannot be used: {error.strerror}."
-        print(said, file=sys.stderr)
+        warn(said)
         return 1

@@ -7,11 +7,13 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from console.cli import options
+from console.cli.terminal import harmless, warn
 from models.errors import BadInputError
 from models.progress import Progress, silent
 from models.table import Table
 from services import exports
 from services.desk import Desk, Done
+from services.jobs.clocks import clock_skew
 from services.store import Store
 
 Action = Callable[[Desk, argparse.Namespace], Done | Table | str]
@@ -45,12 +47,14 @@ def add_dry_run(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     with Store.open(args.db, create=False) as store:
+        if skew := clock_skew(store):
+            warn(f"Warning: {skew.text}")
         result = args.act(Desk(store), args)
     if isinstance(result, str):
-        print(result)
+        print(harmless(result))
     elif isinstance(result, Done):
         dry = "Dry run, nothing stored: " if getattr(args, "dry_run", False) else ""
-        print(f"{dry}{result.summary}" + (f"\nAudit entry {result.entry.id}." if result.entry else ""))
+        print(harmless(f"{dry}{result.summary}") + (f"\nAudit entry {result.entry.id}." if result.entry else ""))
     elif args.output:
         exports.save(result, args.output, args.format)
     elif args.format == "xlsx":

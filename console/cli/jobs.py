@@ -57,7 +57,7 @@ def _run_now(desk: Desk, args: argparse.Namespace) -> str:
 def _verify(desk: Desk, args: argparse.Namespace) -> str:
     kept = desk.store.runs.get(args.number)
     if found := jobs.differences(desk.store, kept):
-        raise OfferdeskError("\n".join([f"Run {kept.id} does not reproduce.", *found]))
+        raise OfferdeskError("\n".join([jobs.why_it_differs(desk.store, kept), *found]))
     return f"Run {kept.id} reproduces exactly, from the facts up to audit entry {kept.last_entry}."
 
 

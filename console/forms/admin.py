@@ -19,7 +19,7 @@ from models.rule_sets import rule_sets
 from models.table import Column, Table
 from services.intake.bounds import TEXT_LENGTH
 from services.store import Store
-from services.store.backups.copies import back_up
+from services.store.backups.copies import back_up, verify_backup
 
 _MAY: dict[Role, str] = {
     OPERATIONS: "import, run jobs, and enter elections and overrides",
@@ -144,4 +144,6 @@ def _back_up(store: Store, folder: Path) -> str:
     if not folder.is_dir():
         raise BadInputError(f"There is no folder {folder}.")
     path, head = back_up(store, folder, clock=store.clock)
+    if not (verdict := verify_backup(path)).intact:
+        return f"The store was copied to {path}, but it is damaged. Keep your earlier backups.\n\n{verdict}"
     return f"The store was copied to {path}.\n\nThe head of its audit trail, to keep elsewhere:\n{head}"

@@ -13,6 +13,7 @@
     changes(store, run)                                 # -> Table: what differs from the run before it
     published(store, run), published_tests(store, run)  # -> Table: what it showed, with the reasons
     differences(store, run)                             # -> [] where the run reproduces exactly
+    alarms(store), clock_skew(store)                    # what someone should be told
     folders_of(store).inbox, folders_of(store).handoff
 
     clock = TrainingClock(start, speed=60)              # give it to Store.open
@@ -21,11 +22,12 @@
 What is due is worked out from the store each time, so any number of runners may share one, and stop at any moment.
 """
 
+from services.jobs.alarms import Alarm, alarms
 from services.jobs.attempts import Failure
+from services.jobs.clocks import clock_skew
 from services.jobs.folders import Folders, folders_of
 from services.jobs.run_tables import (
     changes,
-    differences,
     published,
     published_tests,
     runs_table,
@@ -36,9 +38,11 @@ from services.jobs.runner import Ran, Runner
 from services.jobs.states import JobState, headline, job_states, states_table
 from services.jobs.timetable import JOBS, Job
 from services.jobs.training_clock import TrainingClock
+from services.jobs.verification import differences, why_it_differs
 
 __all__ = [
     "JOBS",
+    "Alarm",
     "Failure",
     "Folders",
     "Job",
@@ -46,7 +50,9 @@ __all__ = [
     "Ran",
     "Runner",
     "TrainingClock",
+    "alarms",
     "changes",
+    "clock_skew",
     "differences",
     "folders_of",
     "headline",
@@ -57,4 +63,5 @@ __all__ = [
     "spoken_failure",
     "spoken_run",
     "states_table",
+    "why_it_differs",
 ]

@@ -31,6 +31,10 @@ class Arrival(NamedTuple):
     shape: Shape
 
     @property
+    def size(self) -> int:
+        return sum(file.size for file in self.shape)
+
+    @property
     def unchanged(self) -> bool:
         return _shape(self.path) == self.shape
 

@@ -1,7 +1,7 @@
 """Doing a piece of work under a claim: once among all workstations, and again later if it fails."""
 
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from services.store.runs import LEASE_SECONDS
 
 _FIRST_RETRY_SECONDS = 15
 _LONGEST_RETRY_SECONDS = 5 * MINUTE
+_ERRORS_SAID = 3
 NO_DAY = date(2000, 1, 1)
 
 
@@ -30,6 +31,13 @@ def explain(error: Exception) -> str:
     if isinstance(error, OSError):
         return f"{error.filename or 'A file'}: {error.strerror or error}."
     return scrub(str(error)) if isinstance(error, OfferdeskError) else log_failure(error)
+
+
+def raise_together(errors: Sequence[str]) -> None:
+    """Of files that each failed alone."""
+    if errors:
+        more = f" And {len(errors) - _ERRORS_SAID} more." if len(errors) > _ERRORS_SAID else ""
+        raise OfferdeskError(" ".join(errors[:_ERRORS_SAID]) + more)
 
 
 def lock_of(job: JobName, day: date = NO_DAY) -> Slot:

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
+from services.exports.files import inherit_permissions
 from services.folders import data_folder
 from services.store import Store, default_path
 
@@ -38,4 +39,14 @@ def make_private(folder: Path) -> Path:
         if data_folder().absolute() in folder.parents:
             make_private(folder.parent)
         folder.mkdir(mode=0o700, exist_ok=True)
+    return folder
+
+
+def make_inside(folder: Path) -> Path:
+    """With its parent's permissions, so that a folder which an administrator has shared is shared throughout."""
+    is_new = not folder.is_dir()
+    folder.mkdir(exist_ok=True)
+    # The first release made them private.
+    if is_new or (not folder.is_symlink() and folder.stat().st_mode & 0o777 == 0o700):
+        inherit_permissions(folder)
     return folder

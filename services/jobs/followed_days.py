@@ -19,6 +19,11 @@ def is_fed(store: Store, day: date) -> bool:
     return day in days or day - DAY in days or (bool(days) and day >= days[0] and store.has_commitments(day))
 
 
+def results_at(store: Store, day: OperatingDay, last_entry: int) -> Results:
+    """Of a day that has been worked out from the entries up to one."""
+    return Results(day, cache(lambda: store.evaluate(day.day - DAY, day.rules, day.as_of, last_entry)), last_entry)
+
+
 class FollowedDays:
     """Not for sharing between threads."""
 

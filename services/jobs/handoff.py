@@ -12,17 +12,16 @@ from pathlib import Path
 
 from models.errors import OfferdeskError
 from models.runs import Run
-from services.exports import write_atomically
-from services.jobs.attempts import Attempts, own_slot
-from services.jobs.folders import folders_of, make_private
+from services.exports.files import remove_drafts, write_atomically
+from services.jobs.attempts import Attempts, explain, own_slot, raise_together
+from services.jobs.folders import folders_of, make_inside, make_private
 from services.jobs.handoff_files import files_of, names_of
 from services.jobs.ledger import Ledger
 from services.jobs.results import unpack
 from services.jobs.timetable import HANDOFF, Subject
-from services.store import Store
+from services.store import DamagedError, Store
 
 _RECEIPT = ".written"
-PRIVATE = 0o600
 
 
 def _mark(run: Run) -> list[int]:
@@ -53,11 +52,10 @@ class HandOff:
             errors = []
             for day in behind:
                 try:
-                    self._write(root, day, missing)
-                except (OSError, OfferdeskError) as error:
-                    errors.append(error)
-            if errors:
-                raise errors[0]
+                    errors += self._write(root, day, missing)
+                except (OSError, DamagedError) as error:
+                    errors.append(explain(error))
+            raise_together(errors)
 
         return self._attempts.run_on_folder(HANDOFF.name, work)
 
@@ -69,26 +67,35 @@ class HandOff:
         except OSError:
             there = set()
         return {
-            subject: run
-            for subject, (run, _) in standing.items()
-            if receipt.get(str(subject)) != _mark(run) or (missing and not there.issuperset(names_of(subject)))
+            subject: held.run
+            for subject, held in standing.items()
+            if receipt.get(str(subject)) != _mark(held.run) or (missing and not there.issuperset(names_of(subject)))
         }
 
-    def _write(self, root: Path, day: date, missing: bool) -> None:
-        folder = make_private(make_private(root) / day.isoformat())
-        receipt, errors = _receipt(folder), []
+    def _write(self, root: Path, day: date, missing: bool) -> list[str]:
+        """Returns what went wrong. A file that a reader holds open keeps back no other."""
+        folder = make_inside(make_private(root) / day.isoformat())
+        remove_drafts(folder)
+        receipt, errors = _receipt(folder), list[str]()
         parts = lru_cache(maxsize=1)(lambda number: unpack(self._store.runs.result(self._store.runs.get(number))))
+
+        def wrote(name: str, content: bytes) -> bool:
+            try:
+                write_atomically(folder / name, content, inherit=True)
+            except OfferdeskError as error:
+                errors.append(explain(error))
+                return False
+            return True
+
         # Read again under the lock: another workstation may have published and written since.
         behind = self._behind(root, day, missing)
         for subject in sorted(behind, key=lambda subject: behind[subject].id):
             run = behind[subject]
-            try:
-                for name, content in files_of(run, parts(run.id)[subject]).items():
-                    write_atomically(folder / name, content, PRIVATE)
-                    self.written += 1
+            outcomes = [wrote(name, content) for name, content in files_of(run, parts(run.id)[subject]).items()]
+            self.written += sum(outcomes)
+            if all(outcomes):
                 receipt[str(subject)] = _mark(run)
-            except OfferdeskError as error:  # one file held open by a reader must not keep back the next hour's
-                errors.append(error)
-        write_atomically(folder / _RECEIPT, json.dumps(receipt).encode(), PRIVATE)
-        if errors:
-            raise errors[0]
+            else:
+                receipt.pop(str(subject), None)
+        wrote(_RECEIPT, json.dumps(receipt).encode())
+        return errors

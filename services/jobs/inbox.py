@@ -5,24 +5,25 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from models.audit import Entry
 from models.errors import BadInputError, OfferdeskError, UnreadableError
-from models.hours import Instant, day_of, eastern
-from models.progress import Progress
+from models.hours import Instant, day_of, eastern, spoken
+from models.progress import Progress, part
 from models.roles import OPERATIONS
 from models.runs import Run, Slot
 from models.settings import settings_on
-from services.exports import write_atomically
+from services.exports.files import spoken_error, write_atomically
 from services.intake.containers.sources import printable
 from services.jobs.arrivals import DONE, REJECTED, Arrival, Arrivals, Outcome
-from services.jobs.attempts import Attempts, explain, own_slot
-from services.jobs.folders import folders_of, make_private
-from services.jobs.handoff import PRIVATE
+from services.jobs.attempts import Attempts, explain, own_slot, raise_together
+from services.jobs.folders import folders_of, make_inside, make_private
 from services.jobs.results import counted
 from services.jobs.timetable import INBOX
 from services.rules import why_judgement
 from services.store import Imported, NotAllowedError, Store
 from services.store.database.address import require_own_folder
 
+_TOO_LARGE = "It is too large for the memory of this computer. Split it, and drop it again."
 _KEPT_LINES = 20  # of a reason, in the run; the file beside it has all of them
 
 
@@ -37,11 +38,14 @@ class _StillChangingError(OfferdeskError):
     """A file was written to, or removed, while it was being read."""
 
 
-def _report(imported: Imported) -> str:
+def _report(imported: Imported, earlier: Entry | None) -> str:
     refusals = [f"{each.row.file}, line {each.row.line}: {why_judgement(each)}" for each in imported.judged]
     refused = f", of which {counted(len(imported.refused), 'row')} refused" if imported.refused else ""
     warnings = [f"Warning: {warning}" for warning in imported.warnings]
-    return "\n".join([f"Imported {imported.summary}{refused}.", *refusals, *warnings])
+    said = f"Imported {imported.summary}{refused}."
+    if earlier:  # by a try that could not file it, or from a copy that was dropped before
+        said = f"It was stored at {spoken(earlier.recorded_at)}, as audit entry {earlier.id}: {earlier.summary}"
+    return "\n".join([said, *refusals, *warnings])
 
 
 def _summary(filed: Sequence[Filed]) -> str:
@@ -61,34 +65,56 @@ class Inbox:
         self._store, self._attempts, self._arrivals = store, attempts, arrivals
         self._on_run, self._progress = on_run, progress
         self._filed: list[Filed] = []  # and not yet in a run
+        self._tried: set[Arrival] = set()
+        self._unmoved: dict[Arrival, str] = {}  # stored, and still in the inbox: what to say of each
+        self._errors: list[str] = []
 
     def look(self, manual: bool = False) -> bool:
         """False if it failed, or another workstation is at it."""
         folder = folders_of(self._store).inbox
         try:
-            work = bool(self._complete(folder) or self._filed)
+            arrivals = set(self._complete(folder))
+            work = bool(arrivals or self._filed)
         except (OSError, BadInputError):  # it comes again under the claim, where it is recorded
-            work = True
-        if work or own_slot(INBOX.name, self._store) in self._attempts.claims():
-            return self._attempts.run_on_folder(INBOX.name, lambda: self._empty(folder, manual))
+            arrivals, work = set(), True
+        claim = self._attempts.claims().get(own_slot(INBOX.name, self._store))
+        if claim and claim.error and arrivals - self._tried:  # a new file does not wait out another's back-off
+            self._attempts.hurry(INBOX.name)
+        self._tried = arrivals
+        self._unmoved = {each: said for each, said in self._unmoved.items() if each.unchanged}
+        if work or claim:
+            died = claim is not None and claim.attempts > 1 and not claim.error
+            return self._attempts.run_on_folder(INBOX.name, lambda: self._empty(folder, manual, wary=died))
         return True
 
     def _complete(self, folder: Path) -> list[Arrival]:
         require_own_folder(folder, self._store.path)  # the store may have been copied there since it was named
         return self._arrivals.complete(make_private(folder))
 
-    def _empty(self, folder: Path, manual: bool) -> None:
-        started = self._store.clock()
+    def _empty(self, folder: Path, manual: bool, wary: bool) -> None:
+        """With `wary`, the largest goes last and alone: it may be what has had the process killed, try after try."""
+        started, self._errors = self._store.clock(), []
         try:
             arrivals = self._complete(folder)
-            # A folder is a case by itself. Loose files may need each other, so they are read as one.
-            for is_case, group in itertools.groupby(arrivals, lambda each: each.path.is_dir()):
-                together = list(group)
-                for batch in [[each] for each in together] if is_case else [together]:
-                    self._take(batch)
+            for each in [each for each in arrivals if each in self._unmoved]:
+                arrivals.remove(each)
+                self._file([each], DONE, self._unmoved[each])
+            if wary and arrivals:
+                largest = max(arrivals, key=lambda each: each.size)
+                self._take_in_order([each for each in arrivals if each != largest])
+                arrivals = [largest]
+            self._take_in_order(arrivals)
         finally:
             if self._filed:
                 self._publish(started, manual)
+        raise_together(self._errors)
+
+    def _take_in_order(self, arrivals: list[Arrival]) -> None:
+        """A folder is a case by itself. Loose files may need each other, so they are read as one."""
+        for is_case, group in itertools.groupby(arrivals, lambda each: each.path.is_dir()):
+            together = list(group)
+            for batch in [[each] for each in together] if is_case else [together]:
+                self._take(batch)
 
     def _take(self, batch: list[Arrival]) -> None:
         """One bad file does not keep out the rest: those that are blamed are set aside and tried alone afterwards."""
@@ -99,14 +125,18 @@ class Inbox:
                 raise _StillChangingError
 
         try:
-            imported = self._store.import_paths([each.path for each in batch], progress, judged=True)
+            read = self._store.read([each.path for each in batch], part(progress, 0, 0.4))
+            imported = self._store.import_facts(
+                read.facts, read.files, read.warnings, part(progress, 0.4, 1), judged=True
+            )
         except _StillChangingError:
             return
         except Exception as error:
             if not self._is_the_files_fault(error):
                 raise
             if len(batch) == 1:
-                self._file(batch, REJECTED, f"Nothing of it was stored.\n{explain(error)}")
+                why = _TOO_LARGE if isinstance(error, MemoryError) else explain(error)
+                self._file(batch, REJECTED, f"Nothing of it was stored.\n{why}")
                 return
             named = [fault.file for fault in error.faults] if isinstance(error, UnreadableError) else []
             blamed = [each for each in batch if any(name.startswith(printable(each.path.name)) for name in named)]
@@ -115,39 +145,53 @@ class Inbox:
             for each in blamed or batch:
                 self._take([each])
         else:
-            self._file(batch, DONE, _report(imported))
+            earlier = None if imported.entry else self._store.entry_that_imported(read.files)
+            said = _report(imported, earlier)
+            self._unmoved |= dict.fromkeys(batch, said)
+            self._file(batch, DONE, said)
 
     def _is_the_files_fault(self, error: Exception) -> bool:
         """Errors about the store itself name it. A file that trips up the reader must not block the inbox."""
         if isinstance(error, UnreadableError):
             return True
+        if isinstance(error, OSError):
+            return isinstance(error, PermissionError)
         if isinstance(error, BadInputError | NotAllowedError):
             return self._store.name not in str(error) and self._store.may(OPERATIONS)
-        return not isinstance(error, OfferdeskError | OSError | MemoryError)
+        return not isinstance(error, OfferdeskError)
 
     def _file(self, batch: list[Arrival], outcome: Outcome, reason: str) -> None:
         """In a new folder, so that names stay as they are and nothing earlier is overwritten."""
-        paths = [each.path for each in batch if each.unchanged]  # one that changed since will be read again
-        if not paths:
+        batch = [each for each in batch if each.unchanged]  # one that changed since will be read again
+        if not batch:
             return
-        top = make_private(paths[0].parent / outcome)
+        top = make_inside(batch[0].path.parent / outcome)
         stamp = f"{eastern(self._store.clock()):%Y-%m-%d_%H%M%S}"
         names = (f"{stamp}-{number}" if number > 1 else stamp for number in itertools.count(1))
-        folder = next(top / name for name in names if not (top / name).exists())
-        folder.mkdir(mode=0o700)
+        folder = make_inside(next(top / name for name in names if not (top / name).exists()))
         note = "reason.txt" if outcome == REJECTED else "result.txt"
-        while note in (path.name.casefold() for path in paths):
+        while note in (each.path.name.casefold() for each in batch):
             note = f"_{note}"
-        place, kept = f"{outcome}/{folder.name}", "\n".join(reason.splitlines()[:_KEPT_LINES])
         try:
-            write_atomically(folder / note, f"{reason}\n".encode(errors="replace"), PRIVATE)
-            for path in paths:
-                path.rename(folder / path.name)
-                self._filed.append(Filed(file=printable(path.name), outcome=outcome, folder=place, reason=kept))
+            write_atomically(folder / note, f"{reason}\n".encode(errors="replace"), inherit=True)
+            for each in batch:
+                self._move(each, folder, outcome, reason)
         finally:
             if all(path.name == note for path in folder.iterdir()):  # or every retry would leave one behind
                 (folder / note).unlink(missing_ok=True)
                 folder.rmdir()
+
+    def _move(self, arrival: Arrival, folder: Path, outcome: Outcome, reason: str) -> None:
+        name = printable(arrival.path.name)
+        try:
+            arrival.path.rename(folder / arrival.path.name)
+        except OSError as error:
+            fate = "is stored" if outcome == DONE else "could not be imported"
+            self._errors.append(f"{name} {fate}, and cannot be moved to {outcome}: {spoken_error(error, arrival.path)}")
+        else:
+            self._unmoved.pop(arrival, None)
+            kept = "\n".join(reason.splitlines()[:_KEPT_LINES])
+            self._filed.append(Filed(file=name, outcome=outcome, folder=f"{outcome}/{folder.name}", reason=kept))
 
     def _publish(self, started: Instant, manual: bool) -> None:
         store, day = self._store, day_of(started)

@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from models.runs import Run, Slot
-from services.jobs.results import digests
+from services.jobs.results import digests, release_of
 from services.jobs.timetable import Subject
 from services.store import Store
 
@@ -13,6 +13,7 @@ from services.store import Store
 class Standing(NamedTuple):
     run: Run
     digest: str
+    release: str
 
 
 def precedence(run: Run) -> tuple[int, int]:
@@ -67,7 +68,8 @@ class Ledger:
 
     def _enter(self, page: _Page, run: Run) -> None:
         if run.slot not in page.slots:
-            for subject, digest in digests(self._store.runs.result(run)).items():
+            result = self._store.runs.result(run)
+            for subject, digest in digests(result).items():
                 if subject not in page.standing or precedence(run) > precedence(page.standing[subject].run):
-                    page.standing[subject] = Standing(run=run, digest=digest)
+                    page.standing[subject] = Standing(run=run, digest=digest, release=release_of(result))
             page.slots.add(run.slot)

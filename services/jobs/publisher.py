@@ -1,6 +1,7 @@
 """Turning results into kept runs."""
 
 from collections.abc import Callable, Sequence
+from datetime import date
 
 from models.hours import Instant
 from models.progress import Progress
@@ -19,10 +20,20 @@ class Publisher:
         self.store, self.ledger, self.days = store, Ledger(store), FollowedDays(store, progress)
         self._on_run = on_run
 
+    def present(self, day: date, now: Instant) -> Instant:
+        """The time that a new result is as of: now, unless a clock that was fast has dated a fact or a run later.
+
+        Going back would drop such a fact, and leave such a run outranking every newer one until its time came.
+        """
+        facts = (
+            entry.recorded_at for entry in self.store.entries(since=now + 1) if (entry.bears_from or date.max) <= day
+        )
+        return max([now, *facts, *(held.run.as_of for held in self.ledger.standing(day).values())])
+
     def take_turn(self, turn: Turn, manual: Slot | None = None) -> Run | None:
         """As of its due time or, in a `manual` slot, of now. None where there is nothing to decide."""
         started, late = self.store.clock(), not manual and is_late(turn.slot.due, self.store.clock)
-        results = self.days.results(turn.slot.day, started if manual else turn.slot.due)
+        results = self.days.results(turn.slot.day, self.present(turn.slot.day, started) if manual else turn.slot.due)
         if not results.has_work(turn.subjects[0]):
             return None
         parts = [results.part(subject) for subject in turn.subjects]

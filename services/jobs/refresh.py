@@ -1,18 +1,19 @@
 """Publishing again whatever has changed since it was published (R14)."""
 
 from datetime import date
-from functools import partial
-from itertools import takewhile
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from models.hours import MINUTE, Instant, day_of
-from models.rule_sets import RuleSet
+from models.rule_sets import RuleSet, rule_set
 from models.runs import Run, Slot
+from models.version import VERSION
 from services.jobs.attempts import Attempts, lock_of
-from services.jobs.followed_days import is_fed
+from services.jobs.followed_days import is_fed, results_at
+from services.jobs.ledger import Standing
 from services.jobs.publisher import Publisher
 from services.jobs.results import Results
-from services.jobs.timetable import DAY, HOURLY, OUTLOOK, REFRESH, Subject, days_in_reach, turns_of
+from services.jobs.timetable import CATCH_UP_DAYS, DAY, HOURLY, OUTLOOK, REFRESH, Subject, Turn, days_in_reach, turns_of
 from services.jobs.turns import SINCE, is_owed
 
 _CHECKED = "jobs.checked"
@@ -37,6 +38,7 @@ class Refresh:
     def __init__(self, publisher: Publisher, attempts: Attempts) -> None:
         self._publisher, self._store, self._attempts = publisher, publisher.store, attempts
         self._ahead: _Look | None = None
+        self._digests_at = lru_cache(maxsize=CATCH_UP_DAYS + 1)(self._work_out_digests)
 
     def check(self, now: Instant) -> None:
         """Today and tomorrow; an earlier day as it ends, and when late data bears on it."""
@@ -44,7 +46,7 @@ class Refresh:
         yesterday = (today - DAY).isoformat()
         start = [yesterday, self._store.last_entry()]
         checked_day, checked_entry = runs.recall(_CHECKED) or runs.remember(_CHECKED, start, replace=False)
-        news = list(takewhile(lambda entry: entry.recorded_at <= now, self._store.entries(after=checked_entry)))
+        news = self._store.entries(after=checked_entry)
         first = min([date.fromisoformat(checked_day) + DAY, today, *(e.bears_from for e in news if e.bears_from)])
         done = {day: self._check(day, now) for day in days_in_reach(now) if day >= first}
         if all(done[day] for day in done if day < today) and (first < today or len(news) > _ENTRIES_READ_AGAIN):
@@ -76,8 +78,7 @@ class Refresh:
             a_while = now // _LOOK_AHEAD_SECONDS > last.at // _LOOK_AHEAD_SECONDS
             if not its_own and not (a_while and (news or look.rules.engine_chooses)):
                 return False
-        # Another workstation's clock may be ahead of ours, and what it recorded does not count here yet.
-        self._ahead = None if self._store.entries(after=look.last_entry - 1, since=now + 1) else look
+        self._ahead = look
         return True
 
     def publish(self, day: date, now: Instant, manual: bool = False, history: bool = False) -> Run | None:
@@ -93,25 +94,44 @@ class Refresh:
         store, claims = self._store, self._attempts.claims()  # first: a turn leaves these as it enters the ledger
         standing = self._publisher.ledger.standing(day)
         rules, since = store.rules().name, store.runs.recall(SINCE, now)
-        watched = []
+        watched: list[Turn] = []
         for turn in turns_of(day):
-            subject, current = turn.subjects[0], now < turn.current_until
-            if turn.slot.due > now or OUTLOOK in turn.subjects or turn.slot in claims:
+            held, current = standing.get(turn.subjects[0]), now < turn.current_until
+            published_early = held and held.run.as_of > now  # by a clock that was fast
+            if (turn.slot.due > now and not published_early) or OUTLOOK in turn.subjects or turn.slot in claims:
                 continue
-            if held := standing.get(subject):
+            if held:
                 # A change of rule set does not reach back into hours that were dispatched under the old one.
-                wanted = held.run.as_of <= now and (current or held.run.rules["name"] == rules)
+                wanted = current or held.run.rules["name"] == rules
             else:
                 wanted = history or ((current or since <= turn.slot.due) and is_owed(store, turn, now))
             if wanted:
-                watched.append(subject)
+                watched.append(turn)
         if not watched:
             return None
-        results = self._publisher.days.results(day, now)
+        results = self._publisher.days.results(day, self._publisher.present(day, now))
 
-        def differs(subject: Subject) -> bool:
-            part = results.part(subject, reasons=False)
-            return part.digest != standing[subject].digest if subject in standing else bool(part.lines or part.scores)
+        def differs(turn: Turn) -> bool:
+            part, held = results.part(turn.subjects[0], reasons=False), standing.get(turn.subjects[0])
+            if part.digest == held.digest if held else not (part.lines or part.scores):
+                return False
+            if now < turn.current_until or (history and not held):
+                return True
+            return not self._is_the_upgrades_doing(turn, held, part.digest, rules)
 
-        subjects = list(filter(differs, watched))
+        subjects = [turn.subjects[0] for turn in watched if differs(turn)]
         return _Changed(subjects, results) if subjects else None
+
+    def _is_the_upgrades_doing(self, turn: Turn, held: Standing | None, digest: str, rules: str) -> bool:
+        """Whether an ended hour differs only by corrected rules. Facts stored since the upgrade still refresh it."""
+        if held and held.release == VERSION:
+            return False
+        upgrade = next(iter(self._store.entries(action="migrate", newest=1)), None)
+        if upgrade is None or (held is None and upgrade.recorded_at < turn.current_until):
+            return held is not None
+        return digest == self._digests_at(turn.slot.day, rules, upgrade.recorded_at, upgrade.id)[turn.subjects[0]]
+
+    def _work_out_digests(self, day: date, rules: str, as_of: Instant, last_entry: int) -> dict[Subject, str]:
+        results = results_at(self._store, self._store.evaluate(day, rule_set(rules), as_of, last_entry), last_entry)
+        subjects = {turn.subjects[0] for turn in turns_of(day)}
+        return {subject: results.part(subject, reasons=False).digest for subject in subjects}

@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 from models.decisions import Choice, Status
 from models.hours import HOUR, Instant, hour_ending, spoken_hours
+from models.version import VERSION
 from services.jobs.timetable import OUTLOOK, SELECTION, Subject
 from services.rules import OperatingDay, why_choice, why_status
 
@@ -195,7 +196,12 @@ def pack(parts: Iterable[Part]) -> dict[str, Any]:
         }
         for part in parts
     ]
-    return {"format": _FORMAT, "parts": packed, "reasons": list(reasons)}
+    return {"format": _FORMAT, "release": VERSION, "parts": packed, "reasons": list(reasons)}
+
+
+def release_of(result: dict[str, Any]) -> str:
+    """Whose rules made it. The first release did not say."""
+    return str(result.get("release", "0.1.0"))
 
 
 def digests(result: dict[str, Any]) -> dict[Subject, str]:

@@ -1,10 +1,8 @@
 """Looking at kept runs: what they showed, what they changed, and whether they reproduce."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from functools import cache
 from typing import NamedTuple
 
-from models.errors import BadInputError
 from models.hours import Instant, spoken
 from models.runs import Run
 from models.schedules import schedule_name
@@ -12,8 +10,8 @@ from models.table import Column, Table
 from services.jobs.attempts import Failure
 from services.jobs.handoff_files import AS_OF, LATE, LINE_COLUMNS, RULES, RUN, SWITCH, table_of
 from services.jobs.ledger import precedence
-from services.jobs.results import Line, Part, Results, digests, spoken_subjects, unpack
-from services.jobs.timetable import DAY, INBOX, Subject
+from services.jobs.results import Line, Part, digests, unpack
+from services.jobs.timetable import INBOX, Subject
 from services.reports.columns import HE, HOUR, RESOURCE, SUPPLIER, WHY, tabulate
 from services.store import Store
 
@@ -106,7 +104,7 @@ def _on(schedule: int | None, capped: bool, reference: int | None) -> str:
     return schedule_name(schedule) + (f", capped{at}" if capped else "")
 
 
-def _state(line: Line) -> str:
+def spoken_state(line: Line) -> str:
     notes = ", limited" * line.limited + ", failed TPS" * line.failed_on_price
     return _on(line.schedule, line.capped, line.reference) + notes
 
@@ -115,26 +113,26 @@ def _first(part: Part) -> Iterator[Change]:
     for line in part.lines:
         if line.switch:
             was = None if line.was_schedule is None else _on(line.was_schedule, line.was_capped, line.was_reference)
-            yield _change(line, _SWITCHES.get(line.switch, "Schedule changed"), was, _state(line))
+            yield _change(line, _SWITCHES.get(line.switch, "Schedule changed"), was, spoken_state(line))
         elif line.hour is None and line.capped:
-            yield _change(line, "Capped", None, _state(line))
+            yield _change(line, "Capped", None, spoken_state(line))
 
 
 def _revised(before: Part, after: Part) -> Iterator[Change]:
     old = {(line.resource, line.hour): line for line in before.lines}
     for line in after.lines:
-        was, now = old.pop((line.resource, line.hour), None), _state(line)
+        was, now = old.pop((line.resource, line.hour), None), spoken_state(line)
         if was is None:
             yield _change(line, "Selected" if line.hour is None else "Committed", None, now)
         elif was.capped != line.capped:
-            yield _change(line, "Capped" if line.capped else "No longer capped", _state(was), now)
-        elif _state(was) != now:
+            yield _change(line, "Capped" if line.capped else "No longer capped", spoken_state(was), now)
+        elif spoken_state(was) != now:
             moved = (was.schedule, was.reference) != (line.schedule, line.reference)
-            yield _change(line, "Schedule changed" if moved else "Standing changed", _state(was), now)
+            yield _change(line, "Schedule changed" if moved else "Standing changed", spoken_state(was), now)
         elif was.dispatch_cost != line.dispatch_cost:
             yield _change(line, "Dispatch cost changed", f"${was.dispatch_cost:,.2f}", f"${line.dispatch_cost:,.2f}")
     for was in old.values():
-        yield _change(was, "No usable schedule" if was.hour is None else "No longer committed", _state(was), None)
+        yield _change(was, "No usable schedule" if was.hour is None else "No longer committed", spoken_state(was), None)
 
 
 def _earlier_parts(store: Store, run: Run, subjects: Collection[Subject]) -> dict[Subject, Part]:
@@ -146,21 +144,4 @@ def _earlier_parts(store: Store, run: Run, subjects: Collection[Subject]) -> dic
         result = store.runs.result(other)
         if wanted := (digests(result).keys() & set(subjects)) - found.keys():
             found |= {subject: part for subject, part in unpack(result).items() if subject in wanted}
-    return found
-
-
-def differences(store: Store, run: Run) -> list[str]:
-    """Work the run out again from the facts, rules and settings that it saw, and say what comes out otherwise."""
-    if run.job == INBOX.name:
-        raise BadInputError(f"Run {run.id} is an import, which decides nothing. `offerdesk audit verify` checks it.")
-    day = store.reproduce(run)
-    eve = cache(lambda: store.evaluate(run.day - DAY, day.rules, run.as_of, run.last_entry))
-    results = Results(day, eve, run.last_entry)
-    found = []
-    for subject, kept in unpack(store.runs.result(run)).items():
-        again, where = results.part(subject), spoken_subjects([subject])
-        names = sorted({line.resource for line in set(kept.lines) ^ set(again.lines)})
-        found += [f"{name} differs in {where}." for name in names]
-        constraints = sorted({score.constraint for score in set(kept.scores) ^ set(again.scores)})
-        found += [f"The test on {name} differs in {where}." for name in constraints]
     return found

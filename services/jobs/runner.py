@@ -1,6 +1,8 @@
 """The runner, which the console and `offerdesk serve` both start and stop."""
 
 import logging
+import math
+import time
 from collections.abc import Callable
 from datetime import date
 from functools import partial
@@ -13,6 +15,7 @@ from models.roles import OPERATIONS, ROLE_TITLES, covers, spoken_roles
 from models.runs import JobName, Run
 from services.jobs.arrivals import SETTLE_SECONDS, Arrivals
 from services.jobs.attempts import Attempts, Failure, explain, lock_of, own_slot
+from services.jobs.clocks import clock_skew
 from services.jobs.folders import folders_of
 from services.jobs.followed_days import is_fed
 from services.jobs.handoff import HandOff
@@ -25,9 +28,11 @@ from services.jobs.timetable import DAY, HANDOFF, HOURLY, INBOX, REFRESH, Turn, 
 from services.jobs.turns import Turns
 from services.logs import log_failure
 from services.store import NotAllowedError, Store
+from services.waiting import OnceEach, watched
 
 T = TypeVar("T")
 POLL_SECONDS = 1.0
+_BRIEF_WAIT_SECONDS = 2  # such a wait for the store is not worth a line, and `stop` lets it end
 _log = logging.getLogger(__name__)
 
 
@@ -39,7 +44,7 @@ class Ran(NamedTuple):
 
 
 class Runner:
-    """`on_run` is called once a run is kept, and `on_failure` for each failed try and each new `trouble`."""
+    """`on_run` is called once a run is kept, and `on_failure` for each failure, long wait and wrong clock."""
 
     def __init__(
         self,
@@ -63,6 +68,8 @@ class Runner:
         self._inbox = Inbox(store, self._inbox_attempts, self._arrivals, self._landed, self._progress)
         self._settled_entry: int | None = None  # the last entry when everything was last seen to
         self._healed = self._unwritten = False
+        self._stopped_at, self._skew = math.inf, ""
+        self._tell_of_wait = OnceEach(self._complain, after=_BRIEF_WAIT_SECONDS)
         self._latest: dict[str, Run] = {}
         self._troubles: dict[str, tuple[str, str]] = {}  # by thread of work: the error, and what was said
         self.caught_up_to: Instant | None = None
@@ -90,6 +97,7 @@ class Runner:
     def stop(self) -> None:
         """For good, even if `start` is still to come on another thread. An import in hand is cancelled."""
         self._stopping.set()
+        self._stopped_at = min(self._stopped_at, time.monotonic())
         with self._switch:
             scheduler, self.scheduler = self.scheduler, None
             if scheduler is not None:
@@ -119,18 +127,35 @@ class Runner:
 
     def _guarded(self, prompt: Literal["jobs", "inbox"], work: Callable[[], object]) -> None:
         """An error that gets here could not be recorded in the store. It is told once, however long it lasts."""
+        if self._stopping.is_set():
+            return
         try:
-            work()
+            with watched(self._waiting):
+                work()
         except CancelledError:
             pass
         except Exception as error:
             told = dict(self._troubles.copy().values()).get(repr(error))
             self._troubles[prompt] = repr(error), (said := told or explain(error))
             if not told:
-                self._failed(Failure(job=None, day=None, error=said))
+                self._complain(said)
         else:
             if self._troubles.pop(prompt, None) and not self._troubles:
                 _log.info("Jobs are running again.")
+
+    def _waiting(self, why: str) -> None:
+        if time.monotonic() > self._stopped_at + _BRIEF_WAIT_SECONDS:
+            raise CancelledError
+        self._tell_of_wait(why)
+
+    def _complain(self, said: str) -> None:
+        self._failed(Failure(job=None, day=None, error=said))
+
+    def _check_clock(self) -> None:
+        skew = clock_skew(self._store)
+        if skew and skew.key != self._skew:
+            self._complain(skew.text)
+        self._skew = skew.key if skew else ""
 
     def _take_turns(self) -> None:
         self._settled_entry = None
@@ -146,6 +171,7 @@ class Runner:
         self._settled_entry = None
         last_entry, now = self._store.last_entry(), self._store.clock()  # in this order, so that `now` sees the entry
         self.require_role()
+        self._check_clock()
         days = days_in_reach(now)
         if in_order := self._turns.catch_up(now):
             self._refresh.check(now)

@@ -10,15 +10,16 @@ from models.runs import Claim, JobName, Run
 from models.table import Column, Table
 from services.jobs.arrivals import REJECTED
 from services.jobs.attempts import NO_DAY, is_running
+from services.jobs.clocks import clock_skew
 from services.jobs.followed_days import is_fed
 from services.jobs.inbox import Filed
 from services.jobs.results import counted
-from services.jobs.timetable import INBOX, JOBS, Job, days_in_reach, is_late, next_turn, turns_due
+from services.jobs.timetable import INBOX, JOBS, REFRESH, Job, days_in_reach, is_late, next_turn, turns_due
 from services.jobs.turns import THROUGH, is_owed
 from services.reports.columns import tabulate
 from services.store import Store
 
-Condition = Literal["failing", "overdue", "rejected", "running", "ran late", "on time", "idle"]
+Condition = Literal["failing", "overdue", "rejected", "wrong clock", "running", "ran late", "on time", "idle"]
 _REJECTION_SHOWN_SECONDS = HOUR
 
 
@@ -35,7 +36,7 @@ class JobState(NamedTuple):
 
     @property
     def needs_attention(self) -> bool:
-        return self.condition in ("failing", "overdue", "rejected")
+        return self.condition in ("failing", "overdue", "rejected", "wrong clock")
 
 
 def job_states(store: Store) -> list[JobState]:
@@ -70,6 +71,8 @@ def _state(
         return state("overdue", f"Due at {spoken(missed)}, and no workstation has run it.")
     if job == INBOX and (rejected := _rejected_lately(store, now)):
         return state("rejected", rejected)
+    if job == REFRESH and (skew := clock_skew(store)):
+        return state("wrong clock", skew.text)
     if coming and not fed(coming.slot.day):
         return state("idle", f"There are no offers for {coming.slot.day}.")
     return state("ran late" if last and last.late else "on time", last.summary if last else "")
@@ -80,7 +83,7 @@ def _overdue(store: Store, now: Instant, fed: Callable[[date], bool]) -> dict[Jo
     through, overdue = store.runs.recall(THROUGH), dict[JobName, Instant]()
     for turn in turns_due(now):
         job, day, due = turn.slot.job, turn.slot.day, turn.slot.due
-        unseen = now < turn.current_until if through is None else due > through
+        unseen = now < turn.current_until if through is None or through > now else due > through
         if not unseen or job in overdue or not is_late(due, store.clock) or not fed(day):
             continue
         if is_owed(store, turn, now) and all(run.slot != turn.slot for run in store.runs.find(day, job)):
@@ -93,13 +96,23 @@ def _failure(claim: Claim, now: Instant) -> str:
     return f"{claim.error} ({counted(claim.attempts, 'try', 'tries')}, last on {claim.workstation}. {again}.)"
 
 
-def _rejected_lately(store: Store, now: Instant) -> str | None:
+class Rejection(NamedTuple):
+    at: Instant
+    filed: Filed
+
+
+def rejections(store: Store, since: Instant) -> list[Rejection]:
     """A file stops counting once one of its name has been imported."""
-    files: dict[str, Filed] = {}
+    latest: dict[str, Rejection] = {}
     for run in store.runs.find(job=INBOX.name, newest=100):
-        if now - _REJECTION_SHOWN_SECONDS < run.finished_at:
-            files |= {each.file: each for each in map(Filed._make, store.runs.result(run)["files"])}
-    rejected = [f"{each.file} (see {each.folder})" for each in files.values() if each.outcome == REJECTED]
+        if since < run.finished_at:
+            for filed in map(Filed._make, store.runs.result(run)["files"]):
+                latest[filed.file] = Rejection(run.finished_at, filed)
+    return [each for each in latest.values() if each.filed.outcome == REJECTED]
+
+
+def _rejected_lately(store: Store, now: Instant) -> str | None:
+    rejected = [f"{filed.file} (see {filed.folder})" for _, filed in rejections(store, now - _REJECTION_SHOWN_SECONDS)]
     more = f" and {len(rejected) - 1} more" if len(rejected) > 1 else ""
     return f"Rejected {rejected[-1]}{more}." if rejected else None
 
@@ -108,12 +121,13 @@ def headline(states: Sequence[JobState]) -> str:
     for condition in ("failing", "overdue"):
         if jobs := [state.job for state in states if state.condition == condition]:
             return f"{jobs[0].title if len(jobs) == 1 else counted(len(jobs), 'job')} {condition}"
+    if any(state.condition == "wrong clock" for state in states):
+        return "Clocks disagree"
     if any(state.condition == "rejected" for state in states):
         return "Inbox file rejected"
     if all(state.condition == "idle" for state in states if state.next_due):
         return "Jobs idle"
-    latest = max((state.last for state in states if state.last), key=lambda run: run.id, default=None)
-    return "Jobs caught up" if latest and latest.late else "Jobs on time"
+    return "Jobs caught up" if any(state.condition == "ran late" for state in states) else "Jobs on time"
 
 
 def states_table(states: Sequence[JobState]) -> Table:

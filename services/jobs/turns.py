@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from functools import cache, partial
 
-from models.hours import HOUR, Instant
+from models.hours import Instant
 from models.runs import Slot
 from services.jobs.attempts import Attempts, is_running
+from services.jobs.clocks import TOLERANCE_SECONDS
 from services.jobs.followed_days import is_fed
 from services.jobs.publisher import Publisher
 from services.jobs.timetable import Turn, turns_due
@@ -50,7 +51,7 @@ class Turns:
             # Wait for it, to keep the order; but not for a turn that has brought a workstation down before.
             elif (claim := self._attempts.claims().get(slot)) and claim.attempts == 1 and is_running(claim, now):
                 return False
-        set_back = through > now + HOUR
+        set_back = through > now + TOLERANCE_SECONDS
         if set_back or turns[-1].slot.due > through:
             runs.remember(THROUGH, now)
         return True

@@ -129,7 +129,8 @@ class Runs:
                 result=payload,
             )
             marks = "".join(f", {mark}" for mark, has in (("late", late), ("on request", manual)) if has)
-            said = f"Ran {slot.job} for {slot.day} under {rules.name}{marks}. {summary}"
+            ran = "Ran" if manual else "The scheduler ran"
+            said = f"{ran} {slot.job} for {slot.day} under {rules.name}{marks}. {summary}"
             batch.seal("run", said.strip(), days=Days(first=slot.day, last=slot.day))
             return _read(batch.connection, runs.c.id == number)[0]
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from sqlalchemy import func, or_
+from sqlalchemy import func, or_, select
 
 from models.audit import Action, Entry, Verdict
 from models.errors import Fault, OfferdeskError
@@ -19,6 +19,7 @@ from models.rule_sets import RuleSet, rule_set
 from models.runs import Run
 from models.settings import Settings
 from models.tables import audit
+from models.tables import files as stored_files
 from services.clock import Clock, system_clock
 from services.rules import OperatingDay, evaluate
 from services.store.access import Access
@@ -237,6 +238,12 @@ class Store(Access):
             scope = Scope(last_id(connection, audit))
             found = judge(connection, self._carry_cache, plan, self.rules(), scope, False, part(progress, 0.3, 1))
         return outcome_of(plan, warnings)._replace(judged=found)
+
+    def entry_that_imported(self, sources: Sequence[SourceFile]) -> Entry | None:
+        """The latest import of any file with these bytes."""
+        holding = select(stored_files.c.entry).where(stored_files.c.sha256.in_([source.sha256 for source in sources]))
+        with self.database.reading() as connection:
+            return next(iter(read_entries(connection, audit.c.id.in_(holding), newest=1)), None)
 
     def last_entry(self) -> int:
         """It rises with every action on any workstation. One indexed query: poll it."""

@@ -16,18 +16,28 @@ from console.widgets.text import ShortLabel, allow, button
 from models.hours import spoken
 from models.runs import Run
 from models.table import Table
-from services.jobs import JOBS, changes, differences, published, published_tests
+from services.jobs import JOBS, changes, differences, published, published_tests, why_it_differs
+from services.store import Store
 
 _TABS = (
     ("Changed", changes, "Nothing changed since the run before."),
     ("Published", published, "It published no schedule."),
     ("TPS scores", published_tests, "It ran no TPS test."),
 )
+_DIFFERENCES_SHOWN = 5
 _UNSELECTED = "Select a run to see what it published."
 
 
 def job_title(name: str) -> str:
     return JOBS[name].title if name in JOBS else name
+
+
+def _verify(store: Store, run: Run) -> str | None:
+    if not (found := differences(store, run)):
+        return None
+    more = len(found) - _DIFFERENCES_SHOWN
+    rest = [f"`offerdesk jobs verify {run.id}` lists {more:,} more."] if more > 0 else []
+    return " ".join([why_it_differs(store, run), *found[:_DIFFERENCES_SHOWN], *rest])
 
 
 class RunPanel(QWidget):
@@ -68,7 +78,8 @@ class RunPanel(QWidget):
             self.title.setText("")
             self.source.setText("")
             return
-        by = f"under {run.rules['title']}, by {run.operator} on {run.workstation}"
+        who = f"by {run.operator}" if run.manual else "by the scheduler"
+        by = f"under {run.rules['title']}, {who} on {run.workstation}"
         self.title.setText(f"Run {run.id}: {job_title(run.job)}, for {spoken_day(run.day)}")
         self.source.setText(f"As of {spoken(run.as_of)}, {by}")
         self._latest.run(
@@ -104,10 +115,10 @@ class RunPanel(QWidget):
     def _reproduce(self) -> None:
         run, store = self._run, self._session.store
         if run and not self.bar.running:
-            self.bar.run(f"Working run {run.id} out again", lambda _: differences(store, run), partial(self._same, run))
+            self.bar.run(f"Working run {run.id} out again", lambda _: _verify(store, run), partial(self._verified, run))
 
-    def _same(self, run: Run, found: list[str]) -> None:
-        if found:
-            self.note.say(f"Run {run.id} does not reproduce. {' '.join(found)}", "alarm")
+    def _verified(self, run: Run, differs: str | None) -> None:
+        if differs:
+            self.note.say(differs, "alarm")
         else:
             self.note.say(f"Run {run.id} reproduces exactly from the facts, rules and settings that it saw.")

@@ -29,6 +29,7 @@ _POLL_MS = 2000  # a failure or a run in hand writes no audit entry, so the sess
 _STATES: dict[Condition, State] = {
     "failing": "alarm",
     "overdue": "alarm",
+    "wrong clock": "alarm",
     "rejected": "warning",
     "ran late": "warning",
     "idle": "muted",

@@ -17,8 +17,8 @@ from services.store.audit.chain import Batch, read_entries
 from services.store.audit.verification import verify
 from services.store.database.address import Address, address_of, written_as_folder
 from services.store.database.connections import Database
-from services.store.database.schema import revision_of
-from services.store.database.snapshots import copy_rows, stamped_name, write_snapshot
+from services.store.database.schema import is_current, revision_of
+from services.store.database.snapshots import copy_rows, remove_abandoned, stamped_name, write_snapshot
 from services.store.errors import DamagedError, NewerStoreError, NotOursError, StoreError
 from services.store.opening import author_of, connect, no_store
 from services.store.roles import grant_every_role, require_role
@@ -58,10 +58,36 @@ def back_up(
         return path, read_entries(connection, newest=1)[-1].head
 
 
-def copy(db: Db, to: Db, progress: Progress = silent, clock: Clock = system_clock) -> Copied:
+def verify_backup(backup: Path, progress: Progress = silent) -> Verdict:
+    with _existing(backup) as database, database.reading() as connection:
+        if is_current(revision_of(connection, database.address.name)):
+            return verify(connection, None, progress)
+    with tempfile.TemporaryDirectory() as work, _migrated_copy(backup, Path(work), silent, system_clock) as store:
+        return store.verify(progress=progress)
+
+
+def _migrated_copy(backup: Path, work: Path, progress: Progress, clock: Clock) -> Store:
+    """An older backup is migrated in a copy, so that it stays as it was."""
+    with _existing(backup) as source:
+        write_snapshot(source, work / "current.db", progress)
+    return Store.open(work / "current.db", create=False, clock=clock)
+
+
+def _require_sound(store: Store, name: object, force: bool, progress: Progress) -> str:
+    """Returns what the new store's trail should say of a broken one."""
+    verdict = store.verify(progress=progress)
+    if not verdict.intact and not force:
+        raise StoreError(
+            f"{name} cannot be trusted. {verdict} Nothing was changed. To use it all the same, add --force."
+        )
+    return "" if verdict.intact else f" Forced. {verdict}"
+
+
+def copy(db: Db, to: Db, progress: Progress = silent, clock: Clock = system_clock, force: bool = False) -> Copied:
     """Into an empty database or a new file. Whoever copies a store creates one, and so holds every role in it."""
     with Store.open(db, create=False, clock=clock) as source:
-        return _fill(source.database, address_of(to), "copy", f"Copied from {source.name}.", True, progress, clock)
+        said = f"Copied from {source.name}.{_require_sound(source, source.name, force, part(progress, 0, 0.3))}"
+        return _fill(source.database, address_of(to), "copy", said, True, part(progress, 0.3, 1), clock)
 
 
 def _fill(
@@ -88,7 +114,9 @@ def _must_be_empty(revision: str | None, address: Address) -> None:
         raise BadInputError(f"{address.name} holds a store already. Name an empty database or a new file.")
 
 
-def restore(backup: Path, db: Db, progress: Progress = silent, clock: Clock = system_clock) -> Copied:
+def restore(
+    backup: Path, db: Db, progress: Progress = silent, clock: Clock = system_clock, force: bool = False
+) -> Copied:
     """A file that is in the way is set aside, not deleted. On PostgreSQL the database must be empty."""
     address = address_of(db)
     path, said = address.path, f"Restored from {backup}."
@@ -100,19 +128,16 @@ def restore(backup: Path, db: Db, progress: Progress = silent, clock: Clock = sy
     try:
         if path:
             path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        with (
-            _existing(backup) as source,
-            tempfile.TemporaryDirectory(prefix=".restoring-", dir=path and path.parent) as work,
-        ):
-            # An older backup is migrated in a copy, so that it stays as it was.
-            current, ready = Path(work, "current.db"), Path(work, "ready.db")
-            write_snapshot(source, current, part(progress, 0, 0.2))
+            remove_abandoned(path.parent, ".restoring-*")
+        with tempfile.TemporaryDirectory(prefix=".restoring-", dir=path and path.parent) as work:
+            ready = Path(work, "ready.db")
             aside = stamped_name(path, "replaced", clock()) if path and _files_of(path) else None
             if aside:
                 said += f" The store that it replaces is kept as {aside}. Its head was {replaced or 'unreadable'}."
-            with Store.open(current, create=False, clock=clock) as store:
+            with _migrated_copy(backup, Path(work), part(progress, 0, 0.2), clock) as store:
+                said += _require_sound(store, backup, force, part(progress, 0.2, 0.4))
                 target = address_of(ready) if path else address
-                copied = _fill(store.database, target, "restore", said, not replaced, part(progress, 0.2, 1), clock)
+                copied = _fill(store.database, target, "restore", said, not replaced, part(progress, 0.4, 1), clock)
             if path:
                 if aside:
                     _set_aside(path, aside)

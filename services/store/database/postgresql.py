@@ -4,6 +4,7 @@ Keepalives notice a machine that has gone. A process that is only stopped still 
 times the other's silence.
 """
 
+import selectors
 import threading
 import time
 from collections.abc import Iterator
@@ -102,8 +103,9 @@ class _TimedConnection(psycopg.Connection[Any]):
 
     def _has_answered(self) -> bool:
         """It may have finished while the second connection was asking."""
-        self.pgconn.consume_input()
-        return not self.pgconn.is_busy()
+        with selectors.DefaultSelector() as selector:
+            selector.register(self.pgconn.socket, selectors.EVENT_READ)
+            return bool(selector.select(0))
 
 
 def _connect(_dialect: object, _record: object, _arguments: object, options: dict[str, Any]) -> _TimedConnection:

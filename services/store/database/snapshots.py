@@ -1,10 +1,12 @@
 """A whole store, copied as it stood at one moment."""
 
 import os
+import shutil
 import sqlite3
 import tempfile
+import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -21,6 +23,7 @@ from services.store.database.schema import migrate, revision_of
 from services.store.database.stored_values import chunks, insert_stored, last_id, select_stored
 from services.store.errors import StoreError, damaged
 
+_ABANDONED_SECONDS = 3600
 _LEFT_BEHIND = (migrations.VERSION_TABLE, "carried", "claims")
 
 
@@ -46,12 +49,21 @@ def copy_rows(source: Connection, target: Connection, progress: Progress) -> Non
             done += len(rows)
 
 
+def remove_abandoned(folder: Path, pattern: str) -> None:
+    """The drafts of a backup or a restore that was killed."""
+    for path in folder.glob(pattern):
+        with suppress(OSError):
+            if all(time.time() - each.stat().st_mtime > _ABANDONED_SECONDS for each in (path, *path.glob("*"))):
+                shutil.rmtree(path) if path.is_dir() else path.unlink()
+
+
 @contextmanager
 def _becoming(path: Path) -> Iterator[Path]:
     """A private file that takes the name `path` only once it is whole."""
     try:
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        handle, name = tempfile.mkstemp(prefix=f".{path.name}.", suffix=".part", dir=path.parent)
+        remove_abandoned(path.parent, ".offerdesk-backup-*.part*")
+        handle, name = tempfile.mkstemp(prefix=".offerdesk-backup-", suffix=".part", dir=path.parent)
         os.close(handle)
         try:
             yield Path(name)

@@ -1,8 +1,11 @@
 """A runner that a test prompts by hand, and small days for it."""
 
 import csv
+import errno
 import time
+from contextlib import contextmanager
 from datetime import date
+from pathlib import Path
 
 from models.facts import Commitment, Facts, OfferRow, Resource, SuppliedResult
 from models.hours import hours_of
@@ -75,3 +78,21 @@ class Rig:
 
     def file(self, name, day=DAY):
         return folders_of(self.store).handoff / day.isoformat() / name
+
+
+@contextmanager
+def held_open(monkeypatch, name):
+    """As Excel holds a file on Windows: it can be read, but not moved or replaced."""
+
+    def refusing(move):
+        def refuse(source, target):
+            if name in (source.name, Path(target).name):
+                raise PermissionError(errno.EACCES, "Access is denied")
+            return move(source, target)
+
+        return refuse
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "rename", refusing(Path.rename))
+        patch.setattr(Path, "replace", refusing(Path.replace))
+        yield

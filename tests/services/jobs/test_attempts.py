@@ -159,7 +159,7 @@ def test_a_folder_that_cannot_be_written_loses_no_run_and_heals(rig, tmp_path):
     (tmp_path / "unmounted").rename(share)
     assert not rig.tick(HE_11.due + 50)
     assert rig.file("switches-he11.xml").exists()
-    assert headline(job_states(rig.store)) == "Jobs on time"
+    assert headline(job_states(rig.store)) == "Jobs caught up"  # the selection was late
 
 
 def test_stopping_during_a_retry_leaves_the_run_owed(rig, monkeypatch):

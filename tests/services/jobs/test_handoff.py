@@ -5,11 +5,12 @@ from xml.etree import ElementTree
 import pytest
 
 from models.hours import hours_of
-from services.jobs import folders_of
+from services.desk import Desk
+from services.jobs import alarms, folders_of
 from services.jobs.handoff import HandOff
 from services.jobs.handoff_files import NAMESPACE, names_of
 from services.store import Store
-from tests.services.jobs.rig import failing, read
+from tests.services.jobs.rig import failing, held_open, read
 
 
 def switches(rig, name):
@@ -106,3 +107,38 @@ def test_each_store_has_folders_of_its_own(tmp_path, home):
     assert found[0] == (home / "inbox", home / "handoff")
     assert len(set(found)) == 3
     assert all(home in folder.parents for folders in found for folder in folders)
+
+
+def test_a_file_held_open_fails_alone_and_says_so(rig, monkeypatch):
+    rig.under_way()
+    rig.add("2026-07-15 09:10", failing("2026-07-15 09:00", "2026-07-15 10:00"))
+    with held_open(monkeypatch, "schedules-he10.csv"):
+        [run] = rig.tick()
+    assert switches(rig, "switches-he10.xml").get("run") == str(run.id)
+    assert "schedules-he10.csv: Access is denied. It may be open in another program" in rig.failures[0].error
+    assert [alarm.text.partition(".")[0] for alarm in alarms(rig.store)] == ["Hand-off files: failing"]
+    rig.tick(rig.failures[-1].retry_at)
+    assert read(rig.file("schedules-he10.csv"))[0]["run"] == str(run.id)
+
+
+def test_what_a_killed_writer_left_is_removed(rig):
+    rig.under_way()
+    draft, theirs = rig.file(f".{'0' * 32}.part"), rig.file(".theirs.part")
+    draft.touch()
+    theirs.touch()
+    rig.tick("2026-07-15 09:40")
+    assert (draft.exists(), theirs.exists()) == (False, True)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows has no mode bits")
+def test_a_shared_folder_is_shared_throughout(rig, tmp_path):
+    share = tmp_path / "share"
+    (share / "2026-07-15").mkdir(mode=0o700, parents=True)  # as the first release left it
+    if os.geteuid() == 0:
+        os.chown(share, -1, 4242)
+    share.chmod(0o770)
+    Desk(rig.store).change_settings(handoff=str(share))
+    rig.under_way()
+    rig.tick("2026-07-15 11:00")
+    found = {(path.is_dir(), path.stat().st_mode & 0o777, path.stat().st_gid) for path in share.rglob("*")}
+    assert found == {(True, 0o770, share.stat().st_gid), (False, 0o660, share.stat().st_gid)}

@@ -1,3 +1,4 @@
+import errno
 import os
 import shutil
 from unittest.mock import Mock
@@ -6,12 +7,12 @@ import pytest
 
 from models.errors import BadInputError
 from services.desk import Desk
-from services.jobs import differences, folders_of, headline, job_states, published
+from services.jobs import alarms, differences, folders_of, headline, job_states, published
 from services.jobs.arrivals import Arrivals
 from services.store import BusyError, Store, StoreError
 from services.store.backups.copies import back_up
 from tests.places import case
-from tests.services.jobs.rig import DAY, Rig
+from tests.services.jobs.rig import DAY, Rig, held_open
 
 RESOURCES = "resource\nUNIT\n"
 OFFERS = "day,resource,schedule,mw1,price1\n2026-07-15,UNIT,99,100,{}\n"
@@ -213,3 +214,74 @@ def test_an_inbox_never_holds_the_store(rig, clock, tmp_path):
         assert "holds the store" in str(there.failures[0])
         assert moved.path.exists()
         assert not filed(tmp_path / "drop", "rejected")
+
+
+def drop_case(inbox, name, resource):
+    (inbox / name).mkdir()
+    (inbox / name / "resources.csv").write_text(f"resource\n{resource}\n")
+
+
+def test_a_file_held_open_keeps_back_no_other_and_is_stored_once(rig, inbox, monkeypatch):
+    (inbox / "offers.csv").write_text(OFFERS.format(30))
+    drop_case(inbox, "with it", "UNIT")
+    with held_open(monkeypatch, "offers.csv"):
+        look(rig)
+        assert "offers.csv is stored, and cannot be moved to done" in rig.failures[0].error
+        assert "may be open in another program" in rig.failures[0].error
+        drop_case(inbox, "later", "OTHER")
+        look(rig)
+        assert waiting(inbox) == ["offers.csv"]
+    rig.clock.set(rig.failures[-1].retry_at)
+    look(rig)
+    assert (waiting(inbox), len(rig.store.entries(action="import")), rig.store.runs.claims()) == ([], 3, [])
+    assert next(inbox.glob("done/*/offers.csv")).with_name("result.txt").read_text().startswith("Imported 1 offer")
+
+
+def test_a_file_too_large_for_memory_is_rejected_alone(rig, inbox, monkeypatch):
+    read = rig.store.read
+
+    def run_out(paths, progress):
+        if any(path.name == "offers.csv" for path in paths):
+            raise MemoryError
+        return read(paths, progress)
+
+    monkeypatch.setattr(rig.store, "read", run_out)
+    (inbox / "offers.csv").write_text(OFFERS.format(30))
+    (inbox / "resources.csv").write_text(RESOURCES)
+    look(rig)
+    assert (filed(inbox, "done"), rig.failures) == (["resources.csv", "result.txt"], [])
+    [alarm] = alarms(rig.store)
+    assert "rejected offers.csv" in alarm.text
+    assert "too large for the memory" in alarm.text
+
+
+def test_a_file_that_gets_the_process_killed_stops_keeping_others_back(rig, inbox, monkeypatch):
+    (inbox / "offers.csv").write_text(OFFERS.format(30))
+    (inbox / "resources.csv").write_text(RESOURCES)
+    read = rig.store.read
+
+    def killed(paths, progress):
+        if any(path.name == "offers.csv" for path in paths):
+            raise SystemExit
+        return read(paths, progress)
+
+    monkeypatch.setattr(rig.store, "read", killed)
+    for minute in (10, 20, 30):
+        rig.clock.set(f"2026-07-14 09:{minute}")
+        rig.restart()
+        with pytest.raises(SystemExit):
+            look(rig)
+    assert waiting(inbox) == ["offers.csv"]
+
+
+@pytest.mark.parametrize("restarted", [False, True])
+def test_a_result_that_could_not_be_written_at_first_still_says_what_was_stored(rig, inbox, monkeypatch, restarted):
+    (inbox / "offers.csv").write_text(OFFERS.format(30))
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "fsync", Mock(side_effect=OSError(errno.ENOSPC, "No space left on device")))
+        look(rig)
+    if restarted:
+        rig.restart()
+    rig.clock.set(rig.failures[-1].retry_at)
+    look(rig)
+    assert "Imported 1 offer" in next(inbox.glob("done/*/result.txt")).read_text()

@@ -183,7 +183,7 @@ def test_a_run_keeps_its_tests(rig):
 def test_a_run_that_would_now_come_out_otherwise_is_found(rig, monkeypatch):
     rig.under_way()
     monkeypatch.setattr("services.jobs.results.why_status", lambda *_: "Otherwise.")
-    assert differences(rig.store, rig.landed[-1]) == ["UNIT differs in HE 10."]
+    assert differences(rig.store, rig.landed[-1]) == ["Only the reason differs in HE 10 for UNIT."]
 
 
 def test_run_now_stands_beside_the_timed_run(rig):

@@ -1,7 +1,10 @@
+import os
 import shutil
+from pathlib import Path
 
 import pytest
 
+from console.cli import main
 from models.errors import BadInputError
 from services.desk import Desk
 from services.sample import sample_facts
@@ -10,7 +13,7 @@ from services.store import (
     Store,
     StoreError,
 )
-from services.store.backups.copies import back_up, copy, restore
+from services.store.backups.copies import back_up, copy, restore, verify_backup
 from tests.places import case
 from tests.services.store.rows import DAY, by_other_means, one_day, price_in_force, reports
 
@@ -82,7 +85,7 @@ def test_a_copy_carries_everything_to_postgresql(store, db, postgresql):
 def test_a_copy_does_not_launder_a_broken_trail(store, db, tmp_path):
     store.import_facts(one_day())
     by_other_means(store, "UPDATE offers SET eco_min = 1")
-    assert copy(db, tmp_path / "copy.db").verdict.fault_at == 2
+    assert copy(db, tmp_path / "copy.db", force=True).verdict.fault_at == 2
     with Store.open(tmp_path / "copy.db") as copied:
         assert copied.verify().fault_at == 2
 
@@ -94,3 +97,41 @@ def test_a_backup_is_restored_into_an_empty_postgresql_database(store, db, postg
     with Store.open(postgresql, create=False) as restored:
         assert restored.verify(head).intact
         assert restored.may("administrator")
+
+
+def test_a_broken_trail_is_backed_up_with_a_warning_and_goes_no_further_unless_forced(store, db, tmp_path, capsys):
+    def offerdesk(*words):
+        return main([str(word) for word in words]), capsys.readouterr().err
+
+    sound, backup, copied = tmp_path / "sound.db", tmp_path / "backup.db", tmp_path / "copy.db"
+    store.import_facts(one_day())
+    assert offerdesk("backup", sound, "--db", db) == (0, "")
+    by_other_means(store, "UPDATE offers SET eco_min = 1")
+    status, warning = offerdesk("backup", backup, "--db", db)
+    assert (status, "Entry 2" in warning, "damaged store" in warning) == (0, True, True)
+    before = {path: path.read_bytes() for path in (sound, backup)}, sorted(tmp_path.iterdir())
+    refused = ("restore", backup, "--db", sound), ("copy", copied, "--db", db)
+    for words in refused:
+        status, said = offerdesk(*words)
+        assert (status, "Entry 2" in said, "--force" in said) == (1, True, True)
+    assert ({path: path.read_bytes() for path in (sound, backup)}, sorted(tmp_path.iterdir())) == before
+    for words, made in zip(refused, (sound, copied), strict=True):
+        assert offerdesk(*words, "--force")[0] == 0
+        with Store.open(made) as forced:
+            assert "Forced. The audit trail is broken." in forced.entries()[-1].summary
+
+
+def test_a_backup_at_an_older_schema_is_verified_and_stays_as_it_is(tmp_path):
+    shutil.unpack_archive(Path(__file__).parent.parent / "released" / "0.1.0.zip", tmp_path)
+    before = (tmp_path / "store.db").read_bytes()
+    assert verify_backup(tmp_path / "store.db").intact
+    assert (tmp_path / "store.db").read_bytes() == before
+
+
+def test_the_drafts_of_a_killed_backup_go_with_the_next(store, db, tmp_path):
+    old, in_hand = (tmp_path / f".offerdesk-backup-{name}.part" for name in "ab")
+    old.touch()
+    in_hand.touch()
+    os.utime(old, (0, 0))
+    back_up(db, tmp_path)
+    assert (old.exists(), in_hand.exists()) == (False, True)

@@ -1,0 +1,81 @@
+"""Messages on a terminal, which must neither act on what they quote nor hold up the work."""
+
+import os
+import queue
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout, suppress
+from typing import TextIO, cast
+
+_LINES_HELD = 1000
+_CONTROLS = {code: " " for code in (*range(0x20), *range(0x7F, 0xA0)) if chr(code) not in "\t\n\r"}
+
+
+def harmless(text: object) -> str:
+    """Without control characters: an escape in a name or a reason would be obeyed."""
+    return str(text).translate(_CONTROLS).replace("\r", " ")
+
+
+class _Guarded:
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+
+    def write(self, text: str) -> int:
+        return self._stream.write(text.translate(_CONTROLS))
+
+    def __getattr__(self, name: str) -> object:
+        return getattr(self._stream, name)
+
+
+@contextmanager
+def guarded_terminal() -> Iterator[None]:
+    """Whatever a command prints. Output that is piped is data, and stays as it is."""
+    with ExitStack() as stack:
+        if sys.stderr:
+            stack.enter_context(redirect_stderr(cast(TextIO, _Guarded(sys.stderr))))
+        if sys.stdout and sys.stdout.isatty():
+            stack.enter_context(redirect_stdout(cast(TextIO, _Guarded(sys.stdout))))
+        yield
+
+
+def warn(text: object) -> None:
+    print(harmless(text), file=sys.stderr, flush=True)
+
+
+class Printer:
+    """It prints on a thread of its own, since a terminal can be paused and a pipe can fill."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream, self._left_out = stream, 0
+        self._lines: queue.Queue[str | None] = queue.Queue()
+        self._thread = threading.Thread(target=self._run, name="printer", daemon=True)
+        self._thread.start()
+
+    def say(self, line: str) -> None:
+        if self._lines.qsize() < _LINES_HELD:
+            self._lines.put(" ".join(harmless(line).splitlines()))
+        else:
+            self._left_out += 1
+
+    def close(self, seconds: float) -> None:
+        self._lines.put(None)
+        self._thread.join(seconds)
+
+    def _run(self) -> None:
+        while (line := self._lines.get()) is not None:
+            self._write(line)
+            if self._left_out and self._lines.empty():
+                count, self._left_out = self._left_out, 0
+                self._write(f"{count:,} lines were left out while this output was held up. The log file has them.")
+
+    def _write(self, line: str) -> None:
+        # Past the stream's buffer, whose lock a stuck thread would keep from the interpreter as it exits.
+        raw = getattr(getattr(self._stream, "buffer", None), "raw", None)
+        with suppress(OSError, ValueError):  # whoever read the output has gone
+            if raw is None:
+                print(line, file=self._stream, flush=True)
+                return
+            data = f"{line}{os.linesep}".encode(self._stream.encoding, "backslashreplace")
+            while data and (written := raw.write(data)):
+                data = data[written:]
