@@ -21,6 +21,7 @@ from console.messages import tell
 from models.errors import CancelledError, OfferdeskError
 from models.progress import Progress
 from services.logs import log_failure, scrub
+from services.waiting import watched
 
 T = TypeVar("T")
 _REPORT_SECONDS = 0.05
@@ -53,8 +54,8 @@ def explain(error: BaseException) -> str:
 class Task:
     """Starts at once. Without `failed`, an error is shown in a message box and a cancellation is silent.
 
-    `cancel()` makes the work's next call of `progress` raise CancelledError. Work that finishes all the same is
-    reported as done, since what it stored is stored.
+    `cancel()` makes the work's next call of `progress` raise CancelledError, and ends a wait for the store, which
+    is reported as progress. Work that finishes all the same is reported as done, since what it stored is stored.
     """
 
     def __init__(
@@ -93,7 +94,8 @@ class Task:
 
     def _run(self, work: Callable[[Progress], object]) -> None:
         try:
-            result = work(self._progress)
+            with watched(lambda why: self._progress(0, why)):
+                result = work(self._progress)
         except Exception as error:
             failure = error
             self._post(lambda: self._finish(self._failed or self._show, failure))

@@ -54,6 +54,7 @@ class FormDialog(QDialog):
         self.setMinimumWidth(520)
         self.outcome: Any = None
         self._working = False
+        self._waiting_for = ""
         self.body = column()
         self.fields = QFormLayout()
         self.fields.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
@@ -110,9 +111,9 @@ class FormDialog(QDialog):
     def check(self, *_: object) -> None:
         if not self.isVisible():  # a subclass may still be adding its fields
             return
-        why_not = "Storing…" if self._working else self.why_not()
+        why_not = (self._waiting_for or "Storing…") if self._working else self.why_not()
         allow(self.confirm_button, why_not)
-        allow(self.cancel_button, "It is being stored." if self._working else None)
+        allow(self.cancel_button, "It is being stored." if self._working and not self._waiting_for else None)
         self.why_not_label.setText(why_not or "")
         if not self._working:
             self.consequence_label.setText("" if why_not else self.consequence())
@@ -126,14 +127,20 @@ class FormDialog(QDialog):
         if self._working or self.why_not():
             return
         work = self.action()
-        self._working = True
+        self._working, self._waiting_for = True, ""
         self.error_label.hide()
         self.check()
-        Task(self, lambda _: work(), self._succeeded, self._failed)
+        self._task = Task(self, lambda _: work(), self._succeeded, self._failed, self._wait)
+
+    def _wait(self, _share: float, why: str) -> None:
+        self._waiting_for = why
+        self.check()
 
     def reject(self) -> None:
         if not self._working:  # the operator must learn whether it was stored
             super().reject()
+        elif self._waiting_for:
+            self._task.cancel()
 
     def _succeeded(self, outcome: object) -> None:
         self._working = False

@@ -3,7 +3,8 @@
 import logging
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import date
 from functools import partial
 from threading import Event, Lock
@@ -28,7 +29,7 @@ from services.jobs.timetable import DAY, HANDOFF, HOURLY, INBOX, REFRESH, Turn, 
 from services.jobs.turns import Turns
 from services.logs import log_failure
 from services.store import NotAllowedError, Store
-from services.waiting import OnceEach, watched
+from services.waiting import OnceEach, still_waiting, watched
 
 T = TypeVar("T")
 POLL_SECONDS = 1.0
@@ -205,7 +206,7 @@ class Runner:
         self.require_role()
         if job == INBOX.name:
             return self._empty_inbox()
-        with self._jobs_lock:
+        with _when_free(self._jobs_lock):
             self._settled_entry, now = None, self._store.clock()
             for name in {job, HANDOFF.name}:
                 self._attempts.hurry(name)
@@ -256,7 +257,7 @@ class Runner:
         return None if run is before else run, said
 
     def _empty_inbox(self) -> Ran:
-        with self._inbox_lock:
+        with _when_free(self._inbox_lock):
             before = self._latest.get(INBOX.name)
             self._inbox_attempts.hurry(INBOX.name)
             done = self._inbox.look(manual=True)
@@ -282,6 +283,16 @@ class Runner:
     def _failed(self, failure: Failure) -> None:
         _log.warning("%s", spoken_failure(failure))
         _tell(self._on_failure, failure)
+
+
+@contextmanager
+def _when_free(lock: "Lock") -> Iterator[None]:
+    while not lock.acquire(timeout=0.5):
+        still_waiting("Waiting for the job in hand on this workstation.")
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 def _tell(listener: Callable[[T], object] | None, news: T) -> None:

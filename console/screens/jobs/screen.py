@@ -16,6 +16,7 @@ from console.state.session import Session
 from console.state.tasks import Latest, explain
 from console.widgets.boxes import column, row, split
 from console.widgets.note import Note
+from console.widgets.progress import TaskBar
 from console.widgets.sheets import say
 from console.widgets.table import TableView
 from console.widgets.table_model import Row
@@ -61,7 +62,7 @@ class Screen(BaseScreen):
         self.trouble = ShortLabel(role="muted")
         self.run_button = button("&Run now…", self.ask_to_run)
         self.states = TableView("jobs", "Reading the jobs…", state_of=_job_state, tools=False)
-        self.problem, self.outcome = Note(), Note()
+        self.problem, self.outcome, self.bar = Note(), Note(), TaskBar()
         self.inbox, self.handoff = ShortLabel(role="muted"), ShortLabel(role="muted")
         folders = row(
             button("&Inbox", lambda: self._open(self.inbox), "Open the folder"),
@@ -76,7 +77,9 @@ class Screen(BaseScreen):
         self.panel = RunPanel(session)
         top = row(self.heading, (self.trouble, 1), self.run_button, spacing=12)
         kept = split("runs", (self.runs, 1), (self.panel, 1))
-        self.setLayout(column(top, self.states, self.problem, self.outcome, folders, (kept, 1), margin=MARGIN))
+        self.setLayout(
+            column(top, self.states, self.problem, self.bar, self.outcome, folders, (kept, 1), margin=MARGIN)
+        )
         self.setFocusProxy(self.states)
         self.states.selected.connect(self._job_selected)
         self.states.activated.connect(self.run_button.click)
@@ -104,13 +107,9 @@ class Screen(BaseScreen):
     def run_now(self, job: Job) -> None:
         if not self._why_not():
             self._busy = job.title
-            self.outcome.say(f"{job.title} is running…")
-            self.session.run(
-                self,
-                partial((self.session.runner or Runner(self.session.store)).run_now, job.name),
-                self._ran,
-                self._failed,
-            )
+            self.outcome.say(None)
+            runner = self.session.runner or Runner(self.session.store)
+            self.bar.run(f"{job.title} is running…", lambda _: runner.run_now(job.name), self._ran, self._failed)
             self._allow()
 
     def _poll(self) -> None:
@@ -151,6 +150,7 @@ class Screen(BaseScreen):
     def _ran(self, ran: Ran) -> None:
         self.outcome.say(f"{self._busy}: {ran.message}")
         self._busy, self._awaited = None, ran.run.id if ran.run else None
+        self.session.refresh()
         self.refresh()
 
     def _failed(self, error: Exception) -> None:
