@@ -5,6 +5,7 @@ import re
 import stat
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from uuid import uuid4
@@ -17,10 +18,13 @@ ABANDONED_SECONDS = 600
 _DRAFT = re.compile(r"\.[0-9a-f]{32}\.part")
 
 
-def write_atomically(path: Path, content: bytes, inherit: bool = False) -> None:
+def write_atomically(
+    path: Path, content: bytes, inherit: bool = False, confirm: Callable[[], object] = lambda: None
+) -> None:
     """An earlier file of that name stays whole until the new one is on disk.
 
-    With `inherit`, those who may use the folder may use the file, and no one else, whatever the umask.
+    With `inherit`, those who may use the folder may use the file, and no one else, whatever the umask. `confirm` may
+    raise to call it off, at the last moment.
     """
     if is_database_file(path):
         raise BadInputError(f"{path} is a database, and has been left as it is. Name another file.")
@@ -40,6 +44,7 @@ def write_atomically(path: Path, content: bytes, inherit: bool = False) -> None:
                 os.fsync(file.fileno())
             if inherit:
                 inherit_permissions(draft)
+            confirm()
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)

@@ -10,16 +10,16 @@ from datetime import date
 from functools import lru_cache
 from pathlib import Path
 
-from models.errors import OfferdeskError
+from models.errors import CancelledError, OfferdeskError
 from models.runs import Run
 from services.exports.files import remove_drafts, write_atomically
-from services.jobs.attempts import Attempts, explain, own_slot, raise_together
+from services.jobs.attempts import Attempts, explain, lock_of, own_slot, raise_together
 from services.jobs.folders import folders_of, make_inside, make_private
 from services.jobs.handoff_files import files_of, names_of
 from services.jobs.ledger import Ledger
 from services.jobs.results import unpack
 from services.jobs.timetable import HANDOFF, Subject
-from services.store import DamagedError, Store
+from services.store import DamagedError, Store, StoreError
 
 _RECEIPT = ".written"
 
@@ -72,6 +72,14 @@ class HandOff:
             if receipt.get(str(subject)) != _mark(held.run) or (missing and not there.issuperset(names_of(subject)))
         }
 
+    def _require_lock(self) -> None:
+        """A workstation that was suspended must not wake and put old files over those of the one that took over.
+
+        If it is suspended after asking, the other removes its draft.
+        """
+        if not self._store.runs.holds(lock_of(HANDOFF.name)):
+            raise CancelledError("Another workstation has taken over the hand-off files.")
+
     def _write(self, root: Path, day: date, missing: bool) -> list[str]:
         """Returns what went wrong. A file that a reader holds open keeps back no other."""
         folder = make_inside(make_private(root) / day.isoformat())
@@ -81,7 +89,9 @@ class HandOff:
 
         def wrote(name: str, content: bytes) -> bool:
             try:
-                write_atomically(folder / name, content, inherit=True)
+                write_atomically(folder / name, content, inherit=True, confirm=self._require_lock)
+            except (CancelledError, StoreError):
+                raise
             except OfferdeskError as error:
                 errors.append(explain(error))
                 return False

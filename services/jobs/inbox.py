@@ -12,7 +12,7 @@ from models.progress import Progress, part
 from models.roles import OPERATIONS
 from models.runs import Run, Slot
 from models.settings import settings_on
-from services.exports.files import spoken_error, write_atomically
+from services.exports.files import remove_drafts, spoken_error, write_atomically
 from services.intake.containers.sources import printable
 from services.jobs.arrivals import DONE, REJECTED, Arrival, Arrivals, Outcome
 from services.jobs.attempts import Attempts, explain, own_slot, raise_together
@@ -24,6 +24,7 @@ from services.store import Imported, NotAllowedError, Store
 from services.store.database.address import require_own_folder
 
 _TOO_LARGE = "It is too large for the memory of this computer. Split it, and drop it again."
+_NOTE_DRAFT = ".offerdesk-note"
 _KEPT_LINES = 20  # of a reason, in the run; the file beside it has all of them
 
 
@@ -165,7 +166,8 @@ class Inbox:
         batch = [each for each in batch if each.unchanged]  # one that changed since will be read again
         if not batch:
             return
-        top = make_inside(batch[0].path.parent / outcome)
+        inbox = batch[0].path.parent
+        top = make_inside(inbox / outcome)
         stamp = f"{eastern(self._store.clock()):%Y-%m-%d_%H%M%S}"
         names = (f"{stamp}-{number}" if number > 1 else stamp for number in itertools.count(1))
         folder = make_inside(next(top / name for name in names if not (top / name).exists()))
@@ -173,7 +175,9 @@ class Inbox:
         while note in (each.path.name.casefold() for each in batch):
             note = f"_{note}"
         try:
-            write_atomically(folder / note, f"{reason}\n".encode(errors="replace"), inherit=True)
+            remove_drafts(inbox)  # they are made there, where the next try finds any that a kill leaves
+            write_atomically(inbox / _NOTE_DRAFT, f"{reason}\n".encode(errors="replace"), inherit=True)
+            (inbox / _NOTE_DRAFT).replace(folder / note)
             for each in batch:
                 self._move(each, folder, outcome, reason)
         finally:

@@ -80,6 +80,11 @@ class Runs:
             )
         return _claim(connection.execute(select(claims).where(*_in_slot(claims, slot))).one())
 
+    def holds(self, slot: Slot) -> bool:
+        """Whether no one has taken our claim over."""
+        with self._store.database.reading() as connection:
+            return self._holder in connection.scalars(select(claims.c.holder).where(*_in_slot(claims, slot))).all()
+
     def fail(self, slot: Slot, error: str, retry_at: Instant) -> None:
         """Keep why it failed, and let anyone try again from `retry_at`."""
         values = {"failed_at": self._store.clock(), "error": error.replace("\0", ""), "expires_at": retry_at}

@@ -44,7 +44,7 @@ def test_a_printer_that_is_held_up_says_how_much_it_left_out():
     assert last.startswith(f"{3000 - printed:,} lines were left out")
 
 
-@pytest.mark.skipif(os.name != "posix", reason="Windows cannot fill a pipe without waiting, or send this signal")
+@pytest.mark.linux_only("Windows cannot fill a pipe without waiting, or send this signal")
 def test_serve_works_and_stops_while_its_output_is_held_up(db):
     reading, writing = os.pipe()
     os.set_blocking(writing, False)

@@ -1,5 +1,7 @@
 """The window, while the store is held or does not answer."""
 
+import pytest
+
 from console.widgets.form import FormDialog
 from models.roles import OPERATIONS
 from services.desk import Desk
@@ -33,6 +35,7 @@ def test_a_form_that_waits_names_the_holder_and_can_be_cancelled(open_window, qt
     form.reject()
 
 
+@pytest.mark.linux_only("It stops and continues a server")
 def test_a_frozen_server_makes_the_window_stale_until_it_answers(open_window, qtbot, monkeypatch):
     with throwaway_server() as server, postgresql_database(server.url) as url:
         monkeypatch.setattr("services.store.database.postgresql.SILENT_SERVER_SECONDS", 0.5)

@@ -10,7 +10,7 @@ from services.jobs import alarms, folders_of
 from services.jobs.handoff import HandOff
 from services.jobs.handoff_files import NAMESPACE, names_of
 from services.store import Store
-from tests.services.jobs.rig import failing, held_open, read
+from tests.services.jobs.rig import Rig, failing, held_open, read
 
 
 def switches(rig, name):
@@ -54,7 +54,7 @@ def test_every_hour_has_names_of_its_own():
     assert len(set(names)) == 25
 
 
-@pytest.mark.skipif(os.name != "posix", reason="Windows has no mode bits")
+@pytest.mark.linux_only("Windows has no mode bits")
 def test_files_and_folders_are_private(rig):
     rig.under_way()
     root = folders_of(rig.store).handoff
@@ -130,7 +130,7 @@ def test_what_a_killed_writer_left_is_removed(rig):
     assert (draft.exists(), theirs.exists()) == (False, True)
 
 
-@pytest.mark.skipif(os.name != "posix", reason="Windows has no mode bits")
+@pytest.mark.linux_only("Windows has no mode bits")
 def test_a_shared_folder_is_shared_throughout(rig, tmp_path):
     share = tmp_path / "share"
     (share / "2026-07-15").mkdir(mode=0o700, parents=True)  # as the first release left it
@@ -142,3 +142,21 @@ def test_a_shared_folder_is_shared_throughout(rig, tmp_path):
     rig.tick("2026-07-15 11:00")
     found = {(path.is_dir(), path.stat().st_mode & 0o777, path.stat().st_gid) for path in share.rglob("*")}
     assert found == {(True, 0o770, share.stat().st_gid), (False, 0o660, share.stat().st_gid)}
+
+
+def test_a_workstation_that_wakes_puts_no_old_file_over_a_newer_one(rig, db, clock, monkeypatch):
+    rig.under_way()
+    fsync = os.fsync
+
+    def suspended(descriptor):
+        monkeypatch.setattr(os, "fsync", fsync)
+        with Store.open(db, clock=clock, workstation="desk-2") as store:
+            other = Rig(store, clock)
+            other.add("2026-07-15 09:50", failing("2026-07-15 10:00", "2026-07-15 11:00"))
+            other.tick()
+
+    monkeypatch.setattr(os, "fsync", suspended)
+    clock.set("2026-07-15 09:40")
+    rig.runner.tick()
+    assert [row["capped"] for row in read(rig.file("schedules-he11.csv"))] == ["yes"]
+    assert (len(switches(rig, "switches-he11.xml")), rig.failures) == (1, [])

@@ -1,7 +1,6 @@
 """Real processes, and the commands."""
 
 import json
-import os
 import signal
 import subprocess
 import sys
@@ -69,7 +68,7 @@ def test_two_processes_racing_publish_each_run_once(any_store, any_db, clock):
     assert (row["run"], row["capped"]) == (str(runs[-1].id), "yes")
 
 
-@pytest.mark.skipif(os.name != "posix", reason="Windows cannot send these signals")
+@pytest.mark.linux_only("Windows cannot send these signals")
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_serve_imports_runs_and_stops_cleanly(db, stop):
     with Store.open(db) as store:

@@ -17,6 +17,8 @@ from tests.services.store.rows import DAY, one_day
 from tests.stores import postgresql_database
 from tests.throwaway_server import throwaway_server
 
+pytestmark = pytest.mark.linux_only("It stops and continues processes")
+
 QUICK = """
 import os, signal, sys
 from services.store.database import postgresql
