@@ -47,7 +47,8 @@ def load_of(day: OperatingDay) -> tuple[range, list[Load]]:
     rows = {at: row for row in day.facts.load for at in positions(day.hours, row.start, row.end)}
     if not rows:
         raise BadInputError(
-            f"There is no load for {day.day}. The clearing study needs a load table, with the columns from, to and mw."
+            f"There is no load for {day.day}. The clearing study needs a load table, with the columns from, to and mw, "
+            "or Data Miner's hrl_load_metered or hrl_dmd_bids."
         )
     covered = range(min(rows), max(rows) + 1)
     if missing := [day.hours[at] for at in covered if at not in rows]:

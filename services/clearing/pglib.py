@@ -11,14 +11,17 @@ from models.errors import Fault, UnreadableError
 from services.clearing.assumptions import BENCHMARK_SHORTAGE_PRICE
 from services.clearing.problem import LONG_AGO, OFF, Band, Before, Mode, Problem, Renewable, Step, Unit
 from services.database_files import is_database_file
+from services.intake import message_in, message_in_xml, web_page_in
 
 MAX_BYTES = 64 * 2**20
 MAX_HOURS = 336
 MAX_UNIT_HOURS = 1_000_000
+MAX_VALUES = 5_000_000
 MAX_POINTS = 100
 MAX_NUMBER = 1e9
 _ROUNDING = 1e-4  # Published curves are rounded: their ends and their convexity hold only this closely.
 _STEP = 1e-9
+_PARTS = ("time_periods", "demand", "reserves", "thermal_generators", "renewable_generators")
 
 Place = tuple[str | int, ...]
 
@@ -220,11 +223,30 @@ def _text(path: Path) -> str:
         raise UnreadableError([Fault(path.name, None, None, f"cannot be opened: {error.strerror}.")]) from None
     if len(data) > MAX_BYTES:
         raise UnreadableError([Fault(path.name, None, None, f"is over the limit of {MAX_BYTES // 2**20} MB.")])
+    if sum(map(data.count, (b",", b"{", b"["))) > MAX_VALUES:
+        raise UnreadableError([Fault(path.name, None, None, f"is over the limit of {MAX_VALUES:,} values.")])
+    if b"thermal_generators" not in data and (said := web_page_in(data) or message_in(data) or message_in_xml(data)):
+        raise UnreadableError([Fault(path.name, None, None, said)])
     try:
         return data.decode(json.detect_encoding(data))
     except UnicodeDecodeError:
         # Only names can be other than ASCII, so a wrong guess changes no number.
         return data.decode("cp1252", errors="replace")
+
+
+def _other_kind(value: object) -> str | None:
+    """What to say of JSON that has none of a PGLib-UC file's parts."""
+    names = set(value) if isinstance(value, dict) else {"items"} if isinstance(value, list) and value else set()
+    if not names or not names.isdisjoint(_PARTS):
+        return None
+    said = f"This is not a PGLib-UC file: it has none of {', '.join(_PARTS)}."
+    if {"Parameters", "Generators"} <= names:
+        return f"{said} It looks like one for UnitCommitment.jl, which is not read."
+    if {"elements", "system"} <= names:
+        return f"{said} It looks like one for Egret, which is not read."
+    if "items" in names:
+        return f"{said} To clear Data Miner downloads, put the offers and the load in one folder, and name that."
+    return said
 
 
 def read_pglib(path: Path) -> Problem:
@@ -238,6 +260,8 @@ def read_pglib(path: Path) -> Problem:
     except (RecursionError, ValueError):
         fault = Fault(path.name, None, None, "is nested too deeply, or holds a number of thousands of digits.")
         raise UnreadableError([fault]) from None
+    if said := _other_kind(root.value):
+        raise UnreadableError([Fault(path.name, None, None, said)])
     refused: list[_UnusableError] = []
     try:
         problem = _problem(root, refused)

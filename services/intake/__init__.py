@@ -6,6 +6,7 @@
 """
 
 from services.intake.case_writer import write_case
+from services.intake.containers.messages import message_in, message_in_xml, web_page_in
 from services.intake.containers.sources import is_clutter
 from services.intake.reader import FileRead, Reading, read_case, read_paths
 from services.intake.template import write_template
@@ -15,10 +16,13 @@ __all__ = [
     "FileRead",
     "Reading",
     "is_clutter",
+    "message_in",
+    "message_in_xml",
     "parse_day",
     "parse_time",
     "read_case",
     "read_paths",
+    "web_page_in",
     "write_case",
     "write_template",
 ]

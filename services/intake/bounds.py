@@ -12,6 +12,7 @@ LINE_BYTES = 100_000
 TITLE_ROWS = 50
 ZIP_DEPTH = 2
 NESTING = 32  # of folders and of XML elements
+XML_ELEMENTS = 200_000  # in one record, which is held whole
 NAME_LENGTH = 200
 TEXT_LENGTH = 4_000
 LARGEST_NUMBER = 1e12

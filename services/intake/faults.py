@@ -68,11 +68,8 @@ class Notes:
         raise UnreadableError([*_in_order(self.faults), Fault(file, None, None, message)])
 
     def count_rows(self, file: str, rows: int) -> None:
-        self.expect_rows(file, rows)
         self._rows += rows
-
-    def expect_rows(self, file: str, rows: int) -> None:
-        if self._rows + rows > bounds.ROWS:
+        if self._rows > bounds.ROWS:
             self.stop(file, f"More than {bounds.ROWS:,} rows cannot be read at once. Import them in parts.")
 
     def count_unpacked(self, file: str, size: int) -> None:

@@ -94,7 +94,11 @@ def _check_table(layout: Layout, rows: list[Any], notes: Notes) -> list[Any]:
             about = [f"{name} {quoted(str(getattr(later, name)))}" for name in layout.key or ()]
             about += ["the same time"] if getattr(later, "start", None) else []
             message = f"The row conflicts with {_where(earlier, later)}, which is also for {' and '.join(about)}."
-            notes.fault(later.file, later.line, column, f"{message} Keep one of them.")
+            by_name = layout.name == "prices" and later.pnode == later.pnode_name
+            advice = (
+                "If they are two nodes of one name, download them with their ids." if by_name else "Keep one of them."
+            )
+            notes.fault(later.file, later.line, column, f"{message} {advice}")
     return rows
 
 

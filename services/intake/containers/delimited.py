@@ -10,7 +10,7 @@ from itertools import accumulate, chain, islice, repeat
 from services.intake import bounds
 from services.intake.containers.encodings import line_breaks
 from services.intake.containers.sheets import Packing, Rows, Sheet, head_of
-from services.intake.faults import FileError, Notes
+from services.intake.faults import FileError
 from services.intake.layouts.names import known_headers
 
 _SEPARATORS = ",;\t|"
@@ -71,10 +71,7 @@ def _rows_below(data: bytes, encoding: str, separator: str, header: int, packing
         after += reader.line_num
 
 
-def _check_size(data: bytes, encoding: str, file: str, notes: Notes) -> None:
-    """Refuse at once what would otherwise be refused after minutes, or fill the memory."""
-    if len(data) > bounds.ROWS:
-        notes.expect_rows(file, max(data.count(b"\n"), data.count(b"\r")) - bounds.TITLE_ROWS)
+def _check_lines(data: bytes, encoding: str) -> None:
     at = 0
     while at + bounds.LINE_BYTES < len(data):
         end = max(data.rfind(mark, at, at + bounds.LINE_BYTES) for mark in (b"\n", b"\r"))
@@ -84,11 +81,11 @@ def _check_size(data: bytes, encoding: str, file: str, notes: Notes) -> None:
         at = end + 1
 
 
-def delimited_sheet(data: bytes, encoding: str, file: str, name: str, notes: Notes) -> Sheet:
+def delimited_sheet(data: bytes, encoding: str, file: str, name: str) -> Sheet:
     """The separator is the one that splits some early row into the most headers that we know."""
     if encoding in ("utf-8", "utf-8-sig", "cp1252"):
         data = data.removesuffix(b"\x1a")  # left by the Windows copy command
-    _check_size(data, encoding, file, notes)
+    _check_lines(data, encoding)
     start = _stream(data, encoding).read(_HEAD_CHARACTERS)
     heads = {mark: head_of(_loose_rows(start, mark)) for mark in _SEPARATORS if mark == "," or mark in start}
     separator = ","

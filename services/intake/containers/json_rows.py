@@ -27,7 +27,7 @@ def _cell(value: object) -> str:
 
 
 class _Document:
-    def __init__(self, text: str, tick: Callable[[int, float], None]) -> None:
+    def __init__(self, text: str, tick: Callable[[float], None]) -> None:
         self.text, self._tick = text, tick
         self.at = 0
         self.starts = array("q")
@@ -85,7 +85,7 @@ class _Document:
                 if len(self.keys) > bounds.COLUMNS:
                     raise self.error(f"The items have more than {bounds.COLUMNS} different names.")
             if len(self.starts) % bounds.CHUNK_ROWS == 0:
-                self._tick(len(self.starts), self.at / len(self.text))
+                self._tick(self.at / len(self.text))
 
     def scan(self) -> None:
         """Find the items, and every name that any of them uses."""
@@ -119,11 +119,7 @@ class _Document:
 
 
 def json_sheet(text: str, file: str, name: str, notes: Notes, progress: Callable[[float], None]) -> Sheet:
-    def tick(items: int, share: float) -> None:
-        notes.expect_rows(file, items)
-        progress(share)
-
-    document = _Document(text, tick)
+    document = _Document(text, progress)
     document.scan()
     if not document.has_items:
         raise NotATableError('This JSON has no rows: a list of objects is wanted, bare or under "items".')

@@ -34,6 +34,7 @@ class Sheet(NamedTuple):
     separator: str = ","
     ragged: bool = False  # whether rows end at their last value, so that their length says nothing
     cut_short: bool = False  # whether the last line lacks its line end
+    from_1904: bool = False  # whether a date's number counts days from 1904, as in workbooks from old Macs
 
 
 def unpacked(cells: list[str], separator: str) -> list[str]:

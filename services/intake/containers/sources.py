@@ -3,10 +3,11 @@
 import io
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 from pathlib import Path, PurePosixPath
-from typing import TYPE_CHECKING, NamedTuple
+from typing import IO, TYPE_CHECKING, NamedTuple
 
 from services.database_files import is_database_file
 from services.intake import bounds
@@ -25,13 +26,18 @@ _SUBFOLDER = "Files in this folder were not read. Import it by itself if they ar
 class Source(NamedTuple):
     file: str  # as faults and records name it
     size: int
-    load: Callable[[], bytes]
+    open: Callable[[], AbstractContextManager[IO[bytes]]]
     asked_for: bool = False  # named by the user, not found in a folder
     path: Path | None = None  # none within a zip
 
     @property
     def stem(self) -> str:
         return PurePosixPath(self.file).stem
+
+    def load(self) -> bytes:
+        with self.open() as file:
+            # A member of a zip may unpack to more than it declares.
+            return file.read() if self.path else file.read(self.size + 1)
 
 
 def is_clutter(name: str) -> bool:
@@ -68,14 +74,16 @@ def _check_size(size: int) -> None:
         raise FileError(f"The file is larger than {megabytes(bounds.FILE_BYTES)}, which is the limit. Split it.")
 
 
-def _from_disk(path: Path) -> bytes:
+@contextmanager
+def _from_disk(path: Path) -> Iterator[IO[bytes]]:
     try:
         if not path.is_file():
             raise FileError("This is not an ordinary file.")
         if is_database_file(path):
             raise NotATableError("This is a database, not a table to import. It has been left as it is.")
         _check_size(path.stat().st_size)
-        return path.read_bytes()
+        with path.open("rb") as file:
+            yield file
     except OSError as error:
         raise FileError(f"The file cannot be opened: {error.strerror}.") from None
 
@@ -90,7 +98,7 @@ def _in_folder(folder: Path, prefix: str, notes: Notes, depth: int = 0) -> list[
         notes.warn(prefix + printable(path.name), None, None, _SUBFOLDER)
     sizes = [path.stat().st_size if path.exists() else 0 for path in files]
     return [
-        Source(file=prefix + printable(path.name), size=size, load=partial(_from_disk, path), path=path)
+        Source(file=prefix + printable(path.name), size=size, open=partial(_from_disk, path), path=path)
         for path, size in zip(files, sizes, strict=True)
     ]
 
@@ -102,7 +110,7 @@ def sources_at(path: Path, notes: Notes, with_folder: bool = False) -> list[Sour
         if path.is_dir():
             return _in_folder(path, f"{printable(path.as_posix())}/" if with_folder else "", notes)
         file = printable(path.as_posix() if with_folder else path.name)
-        return [Source(file=file, size=path.stat().st_size, load=partial(_from_disk, path), asked_for=True, path=path)]
+        return [Source(file=file, size=path.stat().st_size, open=partial(_from_disk, path), asked_for=True, path=path)]
     except (FileNotFoundError, NotADirectoryError, ValueError):
         notes.fault(shown, None, None, "There is no such file or folder.")
     except OSError as error:
@@ -114,13 +122,16 @@ def open_zip(data: bytes, file: str, notes: Notes) -> "ZipFile":
     """Sizes are checked before anything is unpacked, and no member is read past the size that it declares."""
     import zipfile
 
+    too_many = FileError(f"It holds more than {bounds.FILES:,} files, which is the limit.")
+    if data.count(b"PK\x01\x02") > 100 * bounds.FILES:  # so many that even their list would fill the memory
+        raise too_many
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
     except Exception:  # zipfile raises half a dozen kinds for a damaged directory
         raise FileError("The zip or workbook is damaged, or was cut short while being copied.") from None
     members = archive.infolist()
     if len(members) > bounds.FILES:
-        raise FileError(f"It holds more than {bounds.FILES:,} files, which is the limit.")
+        raise too_many
     notes.count_unpacked(file, sum(member.file_size for member in members))
     if any(member.flag_bits & 1 for member in members):
         raise FileError("It is protected by a password. Unpack it first.")
@@ -129,13 +140,25 @@ def open_zip(data: bytes, file: str, notes: Notes) -> "ZipFile":
     return archive
 
 
-def _from_zip(archive: "ZipFile", member: "ZipInfo") -> bytes:
+@contextmanager
+def _from_zip(archive: "ZipFile", member: "ZipInfo") -> Iterator[IO[bytes]]:
     _check_size(member.file_size)
     try:
         with archive.open(member) as packed:
-            return packed.read(member.file_size + 1)
+            yield packed
+    except MemoryError:
+        raise
     except Exception:  # as in open_zip
         raise FileError("This file is damaged inside the zip.") from None
+
+
+def is_workbook(archive: "ZipFile") -> bool:
+    return not {"[Content_Types].xml", "xl/workbook.xml"}.isdisjoint(archive.namelist())
+
+
+def worksheets_in(archive: "ZipFile", file: str) -> list[Source]:
+    parts = [part for part in archive.infolist() if part.filename.startswith("xl/worksheets/")]
+    return [Source(file=file, size=part.file_size, open=partial(_from_zip, archive, part)) for part in parts]
 
 
 def sources_in(archive: "ZipFile", file: str, notes: Notes) -> list[Source]:
@@ -147,7 +170,7 @@ def sources_in(archive: "ZipFile", file: str, notes: Notes) -> list[Source]:
             raise FileError(f"Its folders are nested more than {bounds.NESTING} deep, which is the limit.")
         name = printable("/".join((file, *parts)))
         if parts and parts[-1] and not any(map(is_clutter, parts)) and _wanted(name, notes):
-            found.append(Source(file=name, size=member.file_size, load=partial(_from_zip, archive, member)))
+            found.append(Source(file=name, size=member.file_size, open=partial(_from_zip, archive, member)))
     folders = {PurePosixPath(source.file).parent for source in found}
     left = {folder for folder in folders if not folders.isdisjoint(folder.parents)}
     for folder in sorted(left):

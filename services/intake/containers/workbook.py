@@ -5,7 +5,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -13,6 +13,7 @@ from zipfile import ZipFile
 
 import openpyxl
 from openpyxl.utils.cell import coordinate_to_tuple
+from openpyxl.utils.escape import unescape
 
 from services.intake import bounds
 from services.intake.containers.sheets import Packing, Rows, Sheet, head_of, in_chunks
@@ -22,6 +23,9 @@ from services.intake.layouts.names import tables_named_in
 from services.intake.values.cells import UNSAVED_FORMULA
 
 _EXCEL_ROWS = 1 << 20
+_EXCEL_DIGITS = 15
+_DAY_ZERO = {1900: date(1899, 12, 31), 1904: date(1904, 1, 1)}  # of Excel's two calendars
+_STRICT = b"purl.oclc.org/ooxml/spreadsheetml"
 _BLOCK = 1 << 22
 _OVERLAP = 1 << 14  # longer than Excel's longest formula
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3}[0-9]{1,7}):([A-Z]{1,3}[0-9]{1,7})"')
@@ -33,6 +37,8 @@ def _excel_errors(line: int | None = None) -> Iterator[None]:
     """openpyxl lets through whatever its zip, XML and style code raise."""
     try:
         yield
+    except MemoryError:
+        raise
     except Exception as error:
         if "Forbidden" in type(error.__cause__ or error).__name__:
             raise FileError("The workbook declares XML entities, which are refused.") from None
@@ -44,20 +50,30 @@ def _duration(length: timedelta) -> str:
     return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}" if minutes >= 0 else str(length)
 
 
+def _number(value: float, shown: str) -> str:
+    """A number that a spreadsheet may have rounded keeps the form that shows it, so that it cannot pass for an id."""
+    if abs(value) >= 10**_EXCEL_DIGITS:
+        return f"{value:.{_EXCEL_DIGITS - 1}E}"
+    if (places := re.fullmatch(r"0\.?(0*)E\+00", shown)) and abs(value) >= 1e5:
+        scientific = f"{value:.{len(places[1])}E}"
+        if float(scientific) == value:
+            return scientific
+    text = repr(value).removesuffix(".0")
+    return text if shown.strip("0") or not text.isdigit() else text.zfill(len(shown))  # 7, shown as 007
+
+
 def _text(cell: Any) -> str:
     value = cell.value
     if value is None or isinstance(value, str):
-        return value or ""
+        return str(unescape(value or ""))  # Excel writes a carriage return as _x000D_
     if isinstance(value, bool):
         return "TRUE" if value else "FALSE"
     if isinstance(value, int | float):
-        text = repr(value).removesuffix(".0")
-        shown = cell.number_format
-        return text if shown.strip("0") or not text.isdigit() else text.zfill(len(shown))  # 7, shown as 007
+        return _number(value, cell.number_format)
     if isinstance(value, time):
         value = datetime.combine(datetime.min, value) - datetime.min  # noqa: DTZ901
-    elif isinstance(value, datetime) and value.year == 1900:  # 24:00 and beyond, in a cell formatted as a time
-        value = value - value.replace(month=1, day=1, hour=0, minute=0, second=0, microsecond=0) + timedelta(1)
+    elif isinstance(value, datetime) and value.year in _DAY_ZERO:  # 24:00 and beyond, in a cell formatted as a time
+        value -= datetime.combine(_DAY_ZERO[value.year], time())
     if isinstance(value, timedelta):
         return _duration(value)
     if isinstance(value, datetime):  # Excel's fractions of a day land just short of the second
@@ -117,7 +133,10 @@ class _Cells:
 def _sheet(worksheet: Any, file: str, names: tuple[str, ...]) -> Sheet | None:
     cells = _Cells(worksheet)
     head = head_of(cells.rows())
-    return Sheet(file=file, names=names, head=head, below=cells.below, ragged=True) if head else None
+    from_1904 = worksheet.parent.epoch.year == 1904
+    return (
+        Sheet(file=file, names=names, head=head, below=cells.below, ragged=True, from_1904=from_1904) if head else None
+    )
 
 
 def check_parts(archive: ZipFile) -> None:
@@ -125,6 +144,10 @@ def check_parts(archive: ZipFile) -> None:
         if part.file_size > bounds.WORKBOOK_PART_BYTES and not part.filename.startswith("xl/worksheets/"):
             limit = megabytes(bounds.WORKBOOK_PART_BYTES)
             raise FileError(f"The workbook's texts or styles unpack to more than {limit}, which is the limit.")
+    with _excel_errors():
+        is_strict = "xl/workbook.xml" in archive.namelist() and _STRICT in archive.read("xl/workbook.xml")
+    if is_strict:
+        raise FileError("This workbook was saved as Strict Open XML, which is not read. Save it as an Excel Workbook.")
 
 
 def workbook_sheets(data: bytes, file: str, stem: str, notes: Notes) -> Iterator[tuple[str, "partial[Sheet | None]"]]:

@@ -9,9 +9,6 @@ from dataclasses import dataclass, field
 from typing import Any
 from xml.sax import ContentHandler, SAXParseException
 
-from defusedxml import DefusedXmlException
-from defusedxml.expatreader import create_parser
-
 from services.intake import bounds
 from services.intake.containers.encodings import encoding_of, first_undecodable
 from services.intake.faults import FileError, Notes
@@ -37,11 +34,18 @@ class _Finder(ContentHandler):
         self._names, self._line = names, line
         self._open: list[Element] = []
         self._record: Element | None = None
+        self._held = 0  # elements since the last record
         self.found: list[Element] = []
 
     def startElement(self, name: str, attrs: Any) -> None:
         if len(self._open) >= bounds.NESTING:
             raise FileError(f"Elements are nested more than {bounds.NESTING} deep, which is the limit.", self._line())
+        self._held += 1
+        if self._held > bounds.XML_ELEMENTS:
+            message = (
+                f"More than {bounds.XML_ELEMENTS:,} elements stand in one record or between two, which is the limit."
+            )
+            raise FileError(message, self._line())
         attributes = {key: value for key, value in attrs.items() if ":" not in key and key != "xmlns"}
         element = Element(name.rpartition(":")[2], self._line(), attributes, self._open[-1] if self._open else None)
         if self._record is None and element.name in self._names:
@@ -57,7 +61,7 @@ class _Finder(ContentHandler):
     def endElement(self, name: str) -> None:
         element = self._open.pop()
         if element is self._record:
-            self._record = None
+            self._record, self._held = None, 0
             self.found.append(element)
         elif self._record and element.parent:
             element.parent.children.append(element)
@@ -85,6 +89,9 @@ def elements(
     data: bytes, names: Collection[str], file: str, notes: Notes, progress: Callable[[float], None]
 ) -> Iterator[Element]:
     """Each element with one of `names`, whole; and, without its children, each outermost one that holds none."""
+    from defusedxml import DefusedXmlException
+    from defusedxml.expatreader import create_parser  # slow to load, and most readings have no XML
+
     source = io.BytesIO(data)
     stream = io.TextIOWrapper(source, _encoding(data, file, notes))
     block = stream.read(_BLOCK)

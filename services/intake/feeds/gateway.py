@@ -167,10 +167,10 @@ class _Records:
 
 def _reply(element: Element) -> str:
     parts = {child.name: child.text.strip() for child in element.children}
-    text = " ".join((parts.get("Text") or element.text).split())
+    text = " ".join((parts.get("Text") or parts.get("Message") or element.text or " ".join(parts.values())).split())
     details = [f"{name.lower()} {quoted(parts[name])[1:-1]}" for name in ("Code", "Line") if parts.get(name)]
     said = quoted(text, longest=1_000) + (f" ({', '.join(details)})" if details else "")
-    return f"This is an error reply from Markets Gateway, not data. It says: {said}"
+    return f"It holds a message, not data: an error reply that says {said}"
 
 
 def read_gateway(data: bytes, file: str, facts: Facts, notes: Notes, progress: Callable[[float], None]) -> None:

@@ -60,6 +60,8 @@ class Layout:
     key: tuple[str, ...] | None = None  # the fields that say what a row is about, besides its span
     submission: bool = False  # the rules judge its rows, so the reader does not
     span_days: int = bounds.SPAN_DAYS
+    one_of: tuple[tuple[str, ...], ...] = ()  # sets of columns, of each of which a file needs at least one
+    signs: tuple[tuple[str, ...], ...] = ()  # a feed is known by a column from each of these sets
 
     @cached_property
     def named(self) -> dict[str, Column]:

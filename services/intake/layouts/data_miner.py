@@ -1,12 +1,17 @@
-"""PJM Data Miner's feeds: `energy_market_offers`, and the hourly day-ahead and real-time LMPs."""
+"""The PJM Data Miner feeds that are read."""
 
-from models.facts import NodePrice, OfferRow
+from models.facts import Load, NodePrice, OfferRow
 from services.intake.layouts.case_tables import CURVE_POINTS
 from services.intake.layouts.columns import Column, Layout
 
+_HOUR = ("datetime_beginning_utc", "datetime_beginning_ept")
+_BID_HOUR = ("bid_datetime_beginning_utc", "bid_datetime_beginning_ept")
+AREAS = ("area", "load_area", "zone", "mkt_region", "nerc_region")
+"""The columns that may say where a load is, the narrowest first."""
 
-def _beginning(prefix: str) -> tuple[Column, Column]:
-    return Column(f"{prefix}_utc", "utc", required=True), Column(f"{prefix}_ept", "time", required=True)
+
+def _beginning(utc: str, eastern: str) -> tuple[Column, Column]:
+    return Column(utc, "utc", required=True), Column(eastern, "time", required=True)
 
 
 def _unread(names: str) -> list[Column]:
@@ -29,9 +34,9 @@ OFFER_FIELDS = {
 OFFERS = Layout(
     "offers",
     OfferRow,
-    "Data Miner offers",
+    "energy_market_offers",
     (
-        *_beginning("bid_datetime_beginning"),
+        *_beginning(*_BID_HOUR),
         Column("unit_code", "name", required=True),
         *OFFER_FIELDS.values(),
         *(Column(f"mw{point}", "number", unit="MW") for point in range(1, CURVE_POINTS + 1)),
@@ -39,14 +44,16 @@ OFFERS = Layout(
         *_unread("max_ecomax min_ecomax max_ecomin min_ecomin"),
     ),
     submission=True,
+    one_of=(_BID_HOUR, ("bid1", "bid2"), ("mw1", "mw2")),
+    signs=(("unit_code", "bid_datetime_beginning_utc"),),
 )
 
 PRICES = Layout(
     "prices",
     NodePrice,
-    "Data Miner prices",
+    "da_hrl_lmps, rt_hrl_lmps, rt_unverified_hrl_lmps",
     (
-        *_beginning("datetime_beginning"),
+        *_beginning(*_HOUR),
         Column("pnode_id", "name", required=True, serial=True),
         Column("pnode_name", "name"),
         Column("total_lmp_da", "number", unit="$/MWh"),
@@ -56,13 +63,37 @@ PRICES = Layout(
         *_unread("system_energy_price_da congestion_price_da marginal_loss_price_da"),
         *_unread("system_energy_price_rt congestion_price_rt marginal_loss_price_rt"),
     ),
+    one_of=(_HOUR, ("pnode_id", "pnode_name")),
+    signs=(("total_lmp_da", "total_lmp_rt"),),
 )
 
-SIGNS = {OFFERS: {"unitcode", "biddatetimebeginningutc"}, PRICES: {"totallmpda", "totallmprt"}}
-"""Headers, squeezed, that only the feed has."""
+METERED_LOAD = Layout(
+    "load",
+    Load,
+    "hrl_load_metered",
+    (
+        *_beginning(*_HOUR),
+        *(Column(name, "name") for name in AREAS[1:]),
+        Column("mw", "number", required=True, unit="MW", low=0),
+        *_unread("is_verified"),
+    ),
+    one_of=(_HOUR,),
+    signs=(_HOUR, ("mw",), AREAS[1:]),
+)
 
-ONE_OF = {
-    OFFERS: (("bid_datetime_beginning_utc", "bid_datetime_beginning_ept"), ("bid1", "bid2"), ("mw1", "mw2")),
-    PRICES: (("datetime_beginning_utc", "datetime_beginning_ept"),),
-}
-"""Columns of which a download needs at least one."""
+DEMAND_BIDS = Layout(
+    "load",
+    Load,
+    "hrl_dmd_bids",
+    (
+        *_beginning(*_HOUR),
+        Column("area", "name", required=True),
+        Column("hrly_da_demand_bid", "number", required=True, unit="MW", low=0),
+    ),
+    one_of=(_HOUR,),
+    signs=(("hrly_da_demand_bid",),),
+)
+
+FEEDS = (OFFERS, PRICES, METERED_LOAD, DEMAND_BIDS)
+NAMES = tuple(name for feed in FEEDS for name in feed.help.split(", "))
+"""As Data Miner calls them, and names their downloads."""

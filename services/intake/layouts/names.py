@@ -5,9 +5,11 @@ from functools import cache
 from typing import NamedTuple
 
 from services.intake import bounds
-from services.intake.layouts import data_miner
+from services.intake.layouts import data_miner, gridstatus
 from services.intake.layouts.case_tables import TABLES
 from services.intake.layouts.columns import Layout, squeezed
+
+_FEEDS = (*data_miner.FEEDS, gridstatus.PRICES)
 
 
 class Heading(NamedTuple):
@@ -26,7 +28,7 @@ def header_names(cells: list[str]) -> set[str]:
 
 @cache
 def _every_spelling() -> frozenset[str]:
-    return frozenset(name for layout in (*TABLES.values(), *data_miner.SIGNS) for name in layout.spellings)
+    return frozenset(name for layout in (*TABLES.values(), *_FEEDS) for name in layout.spellings)
 
 
 def known_headers(cells: list[str]) -> int:
@@ -39,3 +41,22 @@ def tables_named_in(name: str) -> list[Layout]:
     words = f"_{'_'.join(re.findall('[a-z]+', name.casefold()))}_"
     exact = [layout for table, layout in TABLES.items() if squeezed(table) == words.replace("_", "")]
     return exact or [layout for table, layout in TABLES.items() if f"_{table}_" in words]
+
+
+def names_data(name: str) -> bool:
+    """Does a file's name mention a table, or a feed that is read?"""
+    return bool(tables_named_in(name)) or any(squeezed(feed) in squeezed(name) for feed in data_miner.NAMES)
+
+
+def feed_with(names: set[str]) -> Layout | None:
+    """The feed that these headers show, of those that are read."""
+    for feed in _FEEDS:
+        known = {feed.spellings[name] for name in names & feed.spellings.keys()}
+        if len(known) > 2 and all(known.intersection(sign) for sign in feed.signs):
+            return feed
+    return None
+
+
+def is_from_data_miner(names: set[str]) -> bool:
+    """Its feeds mark each time as UTC or Eastern Prevailing Time. The list of nodes has no times."""
+    return "pnodeid" in names or any(re.fullmatch(r".*(date|time|hour|beginning).*(utc|ept)", name) for name in names)

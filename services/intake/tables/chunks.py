@@ -1,7 +1,7 @@
 """Some hundreds of a sheet's rows, turned into columns of values and then into records."""
 
 from collections.abc import Iterable, Sequence
-from itertools import repeat
+from itertools import compress, repeat
 from operator import itemgetter
 from typing import Any
 
@@ -26,6 +26,9 @@ class Chunk:
 
     def warn_once(self, at: int, column: str, topic: str, message: str) -> None:
         self.grid.warn_once(f"{topic} in {column}", self.lines[at], message, column)
+
+    def only(self, wanted: list[bool]) -> "Chunk":
+        return Chunk(self.grid, list(compress(self.lines, wanted)), list(compress(self.rows, wanted)), self.packed)
 
     def cells(self, name: str) -> Sequence[str]:
         """A column's texts, or none if the sheet lacks it."""

@@ -25,7 +25,7 @@ class Grid:
     def __init__(self, sheet: Sheet, header: Header, notes: Notes) -> None:
         self.sheet, self.header, self.notes = sheet, header, notes
         self.layout = header.layout
-        self.conventions = Conventions(sheet.separator, self._texts)
+        self.conventions = Conventions(sheet.separator, self._texts, sheet.from_1904)
         self._readers: dict[Column, ColumnReader] = {}
         self._width = max(at for at, cell in enumerate(header.cells) if cell.strip()) + 1
         self._unnamed = [at for at in range(self._width) if not header.cells[at].strip()]

@@ -10,7 +10,14 @@ from services.intake.faults import FileError, NotATableError, Notes, quoted, sug
 from services.intake.layouts import data_miner
 from services.intake.layouts.case_tables import TABLES
 from services.intake.layouts.columns import Column, Layout, squeezed
-from services.intake.layouts.names import header_names, known_headers, split_header, tables_named_in
+from services.intake.layouts.names import (
+    feed_with,
+    header_names,
+    is_from_data_miner,
+    known_headers,
+    split_header,
+    tables_named_in,
+)
 
 _UNITS = {
     "h": ("h", "hr", "hrs", "hour", "hours"),
@@ -35,9 +42,8 @@ def _missing(layout: Layout, present: Iterable[str]) -> list[str]:
     for stand_in, columns in (("he", ("from", "to")), ("from_he", ("from",)), ("to_he", ("to",))):
         if stand_in in given:
             given.update(columns)
-    choices = data_miner.ONE_OF.get(layout, ())
-    missing = [names[0] for names in choices if given.isdisjoint(names)]
-    given.update(*choices)
+    missing = [names[0] for names in layout.one_of if given.isdisjoint(names)]
+    given.update(*layout.one_of)
     return missing + [column.name for column in layout.columns if column.required and column.name not in given]
 
 
@@ -49,11 +55,16 @@ def _best_fits(names: set[str], layouts: Iterable[Layout]) -> list[Layout]:
 
 
 def _layout_of(sheet: Sheet, names: set[str], notes: Notes) -> Layout | None:
-    for feed, signs in data_miner.SIGNS.items():
-        if names & signs and len(names & feed.spellings.keys()) > 2:
-            return feed
+    if feed := feed_with(names):
+        return feed
     named = next(filter(None, map(tables_named_in, sheet.names)), [])
-    if len(named) == 1 and squeezed(named[0].name) in map(squeezed, sheet.names):
+    exactly = len(named) == 1 and squeezed(named[0].name) in map(squeezed, sheet.names)
+    if is_from_data_miner(names) and not _best_fits(names, named or TABLES.values()):
+        read = ", ".join(data_miner.NAMES)
+        raise (FileError if exactly else NotATableError)(
+            f"This is a Data Miner feed that is not read. Those that are read: {read}."
+        )
+    if exactly:
         return named[0]
     if len(fits := _best_fits(names, named)) == 1:
         if re.search(r"(?<![a-z])(copy|old|backup|bak)(?![a-z])", sheet.names[0].casefold()):

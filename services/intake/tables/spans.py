@@ -24,7 +24,7 @@ def _with_days(chunk: Chunk, name: str, days: list[date | None], read: Callable[
     for at, cell in enumerate(chunk.cells(name)):
         if (text := bare(cell)) and (days[at] or "day" not in chunk.faulty.get(at, ())):
             try:
-                values[at] = read(text, days[at])
+                values[at] = read(chunk.grid.conventions.from_1900(text), days[at])
             except CellError as error:
                 chunk.fault(at, name, str(error))
     return values

@@ -36,7 +36,8 @@ _SYNONYMS = {
     "denied": "deny",
     "synchronizedreserve": "syncreserve",
 }
-_PLAIN_NAME = re.compile(rf"[0-9A-Za-z][ -~]{{0,{bounds.NAME_LENGTH - 1}}}(?<! )")
+_SCIENTIFIC = re.compile(r"([1-9])(?:[.,]([0-9]+))?[eE]\+([0-9]{2,3})")
+_PLAIN_NAME = re.compile(rf"(?![0-9.,]+[eE]\+)[0-9A-Za-z][ -~]{{0,{bounds.NAME_LENGTH - 1}}}(?<! )")
 _INVISIBLE = {0xA0: " ", 0x202F: " ", **dict.fromkeys((0xFEFF, 0x200B, 0x200E, 0x200F, 0x2060))}
 
 
@@ -50,6 +51,16 @@ def bare(text: str) -> str:
     return text[1:] if text.startswith("'") and re.match(r"'+[-=+@]", text) else text
 
 
+def _whole_id(text: str, digits: str, length: int) -> str:
+    """An id that was saved as 2.155501234E+09 still has every digit. One saved as 2.16E+09 could be any of millions."""
+    if len(digits) < length:
+        raise CellError(
+            f"A spreadsheet has rounded this id to {quoted(text)}, and its digits are lost. "
+            "Use the file as it was downloaded, or open it with this column as text."
+        )
+    return text if digits[length:].strip("0") else digits[:length]
+
+
 def _read_text(text: str, column: Column) -> str:
     longest = bounds.NAME_LENGTH if column.kind == "name" else bounds.TEXT_LENGTH
     if len(text) > longest:
@@ -60,6 +71,8 @@ def _read_text(text: str, column: Column) -> str:
             raise CellError(f"{quoted(text)} has a line break in it. Is a quotation mark out of place?")
         if re.search("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", text):
             raise CellError(f"{quoted(text)} has a control character in it.")
+    if column.kind == "name" and (number := _SCIENTIFIC.fullmatch(text)):
+        return _whole_id(text, digits=number[1] + (number[2] or ""), length=int(number[3]) + 1)
     if column.serial:
         return re.sub(r"^([0-9]+)[.,]0+$", r"\1", text)
     return text.upper() if text.upper() in column.words else text
@@ -81,7 +94,7 @@ def _read_amount(text: str, column: Column, conventions: Conventions) -> float:
     if column.kind == "number":
         return value
     if not value.is_integer() or abs(value) > bounds.LARGEST_WHOLE:
-        raise CellError(f"{quoted(text)} is not a schedule number.")
+        raise CellError(f"{quoted(text)} is not a {'schedule' if 'schedule' in column.name else 'whole'} number.")
     return int(value)
 
 
@@ -95,9 +108,9 @@ def read_cell(text: str, column: Column, conventions: Conventions) -> Any:
         case "number" | "whole":
             return _read_amount(text, column, conventions)
         case "time" | "utc":
-            return read_time(text, conventions.date_order, utc=column.kind == "utc")
+            return read_time(conventions.from_1900(text), conventions.date_order, utc=column.kind == "utc")
         case "day":
-            return read_day(text, conventions.date_order)
+            return read_day(conventions.from_1900(text), conventions.date_order)
         case "keyword":
             return _read_keyword(text, column.words)
         case "flag":

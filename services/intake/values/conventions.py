@@ -13,13 +13,21 @@ from services.intake.layouts.columns import Kind
 from services.intake.values.numbers import mark_shown_by
 from services.intake.values.times import Leading, american
 
+_DAYS_TO_1904 = 1462
+
 
 class Conventions:
-    def __init__(self, separator: str = ",", cells: Callable[[tuple[Kind, ...]], Iterable[str]] = lambda _: ()) -> None:
+    def __init__(
+        self,
+        separator: str = ",",
+        cells: Callable[[tuple[Kind, ...]], Iterable[str]] = lambda _: (),
+        from_1904: bool = False,
+    ) -> None:
         """`cells` gives the texts in all columns of some kinds. It is called only once an ambiguous value is met."""
         self.decimal_commas = separator != ","
         self._semicolons = separator == ";"
         self._cells = cells
+        self._from_1904 = from_1904
         self.guessed = False
         """Whether a number has been read by the custom of its separator, with no other cell to confirm it."""
 
@@ -34,6 +42,11 @@ class Conventions:
         )
         pairs = {(int(match[1]), int(match[2])) for match in dates if match}
         return {"day" if first > 12 else "month" for first, second in pairs if max(first, second) > 12}
+
+    def from_1900(self, text: str) -> str:
+        """A date that has lost its format is a number of days, which this counts as most workbooks do."""
+        serial = re.fullmatch(r"([0-9]{5})(\.[0-9]+)?", text) if self._from_1904 else None
+        return f"{int(serial[1]) + _DAYS_TO_1904}{serial[2] or ''}" if serial else text
 
     def decimal_mark(self, mark: str) -> str | None:
         if self._marks:

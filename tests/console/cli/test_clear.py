@@ -12,6 +12,7 @@ from services.intake import read_paths, write_case
 from services.rules import evaluate
 from tests.places import case
 from tests.services.clearing.days import DAY, HOURS, PGLIB_COST, crossing, pglib, studied
+from tests.services.intake.files import DEMAND_BIDS, METERED, items
 
 
 @pytest.fixture
@@ -68,3 +69,13 @@ def test_a_bad_option_is_refused(folder, option, capsys):
     with pytest.raises(SystemExit, match="2"):
         main(["clear", str(folder), option])
     assert "is not a" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("load", [METERED, DEMAND_BIDS])
+def test_data_miner_downloads_alone_clear_a_day(tmp_path, capsys, load):
+    hours = "".join(f"11/1/2026 {hour}:00:00 AM,U1,False,100,20,0,100\n" for hour in (5, 6))
+    header = "bid_datetime_beginning_utc,unit_code,bid_slope_flag,mw1,bid1,avg_ecomin,avg_ecomax\n"
+    (tmp_path / "energy_market_offers.csv").write_text(header + hours)
+    (tmp_path / "download.json").write_text(json.dumps(items(load)))
+    assert main(["clear", str(tmp_path), "--format", "json"]) == 0
+    assert json.loads(capsys.readouterr().out)["production_cost"] == pytest.approx((60.25 + 50) * 20)

@@ -156,3 +156,26 @@ def test_a_damaged_file_gives_a_checked_result_or_a_located_message(read, conten
 def test_published_files_are_read(name, units):
     problem = read_pglib(real_data(f"pglib-uc/{name}.json"))
     assert (problem.logical_resources, problem.hours) == (units, 48)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ('{"Parameters": {}, "Buses": {}, "Generators": {}}', "not a PGLib-UC file.*UnitCommitment.jl"),
+        ('{"elements": {}, "system": {}}', "not a PGLib-UC file.*Egret"),
+        ('{"items": [{"unit_code": "A"}]}', "not a PGLib-UC file.*Data Miner"),
+        ('{"name": "something else"}', "not a PGLib-UC file"),
+        ('{"message": "Not Found", "status": "404"}', 'holds a message.*"Not Found"'),
+        ("404: Not Found", "holds a message.*404: Not Found"),
+        ("<html><title>Sign in</title></html>", "web page.*Sign in"),
+    ],
+)
+def test_another_kind_of_file_is_called_what_it_is(tmp_path, content, words):
+    (tmp_path / "day.json").write_text(content)
+    with pytest.raises(UnreadableError, match=words):
+        read_pglib(tmp_path / "day.json")
+
+
+def test_too_many_values_are_refused_before_they_are_parsed(read, monkeypatch):
+    monkeypatch.setattr("services.clearing.pglib.MAX_VALUES", 10)
+    assert "limit of 10 values" in faults(read, json.dumps(pglib()))[0].message

@@ -45,6 +45,55 @@ datetime_beginning_utc,datetime_beginning_ept,pnode_id,pnode_name,type,total_lmp
 11/1/2026 5:00:00 AM,11/1/2026 1:00:00 AM,42,ELM HUB,HUB,21.5,True,2
 11/1/2026 6:00:00 AM,11/1/2026 1:00:00 AM,42,ELM HUB,HUB,-4,True,1
 """
+METERED = """\
+datetime_beginning_utc,datetime_beginning_ept,nerc_region,mkt_region,zone,load_area,mw,is_verified
+11/1/2026 5:00:00 AM,11/1/2026 1:00:00 AM,RFC,MIDATL,AA,AREA1,30.5,True
+11/1/2026 5:00:00 AM,11/1/2026 1:00:00 AM,RFC,WEST,BB,AREA2,-1,True
+11/1/2026 5:00:00 AM,11/1/2026 1:00:00 AM,RTO,RTO,RTO,RTO,60.25,False
+11/1/2026 6:00:00 AM,11/1/2026 1:00:00 AM,RFC,MIDATL,AA,AREA1,,True
+11/1/2026 6:00:00 AM,11/1/2026 1:00:00 AM,RTO,RTO,RTO,RTO,50,False
+"""
+DEMAND_BIDS = """\
+datetime_beginning_utc,datetime_beginning_ept,area,hrly_da_demand_bid
+11/1/2026 5:00:00 AM,11/1/2026 1:00:00 AM,MID_ATLANTIC_REGION,20.0
+11/1/2026 5:00:00 AM,11/1/2026 1:00:00 AM,PJM_RTO,60.25
+11/1/2026 6:00:00 AM,11/1/2026 1:00:00 AM,WESTERN_REGION,10.0
+11/1/2026 6:00:00 AM,11/1/2026 1:00:00 AM,PJM_RTO,50.0
+"""
+GRIDSTATUS = """\
+Time,Interval Start,Interval End,Market,Location Id,Location Name,Location Short Name,Location Type,LMP,Energy,\
+Congestion,Loss
+2026-11-01 01:00:00-04:00,2026-11-01 01:00:00-04:00,2026-11-01 01:00:00-05:00,DAY_AHEAD_HOURLY,42,ELM HUB,ELM,HUB,\
+31.25,30.0,1.0,0.25
+2026-11-01 01:00:00-05:00,2026-11-01 01:00:00-05:00,2026-11-01 02:00:00-05:00,REAL_TIME_HOURLY,42,ELM HUB,ELM,HUB,\
+28.5,28.0,0.4,0.1
+"""
+POSTINGS = """\
+<?xml version="1.0" encoding="UTF-8"?>
+<ns2:EmergencyProcedures xmlns:ns2="http://www.pjm.com/external/schemas/emergencyprocedures/v1">
+  <EmergencyMessage>
+    <messageId>700001</messageId>
+    <messageType>Hot Weather Alert</messageType>
+    <postedTimestamp>2026-07-13T13:10Z</postedTimestamp>
+    <pjmDrill>false</pjmDrill>
+    <message>Invented text.</message>
+    <effectiveStartTime>2026-07-13T13:10Z</effectiveStartTime>
+    <effectiveEndTime>2026-07-16T03:59Z</effectiveEndTime>
+    <applicableStartTime>2026-07-15T04:00Z</applicableStartTime>
+    <applicableEndTime>2026-07-16T03:59Z</applicableEndTime>
+    <Region><regionName>DOM</regionName></Region>
+  </EmergencyMessage>
+  <EmergencyMessage>
+    <messageId>700002</messageId>
+    <messageType>Cold Weather Alert</messageType>
+    <postedTimestamp>2026-07-13T15:00Z</postedTimestamp>
+    <pjmDrill>true</pjmDrill>
+    <effectiveStartTime>2026-07-13T15:00Z</effectiveStartTime>
+    <effectiveEndTime>2026-07-16T03:59Z</effectiveEndTime>
+    <Region><regionName>AEP</regionName></Region>
+  </EmergencyMessage>
+</ns2:EmergencyProcedures>
+"""
 GATEWAY = """\
 <?xml version="1.0" encoding="UTF-8"?>
 <s:Envelope xmlns:s="http://schemas.xmlsoap.org/soap/envelope/"><s:Header/><s:Body>

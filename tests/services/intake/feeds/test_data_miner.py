@@ -1,3 +1,4 @@
+import csv
 import json
 from datetime import date
 
@@ -6,7 +7,7 @@ import pytest
 from models.offers import Offer
 from services.intake import parse_time, read_case, read_paths
 from tests.places import real_data
-from tests.services.intake.files import FEED, PRICES, items, rows_of, text_of
+from tests.services.intake.files import DEMAND_BIDS, FEED, METERED, PRICES, items, rows_of, text_of
 
 
 def test_each_row_is_an_hourly_price_offer_of_a_masked_resource(folder):
@@ -104,3 +105,86 @@ def test_pjms_published_offers():
 def test_pjms_published_prices():
     prices = read_paths([real_data("pjm/rt_hrl_lmps_2024.csv")]).facts.prices
     assert len(prices) == len({row.start for row in prices}) == 23 + 24 + 25
+
+
+def as_json(text):
+    return json.dumps({"items": items(text)})
+
+
+def without(text, word):
+    return "".join(line for line in text.splitlines(keepends=True) if word not in line)
+
+
+@pytest.mark.parametrize("feed", [METERED, DEMAND_BIDS])
+@pytest.mark.parametrize(("name", "save"), [("download.csv", str), ("download.json", as_json), ("load.csv", str.upper)])
+def test_load_is_the_total_rows_alone(folder, feed, name, save):
+    reading = folder.read({name: save(feed)})
+    first = parse_time("2026-11-01T01:00-04:00")
+    assert [(row.start - first, row.end - first, row.mw) for row in reading.facts.load] == [
+        (0, 3600, 60.25),
+        (3600, 7200, 50),
+    ]
+    assert reading.warnings == []
+
+
+@pytest.mark.parametrize("feed", [METERED, DEMAND_BIDS])
+@pytest.mark.parametrize("dropped", ["RTO", "60.25"])
+def test_an_hour_of_load_without_its_total_is_a_fault(folder, feed, dropped):
+    fault = folder.fault({"download": without(feed, dropped)})
+    assert fault.line == 2
+    assert "no total row" in fault.message
+
+
+def test_an_hours_total_may_be_on_the_next_page(folder):
+    header, first, *rest = METERED.splitlines(keepends=True)
+    assert folder.content({"page1": header + first, "page2": header + "".join(rest)}) == folder.content(
+        {"all": METERED}
+    )
+
+
+def test_two_load_feeds_that_differ_conflict(folder):
+    assert "conflicts" in folder.fault({"a": METERED, "b": DEMAND_BIDS.replace("60.25", "61")}).message
+
+
+def test_pjms_published_load():
+    path = real_data("pjm/hrl_load_metered_2019-11.csv")
+    totals = [
+        float(row["mw"]) for row in csv.DictReader(path.read_text("utf-8-sig").splitlines()) if row["zone"] == "RTO"
+    ]
+    load = read_paths([path]).facts.load
+    assert [row.mw for row in load] == totals
+    assert [row.start - load[0].start for row in load] == list(range(0, 49 * 3600, 3600))
+
+
+NAMED = "datetime_beginning_utc,pnode_name,total_lmp_rt\n7/15/2026 4:00:00 AM,NORTH HUB,31.25\n"
+
+
+def test_prices_may_name_their_node_without_an_id(folder):
+    prices = folder.read({"feed": NAMED + "7/15/2026 5:00:00 AM,NORTH HUB,28.50\n"}).facts.prices
+    assert [(row.pnode, row.lmp) for row in prices] == [("NORTH HUB", 31.25), ("NORTH HUB", 28.5)]
+
+
+def test_two_nodes_of_one_name_need_their_ids(folder):
+    assert "with their ids" in folder.fault({"feed": NAMED + "7/15/2026 4:00:00 AM,NORTH HUB,75\n"}).message
+
+
+@pytest.mark.parametrize("name", ["constraints_input", "constraints", "download"])
+@pytest.mark.parametrize(
+    "header",
+    [
+        "datetime_beginning_utc,datetime_beginning_ept,monitored_facility,shadow_price",
+        "datetime_beginning_utc,datetime_beginning_ept,fuel_type,mw",
+        "datetime_beginning_utc,datetime_beginning_ept,load_area,prelim_load_avg_hourly",
+        "evaluated_at_datetime_utc,forecast_datetime_beginning_ept,forecast_area,forecast_load_mw",
+        "pnode_id,pnode_name,zone,effective_date",
+    ],
+)
+def test_a_feed_that_is_not_read_is_told_which_are(folder, name, header):
+    message = folder.faults({name: f"{header}\n1,2,3,4\n"})[-1].message
+    assert "Data Miner feed that is not read" in message
+    assert all(feed in message for feed in ("energy_market_offers", "da_hrl_lmps", "hrl_load_metered", "hrl_dmd_bids"))
+
+
+def test_a_table_may_keep_a_column_from_data_miner(folder):
+    text = "datetime_beginning_utc,day,he,mw\n7/15/2026 4:00:00 AM,2026-07-15,1,300\n"
+    assert [row.mw for row in folder.read({"load": text}).facts.load] == [300]
