@@ -1,36 +1,19 @@
 """The `meter` table hour by hour, with blank prices filled from `prices`."""
 
-from models.facts import Meter
+from models.facts import Market, Meter
 from models.hours import Instant, positions
 from services.rules import OperatingDay
+from services.settlement.nodes import NodePrices
 from services.settlement.records import UNKNOWN, Reading
 
-_Prices = dict[tuple[str, str, Instant], float]
 
-
-def _node(pnode: str) -> str:
-    return pnode.strip().casefold()
-
-
-def _node_prices(day: OperatingDay) -> _Prices:
-    """By market, node and hour. Where one node's name is another's id, the id wins."""
-    by_id: _Prices = {}
-    by_name: _Prices = {}
-    for row in day.facts.prices:
-        for at in positions(day.hours, row.start, row.end):
-            by_id[row.market, _node(row.pnode), day.hours[at]] = row.lmp
-            if row.pnode_name:
-                by_name[row.market, _node(row.pnode_name), day.hours[at]] = row.lmp
-    return by_name | by_id
-
-
-def _reading(row: Meter, hour: Instant, pnode: str | None, prices: _Prices) -> Reading:
+def _reading(row: Meter, hour: Instant, pnode: str | None, prices: NodePrices) -> Reading:
     notes = []
 
-    def lmp(given: float | None, market: str, name: str) -> float:
+    def lmp(given: float | None, market: Market, name: str) -> float:
         if given is not None:
             return given
-        found = prices.get((market, _node(pnode), hour)) if pnode else None
+        found = prices.lmp(market, pnode, hour) if pnode else None
         if found is None:
             return UNKNOWN
         notes.append(f"The {name} LMP is that of node {pnode}.")
@@ -51,6 +34,7 @@ def _reading(row: Meter, hour: Instant, pnode: str | None, prices: _Prices) -> R
         other_revenue=row.other_revenue or 0.0,
         reduced=row.reduced,
         notes=tuple(notes),
+        node_doubt=prices.node(pnode).doubt if pnode and None in (row.da_lmp, row.rt_lmp) else None,
     )
 
 
@@ -60,7 +44,7 @@ def readings_of(day: OperatingDay) -> dict[str, dict[Instant, Reading]]:
     for row in day.facts.meter:
         for position in positions(day.hours, row.start, row.end):
             rows.setdefault(row.resource, {})[day.hours[position]] = row
-    prices = _node_prices(day) if rows else {}
+    prices = NodePrices(day.facts.prices if rows else (), day.hours)
     pnodes = {name: resource.pnode for name, resource in day.resources.items()}
     return {
         name: {hour: _reading(hours[hour], hour, pnodes.get(name), prices) for hour in sorted(hours)}

@@ -49,7 +49,9 @@ def missing_from(hours: list[SettledHour]) -> str | None:
     for hour in hours:
         for name in _wanting(hour):
             missing.setdefault(name, []).append(hour.hour)
-    return " ".join(f"No {name} for {spoken_hours(each)}." for name, each in missing.items()) or None
+    sentences = [f"No {name} for {spoken_hours(each)}." for name, each in missing.items()]
+    doubts = {hour.reading.node_doubt for hour in hours if any("LMP" in name for name in _wanting(hour))}
+    return " ".join((*sentences, *filter(None, doubts))) or None
 
 
 def _why_amount(hour: SettledHour) -> str:

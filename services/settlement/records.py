@@ -36,6 +36,7 @@ class Reading(NamedTuple):
     other_revenue: float
     reduced: bool
     notes: tuple[str, ...]
+    node_doubt: str | None = None  # why its node could not fill a blank price
 
 
 class Award(NamedTuple):

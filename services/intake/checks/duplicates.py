@@ -5,7 +5,7 @@ from itertools import chain, compress
 from operator import attrgetter, eq, itemgetter
 from typing import Any, NamedTuple
 
-from models.facts import Facts
+from models.facts import Facts, NodePrice
 from models.hours import ALWAYS, NEVER, Instant
 from services.intake.faults import Notes, quoted
 from services.intake.layouts.case_tables import TABLES
@@ -78,7 +78,7 @@ def _difference(layout: Layout, earlier: Any, later: Any) -> str | None:
     layered = layout.name == "limits" and later.start is not None
     for column in layout.columns:
         was, now = getattr(earlier, column.field), getattr(later, column.field)
-        if column.kind != "time" and was != now and not (layered and None in (was, now)):
+        if column.kind != "time" and column.name != "version" and was != now and not (layered and None in (was, now)):
             return column.name
     return None
 
@@ -120,8 +120,22 @@ def _check_refs(facts: Facts, notes: Notes) -> None:
         rows[:] = [row for row in rows if id(row) not in repeats]
 
 
+def _latest_versions(prices: list[NodePrice]) -> list[NodePrice]:
+    """PJM corrects a price by publishing it again under a higher version, so two downloads need not agree."""
+    about = attrgetter("market", "pnode", "start", "end")
+    lowest = min((row.version for row in prices if row.version is not None), default=0)
+    highest: dict[Any, int] = {}
+    for row in prices:
+        if row.version is not None and row.version > lowest:
+            highest[about(row)] = max(row.version, highest.get(about(row), lowest))
+    if not highest:
+        return prices
+    return [row for row in prices if row.version is None or row.version == highest.get(about(row), lowest)]
+
+
 def settle_duplicates(facts: Facts, notes: Notes) -> None:
     """Repeats are dropped and conflicts are faults. Submissions may do either: later ones lie over earlier (R3)."""
+    facts.prices = _latest_versions(facts.prices)
     for name, rows in facts.tables().items():
         if len(rows) > 1 and not TABLES[name].submission:
             setattr(facts, name, _check_table(TABLES[name], rows, notes))

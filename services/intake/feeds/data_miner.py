@@ -42,7 +42,7 @@ class DataMiner:
         return chunk.records({**fields, "offer": terms.read(chunk)})
 
     def prices(self, chunk: Chunk) -> list[NodePrice]:
-        fields: dict[str, Any] = nodes_of(chunk, "pnode_id", "pnode_name")
+        fields: dict[str, Any] = {**nodes_of(chunk, "pnode_id", "pnode_name"), "version": chunk.values("version_nbr")}
         starts = _hours(chunk)
         current = dict(zip(chunk.lines, chunk.values("row_is_current"), strict=True))
         prices: list[NodePrice] = []

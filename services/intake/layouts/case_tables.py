@@ -197,7 +197,9 @@ _PRICES = (
     Column("pnode_name", "name", "The pricing node's name."),
     *_span("the price"),
     _number("lmp", "$/MWh", "The total locational marginal price.", required=True),
-    Column("version", "whole", "Data Miner's version_nbr.", low=0),
+    Column(
+        "version", "whole", "Data Miner's version_nbr. Of two prices for one hour, the higher version stands.", low=0
+    ),
 )
 _REQUIREMENTS = (
     _OTHER_MARKET,
