@@ -44,7 +44,8 @@ def ceil_hour(instant: Instant) -> Instant:
 
 def positions(hours: range, start: Instant, end: Instant) -> range:
     """The positions in `hours` that a span touches: times round outward to whole hours."""
-    return range(max((start - hours.start) // HOUR, 0), min(-((hours.start - end) // HOUR), len(hours)))
+    first, stop, count = (start - hours.start) // HOUR, -((hours.start - end) // HOUR), len(hours)
+    return range(first if first > 0 else 0, stop if stop < count else count)
 
 
 @lru_cache(maxsize=4096)

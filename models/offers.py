@@ -1,6 +1,7 @@
 """An offer: what a schedule asks for, and how it may be run."""
 
-from itertools import compress
+from collections.abc import Sequence
+from itertools import compress, repeat
 from operator import is_not, ne
 from typing import Literal, NamedTuple
 
@@ -77,7 +78,6 @@ class UsableOffer(NamedTuple):
 START_COSTS = ("start_hot", "start_intermediate", "start_cold")
 FIXED_COSTS = ("no_load", *START_COSTS)
 PARAMETERS = Offer._fields[Offer._fields.index("min_down_time") :]
-_BLANK = Offer()
 _BLANK_MEANS = {"available": True, "slope": False} | dict.fromkeys((*FIXED_COSTS, "shutdown_cost", "eco_min"), 0.0)
 
 FIELD_TITLES = {
@@ -104,8 +104,12 @@ FIELD_TITLES = {
 }
 
 
-def fields_set(offer: Offer) -> tuple[str, ...]:
-    return tuple(compress(Offer._fields, map(is_not, offer, _BLANK)))
+def fields_set(offers: Sequence[Offer]) -> tuple[str, ...]:
+    """Those that are not blank in all of the offers."""
+    if len(offers) == 1:
+        return tuple(compress(Offer._fields, map(is_not, offers[0], repeat(None))))
+    blank = (None,) * len(offers)
+    return tuple(compress(Offer._fields, map(blank.__ne__, zip(*offers, strict=True))))
 
 
 def value_of(offer: Offer, field: str) -> object:

@@ -49,19 +49,21 @@ class Events:
     def plus(self, known: Facts, more: Facts, day: date) -> "Events":
         """These events, which came from `known`, with those of `more`."""
         found: dict[str, list[Event]] = defaultdict(list)
-
-        def add(name: str, time: Instant, turn: Turn, number: int, fact: Submission | Ruling) -> None:
-            found[name].append(Event(time=time, turn=turn, number=number, fact=fact))
-
+        turn = Turn.OFFERS  # looked up once for tens of thousands of rows
         for number, row in enumerate(more.offers, len(known.offers)):
             if row.day == day:
-                add(row.resource, ALWAYS if row.submitted_at is None else row.submitted_at, Turn.OFFERS, number, row)
+                time = ALWAYS if row.submitted_at is None else row.submitted_at
+                found[row.resource].append(Event(time=time, turn=turn, number=number, fact=row))
         for number, election in enumerate(more.elections, len(known.elections)):
             if election.election != "switch_to_cost" or day_of(election.effective) == day:
-                add(election.resource, election.submitted_at, Turn.ELECTIONS, number, election)
+                found[election.resource].append(
+                    Event(time=election.submitted_at, turn=Turn.ELECTIONS, number=number, fact=election)
+                )
         for number, offer in enumerate(more.ancillary, len(known.ancillary)):
             if offer.day == day:
-                add(offer.resource, offer.submitted_at, Turn.ANCILLARY, number, offer)
+                found[offer.resource].append(
+                    Event(time=offer.submitted_at, turn=Turn.ANCILLARY, number=number, fact=offer)
+                )
         later = Events()
         later.orphans = self.orphans.copy()
         requests = _named_rows(known.offers + more.offers, more.approvals)
@@ -70,12 +72,9 @@ class Events:
             if request is None:
                 later.orphans.append(approval)
             elif request.day == day:
-                add(
-                    request.resource,
-                    approval.decided_at,
-                    Turn.APPROVALS,
-                    number,
-                    Ruling(approval=approval, row=request),
+                ruling = Ruling(approval=approval, row=request)
+                found[request.resource].append(
+                    Event(time=approval.decided_at, turn=Turn.APPROVALS, number=number, fact=ruling)
                 )
         later.submissions = self.submissions | {
             name: sorted(self.submissions.get(name, []) + events) for name, events in found.items()

@@ -29,7 +29,7 @@ class Ledger:
         offers = Offers(unit=unit, cap=terms.settings.offer_cap, layers={})
         # R3: only a capacity resource's daily values carry over.
         for (configuration, schedule), row in self.carried.items() if unit.resource.capacity_resource else ():
-            offers = offers.with_row(schedule, [configuration], row.offer, positions=None)
+            offers = offers.with_rows(schedule, [configuration], row.offer)
         self.history, self._times = [offers], [ALWAYS]
 
     def record(self, offers: Offers, time: Instant) -> None:

@@ -1,11 +1,13 @@
 """R1: replaying a day's submissions in time order, for every resource or for a few."""
 
+from bisect import bisect_left
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 
-from models.decisions import Carried, Decided
+from models.decisions import Carried, Decided, Judgement
 from models.facts import Election, OfferRow
-from models.hours import ALWAYS, NEVER, Instant
+from models.hours import ALWAYS, NEVER, Instant, ceil_hour
 from models.schedules import COST
 from services.rules.book import Judged
 from services.rules.engine.events import Event, Events, Ruling
@@ -14,10 +16,11 @@ from services.rules.engine.state import DayState, RememberingBook
 from services.rules.offers.usable import Offers
 from services.rules.operating_day.commitments import decided_at
 from services.rules.submissions.ancillary import judge_ancillary
-from services.rules.submissions.dual_fuel import requested_hours, rule_on
+from services.rules.submissions.dual_fuel import rule_on
 from services.rules.submissions.elections import judge_election
 from services.rules.submissions.offer_rows import judge_offer
 from services.rules.submissions.switch_to_cost import judge_switch
+from services.rules.submissions.update import positions_of
 
 
 def replay(state: DayState, events: Events, carried: Carried, names: set[str], as_of: Instant) -> None:
@@ -36,13 +39,11 @@ def replay(state: DayState, events: Events, carried: Carried, names: set[str], a
         ]
         state.ledgers[name] = Ledger(terms, state.fleet[name], carried_rows[name], commitments)
         book = state.book(name)
-        for event in events.submissions.get(name, ()):
-            if event.time > as_of:
-                break
-            if event.time < terms.windows.close:
-                _play(state, book, event)
-            else:
-                after_close.append((event, book))
+        known = [event for event in events.submissions.get(name, ()) if event.time <= as_of]
+        close = bisect_left(known, terms.windows.close, key=lambda event: event.time)
+        for series in _in_series(known[:close]):
+            _play_series(state, book, series)
+        after_close += [(event, book) for event in known[close:]]
         state.tester.note_close(book.offers_at(ALWAYS))
     # Afterwards they do: a lock's length follows from a start's test, and that from everyone's cost offers.
     for event, book in sorted(after_close):
@@ -51,10 +52,44 @@ def replay(state: DayState, events: Events, carried: Carried, names: set[str], a
     state.tester.settled_by = NEVER
 
 
+def _in_series(events: list[Event]) -> Iterator[list[Event]]:
+    """Most of a day's rows come as a series: one schedule's hourly rows, in the order of their hours."""
+    series: list[Event] = []
+    last = None
+    for event in events:
+        row = event.fact if isinstance(event.fact, OfferRow) else None
+        if series and not (row and last and _continues(row, last)):
+            yield series
+            series = []
+        series.append(event)
+        last = row
+    if series:
+        yield series
+
+
+def _continues(row: OfferRow, last: OfferRow) -> bool:
+    if row.start is None or last.end is None or row.start < ceil_hour(last.end):
+        return False
+    return row.schedule == last.schedule and row.configuration == last.configuration
+
+
+def _play_series(state: DayState, book: RememberingBook, series: list[Event]) -> None:
+    """Before the close the rules look at each hour alone, so if they pass the series as one row, they pass each row."""
+    if len(series) > 1:
+        rows = [event.fact for event in series if isinstance(event.fact, OfferRow)]
+        judged = judge_offer(book, rows, series[-1].time)
+        if judged.offers and not judged.judgement.flags:
+            book.ledger.judgements += [Judgement(row=row, outcome="accepted") for row in rows]
+            book.ledger.record(judged.offers, series[-1].time)
+            return
+    for event in series:
+        _play(state, book, event)
+
+
 def _play(state: DayState, book: RememberingBook, event: Event) -> None:
     fact, ledger = event.fact, book.ledger
     if isinstance(fact, OfferRow):
-        judged = judge_offer(book, fact, event.time)
+        judged = judge_offer(book, [fact], event.time)
     elif isinstance(fact, Ruling):
         return _play_ruling(state, book, fact)
     elif not isinstance(fact, Election):
@@ -87,7 +122,7 @@ def _play_ruling(state: DayState, book: RememberingBook, ruling: Ruling) -> None
 def _put_in_force(state: DayState, ledger: Ledger, offers: Offers, time: Instant, row: OfferRow | None) -> None:
     ledger.record(offers, time)
     if time >= state.terms.windows.close and row and row.schedule in COST:
-        state.tester.note_update(offers, time, requested_hours(state.terms.hours, row, ALWAYS))
+        state.tester.note_update(offers, time, positions_of(row, state.terms.hours))
 
 
 def replayed_for(earlier: DayState, events: Events, carried: Carried, names: set[str], as_of: Instant) -> DayState:

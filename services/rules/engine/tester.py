@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from models.facts import MARKETS
 from models.hours import ALWAYS, NEVER, Instant
 from models.offers import UsableOffer
 from services.rules.book import Terms
@@ -74,15 +75,19 @@ class Tester:
         self._run: dict[tuple[Need, bytes], TpsTest] = {}
 
     def note_close(self, offers: Offers) -> None:
-        if (member := self.network.members.get(offers.unit.resource.resource)) is not None:
-            self._at_close[:, member] = self._catalogue.numbers(cheapest_cost_offers(offers, offers.positions))
+        name = offers.unit.resource.resource
+        if positions := self.network.tested_in(name, MARKETS):
+            numbers = self._catalogue.numbers(cheapest_cost_offers(offers, positions))
+            self._at_close[positions, self.network.members[name]] = numbers
 
-    def note_update(self, offers: Offers, time: Instant, positions: range) -> None:
+    def note_update(self, offers: Offers, time: Instant, changed: range) -> None:
         """A resource's cost offers may have changed in some hours."""
-        if (member := self.network.members.get(offers.unit.resource.resource)) is not None:
+        name = offers.unit.resource.resource
+        if positions := [position for position in self.network.tested_in(name, ["RT"]) if position in changed]:
             numbers = self._catalogue.numbers(cheapest_cost_offers(offers, positions))
             for position, number in zip(positions, numbers, strict=True):
-                self._updates[position].setdefault(member, []).append(_Update(time=time, number=number))
+                updates = self._updates[position].setdefault(self.network.members[name], [])
+                updates.append(_Update(time=time, number=number))
 
     def test(self, need: Need, at: Instant) -> TpsTest:
         """R12: day-ahead on the offers at the close, and in real time on those known `at` a time."""

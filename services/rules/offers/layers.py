@@ -1,6 +1,7 @@
 """R3: one schedule's daily and hourly rows, laid over each other."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 from models.offers import Offer
 
@@ -11,37 +12,40 @@ def overlay(under: Offer, over: Offer) -> Offer:
     """R3: field by field, what a row sets stands over what was there."""
     if under is BLANK:
         return over
-    return Offer._make([old if new is None else new for old, new in zip(under, over, strict=True)])
+    fields: list[Any] = list(under)
+    for index, value in enumerate(over):
+        if value is not None:
+            fields[index] = value
+    return Offer._make(fields)
 
 
-class HourlyRow(NamedTuple):
-    positions: range
-    offer: Offer
+Hourly = Mapping[int, Offer]
+"""What hourly rows set, by the hour's position."""
 
 
 class Layers(NamedTuple):
     daily: Offer
-    hourly: tuple[HourlyRow, ...]  # in the order accepted
+    hourly: tuple[Hourly, ...]  # in the order accepted
     offers: tuple[Offer, ...]  # the result in each hour. Hours that are alike share one object, and are read once
 
     @classmethod
     def of(cls, daily: Offer, hours: int) -> "Layers":
         return cls(daily=daily, hourly=(), offers=(daily,) * hours)
 
-    def with_hourly(self, row: HourlyRow) -> "Layers":
-        offers, under = list(self.offers), None
-        for position in row.positions:
-            if offers[position] is not under:
-                under = offers[position]
-                laid = overlay(under, row.offer)
+    def with_hourly(self, rows: Hourly) -> "Layers":
+        offers, under, over = list(self.offers), None, None
+        for position, row in rows.items():
+            if offers[position] is not under or row is not over:
+                under, over = offers[position], row
+                laid = overlay(under, over)
             offers[position] = laid
-        return Layers(daily=self.daily, hourly=(*self.hourly, row), offers=tuple(offers))
+        return Layers(daily=self.daily, hourly=(*self.hourly, rows), offers=tuple(offers))
 
-    def with_daily(self, offer: Offer) -> "Layers":
+    def with_daily(self, row: Offer) -> "Layers":
         """R3: hourly rows stand over a daily row, even one that comes after them."""
-        layers = Layers.of(overlay(self.daily, offer), len(self.offers))
-        for row in self.hourly:
-            layers = layers.with_hourly(row)
+        layers = Layers.of(overlay(self.daily, row), len(self.offers))
+        for rows in self.hourly:
+            layers = layers.with_hourly(rows)
         return layers
 
 

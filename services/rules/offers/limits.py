@@ -1,6 +1,7 @@
 """R5: parameter limits."""
 
 from collections.abc import Iterable
+from operator import attrgetter
 from typing import Any
 
 from models.decisions import Breach
@@ -11,6 +12,7 @@ from models.offers import UsableOffer
 CEILINGS = ("min_down_time", "min_run_time", "notification_time", "start_time")
 FLOORS = ("max_run_time", "max_daily_starts", "max_weekly_starts", "turn_down_ratio")
 _PARAMETERS = CEILINGS + FLOORS
+_parameters_of = attrgetter(*_PARAMETERS)
 _TOLERANCE = 1e-9
 
 
@@ -47,11 +49,12 @@ def breaches(offer: UsableOffer, limits: Limits | None) -> list[Breach]:
 
 def limited(offer: UsableOffer, limits: Limits | None) -> UsableOffer:
     """R5: move the parameters that are blank or less flexible than their limits, and no others."""
+    if limits is None:
+        return offer
     moved: dict[str, Any] = {}
-    for name in _PARAMETERS if limits else ():
-        if (limit := getattr(limits, name)) is None:
+    for name, offered, limit in zip(_PARAMETERS, _parameters_of(offer), _parameters_of(limits), strict=True):
+        if limit is None or offered == limit:
             continue
-        offered = getattr(offer, name)
         if name != "turn_down_ratio":
             if offered is None or is_less_flexible(name, offered, limit):
                 moved[name] = limit

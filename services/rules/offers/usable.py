@@ -8,7 +8,7 @@ from functools import cached_property
 from models.offers import Offer, UsableOffer
 from models.schedules import COST, PRICE
 from services.rules.offers.configurations import starting_configuration
-from services.rules.offers.layers import BLANK, HourlyRow, Layers, Sent
+from services.rules.offers.layers import BLANK, Hourly, Layers, Sent
 from services.rules.offers.limits import limited
 from services.rules.offers.price_cap import held_to_cap
 from services.rules.offers.unit import Unit
@@ -139,15 +139,12 @@ class Offers:
             points.update(position for position in self.positions[1:] if hourly[position] is not hourly[position - 1])
         return sorted(points)
 
-    def with_row(self, schedule: int, configurations: Iterable[str], offer: Offer, positions: range | None) -> "Offers":
-        """With an hourly row laid over these, or (no positions) a daily one."""
+    def with_rows(self, schedule: int, configurations: Iterable[str], rows: Offer | Hourly) -> "Offers":
+        """With a daily row, or hourly rows, laid over these."""
         layers = self.layers.copy()
         for configuration in configurations:
             sent = self.sent(schedule, configuration)
-            if positions is None:
-                sent = sent.with_daily(offer)
-            else:
-                sent = sent.with_hourly(HourlyRow(positions=positions, offer=offer))
+            sent = sent.with_daily(rows) if isinstance(rows, Offer) else sent.with_hourly(rows)
             layers[configuration] = {**layers.get(configuration, {}), schedule: sent}
         return Offers(unit=self.unit, cap=self.cap, layers=layers, switched=self.switched)
 

@@ -57,11 +57,13 @@ class _Walk:
         return statuses
 
     def committed_hour(self, hour: Instant, spell: Spell, beginning: list[Spell]) -> Status:
-        before = self.choice
+        before, begins, ends = self.choice, min(hour, self.now), min(hour + HOUR - 1, self.now)
         selected = bool(beginning) and self.begin(beginning, hour)
         step = self.keep_or_select(hour, selected)
-        # R18: an approval may take the schedule away in mid-hour. Nothing else is decided again.
-        choice = self.usable_at(hour, min(hour + HOUR - 1, self.now))
+        choice = None if step == "no_offer" else self.choice
+        if self.book.offers_at(ends) is not self.book.offers_at(begins):
+            # R18: an approval may take the schedule away in mid-hour. Nothing else is decided again.
+            choice = self.usable_at(hour, ends)
         if choice is None:
             step = "no_offer"
         elif selected or choice is not before:

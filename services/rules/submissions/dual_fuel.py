@@ -10,22 +10,25 @@ from models.schedules import COST
 from services.rules.book import Book
 from services.rules.offers.configurations import configurations_meant
 from services.rules.offers.usable import Offers
-from services.rules.submissions.update import Update
+from services.rules.submissions.update import Update, positions_of
 
 
 def why_it_is_a_request(update: Update) -> str | None:
     """R18: after the day-ahead results, it does nothing but take away the cost schedule that it is committed on."""
     if not update.is_dual_fuel_cost or update.time < update.terms.windows.results:
         return None
-    if update.changed_fields() == {"available"} and (committed := update.committed_on_it(update.removals())):
-        return f"it takes away cost {update.row.schedule}, on which {update.terms.in_words(committed)} is committed"
+    if (
+        "available" in update.fields
+        and update.changed_fields() == {"available"}
+        and (committed := update.committed_on_it(update.removals()))
+    ):
+        return f"it takes away cost {update.schedule}, on which {update.terms.in_words(committed)} is committed"
     return None
 
 
 def requested_hours(hours: range, row: OfferRow, after: Instant) -> range:
     """The positions of a request's hours that have not ended by a time."""
-    start, end = (hours.start, hours.stop) if row.start is None or row.end is None else (row.start, row.end)
-    covered = positions(hours, start, end)
+    covered = positions_of(row, hours)
     return range(max(covered.start, positions(hours, after, hours.stop).start), covered.stop)
 
 
@@ -65,8 +68,8 @@ def _approved(offers: Offers, row: OfferRow, use_schedule: int | None, hours: ra
     """R18: the requested schedule becomes unavailable, and any that the dispatcher names becomes available."""
     configurations = configurations_meant(offers.unit, offers.layers, row.configuration)
     if use_schedule is not None:
-        offers = offers.with_row(use_schedule, configurations, Offer(available=True), hours)
-    return offers.with_row(row.schedule, configurations, Offer(available=False), hours)
+        offers = offers.with_rows(use_schedule, configurations, dict.fromkeys(hours, Offer(available=True)))
+    return offers.with_rows(row.schedule, configurations, dict.fromkeys(hours, Offer(available=False)))
 
 
 def _obstacle(book: Book, approved: Offers, row: OfferRow, use_schedule: int | None, hours: range) -> str | None:

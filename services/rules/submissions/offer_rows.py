@@ -1,12 +1,15 @@
 """R16: judging a row of offers. It is accepted or refused whole, and the first rule that it breaks gives the code."""
 
+from collections.abc import Sequence
+
 from models.decisions import Judgement, Refusal
 from models.facts import OfferRow, Submission
 from models.hours import Instant
-from models.offers import FIELD_TITLES, PARAMETERS, shown
+from models.offers import FIELD_TITLES, PARAMETERS, Offer, fields_set, shown
 from models.schedules import COST, PLS, PRICE
 from services.rules.book import Book, Judged
 from services.rules.offers.curves import curve_fault
+from services.rules.offers.unit import Unit
 from services.rules.submissions.dual_fuel import why_it_is_a_request
 from services.rules.submissions.flags import flags_of
 from services.rules.submissions.refusals import first_broken
@@ -14,15 +17,17 @@ from services.rules.submissions.update import Update
 from services.rules.submissions.windows import outside_day, outside_window
 
 
-def judge_offer(book: Book, row: OfferRow, time: Instant) -> Judged:
-    if refusal := _malformed(book, row):  # R16.1
+def judge_offer(book: Book, rows: Sequence[OfferRow], time: Instant) -> Judged:
+    """R16, in its order. `rows` is one row, or a series that is judged as one and named by its first."""
+    row, fields = rows[0], fields_set([each.offer for each in rows])
+    if refusal := _wrong_schedule(book.unit, row.schedule) or _malformed(book, rows, fields):  # R16.1
         return Judged(judgement=refusal.of(row))
-    update = Update(book, row, time)
+    update = Update(book, rows, fields, time)
     if refusal := _limits_cross(update):  # R16.1
         return Judged(judgement=refusal.of(row))
     if why := why_it_is_a_request(update):  # R16.2
         judgement = Judgement(row=row, outcome="needs_approval", rule="R18", detail=why)
-    elif (refusal := outside_window(book.terms, time, book.terms.hours[update.positions.start])) or (
+    elif (refusal := outside_window(book.terms, time, book.terms.hours[min(update.sent)])) or (
         refusal := first_broken(update)
     ):  # R16.3
         judgement = refusal.of(row)
@@ -38,35 +43,50 @@ def unknown_resource(row: Submission) -> Judgement:
     return Refusal(code="unknown_resource", rule="R16.1", detail=f"there is no resource named {row.resource}").of(row)
 
 
-def _malformed(book: Book, row: OfferRow) -> Refusal | None:
-    unit, offer = book.unit, row.offer
-    if row.schedule not in unit.schedules:
-        allowed = f"schedules are {min(COST)} to {max(COST)}, {PLS} and {PRICE}"
-        if not unit.generates:
-            allowed = f"demand response has schedule {PRICE} only"
-        elif not unit.may_be_capped:
-            allowed = f"a cost-based resource has schedules {min(COST)} to {max(COST)} only"
-        return Refusal(code="bad_schedule", rule="R2", detail=f"it is for schedule {row.schedule}, but {allowed}")
-    has_curve = offer.mw is not None or offer.price is not None
-    if has_curve and (fault := curve_fault(offer.mw or (), offer.price or (), book.terms.settings.max_curve_points)):
-        return Refusal(code="bad_curve", rule="R4", detail=fault)
-    for field in PARAMETERS:
-        if (getattr(offer, field) or 0) < 0:
-            return _bad_value(f"the {FIELD_TITLES[field]} is negative: {shown(offer, field)}")
-    if row.configuration and unit.configurations and row.configuration not in unit.configurations:
-        return _bad_value(f"configuration {row.configuration} is not one of {', '.join(unit.configurations)}")
-    return outside_day(book.terms, row.start, row.end, "R16.1")
+def _wrong_schedule(unit: Unit, schedule: int) -> Refusal | None:
+    if schedule in unit.schedules:
+        return None
+    allowed = f"schedules are {min(COST)} to {max(COST)}, {PLS} and {PRICE}"
+    if not unit.generates:
+        allowed = f"demand response has schedule {PRICE} only"
+    elif not unit.may_be_capped:
+        allowed = f"a cost-based resource has schedules {min(COST)} to {max(COST)} only"
+    return Refusal(code="bad_schedule", rule="R2", detail=f"it is for schedule {schedule}, but {allowed}")
+
+
+def _malformed(book: Book, rows: Sequence[OfferRow], fields: tuple[str, ...]) -> Refusal | None:
+    terms, configurations = book.terms, book.unit.configurations
+    parameters = [field for field in fields if field in PARAMETERS]
+    for row in rows:
+        mw, price = row.offer.mw, row.offer.price
+        if (mw, price) != (None, None) and (
+            fault := curve_fault(mw or (), price or (), terms.settings.max_curve_points)
+        ):
+            return Refusal(code="bad_curve", rule="R4", detail=fault)
+        for field in parameters:
+            if (getattr(row.offer, field) or 0) < 0:
+                return _bad_value(f"the {FIELD_TITLES[field]} is negative: {shown(row.offer, field)}")
+        if row.configuration and configurations and row.configuration not in configurations:
+            return _bad_value(f"configuration {row.configuration} is not one of {', '.join(configurations)}")
+        if refusal := outside_day(terms, row.start, row.end, "R16.1"):
+            return refusal
+    return None
 
 
 def _limits_cross(update: Update) -> Refusal | None:
-    sent = update.row.offer
-    if sent.eco_min is None and sent.eco_max is None:
+    """As sent, or as laid over what is there."""
+    if "eco_min" not in update.fields and "eco_max" not in update.fields:
         return None
-    for offer in (sent, *(place.after for place in update.places())):
+    offers = [] if update.is_hourly else [update.sent[0]]  # hourly rows may hide a daily row in every hour
+    offers += [place.after for place in update.places(lambda _, after: _crosses(after))]
+    for offer in filter(_crosses, offers):
         low, high = offer.eco_min, offer.eco_max
-        if low is not None and high is not None and low > high:
-            return _bad_value(f"the economic minimum of {low:,g} MW would be above the maximum of {high:,g} MW")
+        return _bad_value(f"the economic minimum of {low:,g} MW would be above the maximum of {high:,g} MW")
     return None
+
+
+def _crosses(offer: Offer) -> bool:
+    return offer.eco_min is not None and offer.eco_max is not None and offer.eco_min > offer.eco_max
 
 
 def _bad_value(detail: str) -> Refusal:

@@ -59,55 +59,58 @@ def first_broken(update: Update) -> Refusal | None:
 
 @rule("R16.4", "switched_to_cost", fields=["available"])
 def makes_price_available_after_a_switch(update: Update) -> str | None:
-    row = update.row
-    switched = [position for position in update.positions if update.before.is_switched(position)]
-    if row.offer.available and row.schedule not in COST and switched:
-        hours = update.terms.in_words(switched)
-        return f"it makes {schedule_name(row.schedule)} available in {hours}, after a switch to cost"
+    if update.schedule in COST or update.before.switched is None:
+        return None
+    if hours := [each for each, sent in update.sent.items() if sent.available and update.before.is_switched(each)]:
+        name = schedule_name(update.schedule)
+        return f"it makes {name} available in {update.terms.in_words(hours)}, after a switch to cost"
     return None
 
 
 @rule("R16.5", "availability_locked", fields=["available", "mw"], windows=AFTER_CLOSE)
 def removes_a_committed_schedule(update: Update) -> str | None:
     if committed := update.committed_on_it(update.removals()):
-        why = (
-            f"it removes {schedule_name(update.row.schedule)}, on which {update.terms.in_words(committed)} is committed"
-        )
+        why = f"it removes {schedule_name(update.schedule)}, on which {update.terms.in_words(committed)} is committed"
         return f"{why}; a row that changes nothing else would go to a dispatcher" if update.is_dual_fuel_cost else why
     return None
 
 
 @rule("R16.5", "availability_locked", fields=["available"])
 def changes_availability_out_of_turn(update: Update) -> str | None:
-    name = schedule_name(update.row.schedule)
-    if not any(update.changes(["available"])):
-        return None
-    if update.window != "intraday" and update.is_hourly:
+    name = schedule_name(update.schedule)
+    if update.window != "intraday" and update.is_hourly and any(update.changes(["available"])):
         return f"before intraday, the availability of {name} may change only for the whole day"
-    if update.window == "intraday" and not update.is_dual_fuel_cost:
+    if update.window == "intraday" and not update.is_dual_fuel_cost and any(update.changes(["available"])):
         return f"it changes the availability of {name}; intraday only a dual-fuel resource's cost schedules may"
     return None
 
 
 @rule("R16.6", "fuel_conflict", fields=["available", "mw", "fuel"])
 def puts_two_cost_schedules_on_one_fuel(update: Update) -> str | None:
-    for _, place in update.changes(["available", "mw", "fuel"]) if update.is_dual_fuel_cost else ():
-        fuel = value_of(place.after, "fuel")
-        if not fuel or not is_offered(place.after, update.unit.stores):
-            continue
-        for schedule in _other_usable_costs(update, place):
-            other = update.after.sent(schedule, place.configuration).offers[place.position]
-            if value_of(other, "fuel") == fuel:
-                both = f"{schedule_name(update.row.schedule)} and {schedule_name(schedule)}"
+    if not update.is_dual_fuel_cost:
+        return None
+    stores = update.unit.stores
+
+    def takes_up_a_fuel(before: Offer, after: Offer) -> bool:
+        return (before.fuel != after.fuel or not is_offered(before, stores)) and is_offered(after, stores)
+
+    for place in update.places(takes_up_a_fuel):
+        for schedule, layers in update.after.layers[place.configuration].items():
+            other = layers.offers[place.position]
+            is_rival = schedule in COST and schedule != update.schedule and is_offered(other, stores)
+            if is_rival and other.fuel and value_of(other, "fuel") == value_of(place.after, "fuel"):
+                both = f"{schedule_name(update.schedule)} and {schedule_name(schedule)}"
                 return f"{both} would both be usable on {other.fuel} in {update.terms.in_words([place.position])}"
     return None
 
 
 @rule("R16.7", "no_cost_schedule", fields=["available", "mw"])
 def removes_the_last_cost_schedule(update: Update) -> str | None:
-    removals = update.removals() if update.row.schedule in COST else ()
-    if last := [place.position for place in removals if not _other_usable_costs(update, place)]:
-        return f"{schedule_name(update.row.schedule)} is the last usable cost schedule in {update.terms.in_words(last)}"
+    removals = update.removals() if update.schedule in COST else ()
+    if last := [
+        place.position for place in removals if not update.after.usable_costs(place.position, place.configuration)
+    ]:
+        return f"{schedule_name(update.schedule)} is the last usable cost schedule in {update.terms.in_words(last)}"
     return None
 
 
@@ -117,14 +120,14 @@ _NEED_OPTING_IN = ("mw", "price", "slope", "min_run_time", *FIXED_COSTS)
 @rule("R16.8", "opted_out", fields=_NEED_OPTING_IN, windows=AFTER_CLOSE)
 def updates_without_opting_in(update: Update) -> str | None:
     if not opted_in(update.book, update.terms.day):
-        for change in update.changes(_NEED_OPTING_IN, update.closed_hours):
+        for change in update.changes(_NEED_OPTING_IN, update.closed_hours()):
             return f"{update.in_words(change)}, but the resource has not opted in to intraday offers"
     return None
 
 
 @rule("R16.9", "mw_locked", fields=["mw", "slope"], windows=AFTER_CLOSE)
 def moves_mw_points(update: Update) -> str | None:
-    for change in update.changes(["mw", "slope"], update.closed_hours):
+    for change in update.changes(["mw", "slope"], update.closed_hours()):
         when = "intraday" if update.window == "intraday" else "in a committed hour"
         return f"{update.in_words(change)}, but MW points and slope are fixed {when}"
     return None
@@ -132,7 +135,7 @@ def moves_mw_points(update: Update) -> str | None:
 
 @rule("R16.10", "price_increase", fields=["price"], windows=AFTER_CLOSE)
 def raises_a_price_above_its_ceiling(update: Update) -> str | None:
-    for _, place in update.changes(["price"], update.locked_hours) if update.row.schedule not in COST else ():
+    for _, place in update.changes(["price"], update.locked_hours()) if update.schedule not in COST else ():
         ceiling = filled(_ceiling(update, place), stores=False)
         for mw, price in zip(place.after.mw or (), place.after.price or (), strict=True):
             if ceiling and price > (most := price_at(ceiling, mw)) + _TOLERANCE:
@@ -142,7 +145,7 @@ def raises_a_price_above_its_ceiling(update: Update) -> str | None:
 
 @rule("R16.11", "price_increase", fields=["shutdown_cost"], windows=AFTER_CLOSE)
 def raises_a_shutdown_cost_above_its_ceiling(update: Update) -> str | None:
-    for _, place in update.changes(["shutdown_cost"], update.locked_hours) if not update.unit.generates else ():
+    for _, place in update.changes(["shutdown_cost"], update.locked_hours()) if not update.unit.generates else ():
         cost, most = place.after.shutdown_cost or 0.0, _ceiling(update, place).shutdown_cost or 0.0
         if cost > most + _TOLERANCE:
             return _above_ceiling(update, place, f"a shutdown cost of ${cost:,.2f}", most)
@@ -152,14 +155,14 @@ def raises_a_shutdown_cost_above_its_ceiling(update: Update) -> str | None:
 @rule("R16.12", "min_run_locked", fields=["min_run_time", "min_down_time"], windows=AFTER_CLOSE)
 def changes_a_locked_minimum_time(update: Update) -> str | None:
     field = "min_run_time" if update.unit.generates else "min_down_time"
-    for change in update.changes([field], update.locked_hours):
+    for change in update.changes([field], update.locked_hours()):
         return f"{update.in_words(change)}, but that hour is locked by a commitment"
     return None
 
 
 @rule("R16.13", "startup_fixed", fields=FIXED_COSTS)
 def changes_price_elected_start_costs(update: Update) -> str | None:
-    price_elected = update.unit.resource.startup_election == "price" and update.row.schedule not in COST
+    price_elected = update.unit.resource.startup_election == "price" and update.schedule not in COST
     if price_elected and (update.is_hourly or update.window != "day_ahead"):
         for change in update.changes(FIXED_COSTS):
             why = "price-elected start and no-load costs change only by a daily row before the close"
@@ -167,15 +170,10 @@ def changes_price_elected_start_costs(update: Update) -> str | None:
     return None
 
 
-def _other_usable_costs(update: Update, place: Place) -> list[int]:
-    usable = update.after.usable_costs(place.position, place.configuration)
-    return [schedule for schedule in usable if schedule != update.row.schedule]
-
-
 def _ceiling(update: Update, place: Place) -> Offer:
     """R16.10: the offer as it stood at the latest commitment that locks the hour."""
     offers = update.book.offers_at(update.locks[place.position].at)
-    return offers.sent(update.row.schedule, place.configuration).offers[place.position]
+    return offers.sent(update.schedule, place.configuration).offers[place.position]
 
 
 def _above_ceiling(update: Update, place: Place, offending: str, most: float) -> str:

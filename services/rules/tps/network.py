@@ -1,6 +1,7 @@
 """What a day's tests rest on, besides offers: constraints, distribution factors and base points (R12)."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -35,12 +36,21 @@ class Network:
         """The resources that can move any constraint, numbered."""
         self.relieves: dict[str, list[str]] = defaultdict(list)
         """For a resource, the constraints that more output from it relieves."""
-        self.reach = {name: self._reach(name, fleet, dfax_threshold) for name in self.factors}
+        self._tested: dict[tuple[str, Market], set[int]] = defaultdict(set)
+        self.reach = {name: self._reach(name, fleet, hours, dfax_threshold) for name in self.factors}
         self.base_points = {market: self._base_points(facts.dispatch, market, hours) for market in MARKETS}
 
-    def _reach(self, constraint: str, fleet: dict[str, Unit], threshold: float) -> Reach:
+    def tested_in(self, name: str, markets: Iterable[Market]) -> list[int]:
+        """The positions of the hours in which a resource takes part in a test."""
+        return sorted({position for market in markets for position in self._tested.get((name, market), ())})
+
+    def _reach(self, constraint: str, fleet: dict[str, Unit], hours: range, threshold: float) -> Reach:
         """R12.1: a resource takes part if its dfax reaches the threshold, on either side of zero."""
         dfax = {name: factor for name, factor in self.factors[constraint].items() if abs(factor) >= threshold}
+        for market, needs in self.needs.items():
+            tested = [hours.index(hour) for hour in needs.get(constraint, ())]
+            for name in dfax:
+                self._tested[name, market].update(tested)
         for name, factor in dfax.items():
             self.members.setdefault(name, len(self.members))
             if factor < 0:

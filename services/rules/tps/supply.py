@@ -13,7 +13,7 @@ from services.rules.tps.pivotal import TOLERANCE, Blocks, Floats, Need
 from services.rules.tps.segments import UNBOUNDED, Curves
 
 
-def cheapest_cost_offers(offers: Offers, positions: range) -> list[UsableOffer | None]:
+def cheapest_cost_offers(offers: Offers, positions: list[int]) -> list[UsableOffer | None]:
     """R12.1: in each hour, a resource supplies from the usable cost schedule with the lowest hourly cost."""
     schedules = [offers.hourly(each, positions=positions) for each in offers.schedules if each in COST]
     if len(schedules) < 2:

@@ -6,6 +6,7 @@ from datetime import timedelta
 import pytest
 
 from models.facts import Configuration, Facts
+from models.offers import Offer
 from models.rule_sets import rule_set, rule_sets
 from models.schedules import COST
 from services import reports
@@ -144,7 +145,7 @@ def test_advancing_leaves_the_earlier_view_and_untouched_resources_alone():
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_a_rule_is_shown_every_row_that_could_break_it(seed, monkeypatch):
+def test_judging_in_series_and_by_shape_gives_what_trying_every_rule_on_every_row_gives(seed, monkeypatch):
     facts, pick = random_facts(seed), random.Random(seed)
     odd = [
         {},
@@ -156,6 +157,7 @@ def test_a_rule_is_shown_every_row_that_could_break_it(seed, monkeypatch):
         {"no_load": 5},
         {"mw": (-9.0,), "price": (1.0,)},
     ]
+    plain = [{"eco_max": 80}, {"mw": (60.0,), "price": (9.0,)}] * 16
     early = [
         row._replace(
             submitted_at=t(pick.choice([pick.uniform(-21, -13.1)] * 3 + [-10, -3])),
@@ -165,10 +167,18 @@ def test_a_rule_is_shown_every_row_that_could_break_it(seed, monkeypatch):
         )
         for row in facts.offers * 2
     ]
+    early += [
+        row._replace(
+            submitted_at=t(-13.05), start=t(hour), end=t(hour + 1), offer=Offer(**pick.choice(odd * 2 + plain))
+        )
+        for row in pick.sample(facts.offers, 12)
+        for hour in range(4, 8)
+    ]
     resources = [row._replace(startup_election=pick.choice(["cost", "price"])) for row in facts.resources]
     facts = replace(facts, offers=early, resources=resources, configurations=[Configuration("R0", "1x1", 90, True)])
     sifted = everything(evaluate(facts, DAY, rules_for(seed)))
     monkeypatch.setattr(refusals, "_rules_about", lambda *_: refusals.RULES)
+    monkeypatch.setattr("services.rules.engine.replay._continues", lambda *_: False)
     assert sifted == everything(evaluate(facts, DAY, rules_for(seed)))
 
 
