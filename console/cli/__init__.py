@@ -5,13 +5,11 @@ so that a report does not wait for Qt or SQLAlchemy to load.
 """
 
 import argparse
-import io
-import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from console.cli import slips
+from console.cli import slips, streams, wildcards
 from console.cli.terminal import guarded_terminal, warn
 from models.errors import BadInputError, OfferdeskError
 from services.waiting import OnceEach, watched
@@ -34,6 +32,7 @@ COMMANDS = {
     "restore": ("restore", "bring a store back from a backup"),
     "copy": ("copy", "copy a store to another database"),
     "clear": ("clear", "run the day-ahead clearing study"),
+    "self-check": ("self_check", "check that every part of this installation works"),
 }
 
 
@@ -71,6 +70,7 @@ def _run(argv: list[str]) -> int:
     command = import_module(f"{__name__}.{module}")
     command.configure(parser)
     args = parser.parse_args(argv)
+    wildcards.expand(args)
     slips.check(args)
     status: int = command.run(args)
     sys.stdout.flush()
@@ -78,23 +78,20 @@ def _run(argv: list[str]) -> int:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A name that the terminal's code page lacks must not cost the whole report.
-        sys.stdout.reconfigure(errors="backslashreplace")
+    streams.set_encodings()
     try:
         with guarded_terminal(), watched(OnceEach(warn)):
             return _run(list(sys.argv[1:] if argv is None else argv))
     except OfferdeskError as error:
         warn(error)
         return 2 if isinstance(error, BadInputError) else 1
-    except BrokenPipeError:
-        # The reader has gone, as `head` does. Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 1
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
         return 1
     except Exception as error:
+        if streams.reader_has_gone(error):
+            streams.discard_output()
+            return 1
         from services.logs import log_failure
 
         said = log_failure(error)

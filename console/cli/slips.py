@@ -20,6 +20,10 @@ class Parser(argparse.ArgumentParser):
         super().error(_SECRETS.sub("***", message))
 
 
+def is_database_url(value: object) -> bool:
+    return isinstance(value, str | Path) and bool(_DATABASE_URL.match(str(value)))
+
+
 def _is_part_of(case: Path, path: Path) -> bool:
     """An earlier report that was saved in the case's folder is not."""
     from services.intake import read_paths
@@ -34,7 +38,7 @@ def check(args: argparse.Namespace) -> None:
     for name, given in vars(args).items():
         for value in given if isinstance(given, list) else [given]:
             # Taken for a file's name, it would put its password on the screen, on the disk and in the audit trail.
-            if name not in _STORES and isinstance(value, str | Path) and _DATABASE_URL.match(str(value)):
+            if name not in _STORES and is_database_url(value):
                 raise BadInputError("A database URL cannot stand there. Give it after --db.")
     if (output := getattr(args, "output", None)) and is_database_file(output):
         raise BadInputError(f"{output} is a database, and has been left as it is. Name another --output.")

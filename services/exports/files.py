@@ -50,9 +50,9 @@ def write_atomically(
             draft.unlink(missing_ok=True)
     except (FileNotFoundError, NotADirectoryError):
         raise BadInputError(f"Cannot write {path}: there is no folder {path.parent}.") from None
-    except IsADirectoryError:
-        raise BadInputError(f"Cannot write {path}: it is a folder.") from None
     except OSError as error:
+        if os.path.isdir(path):  # noqa: PTH112 - Windows calls that a lack of permission
+            raise BadInputError(f"Cannot write {path}: it is a folder.") from None
         raise OfferdeskError(f"Cannot write {path}: {spoken_error(error, path)}") from error
 
 

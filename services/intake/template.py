@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterable
 from os import PathLike
+from os.path import isdir
 from pathlib import Path
 from typing import Any
 
@@ -96,8 +97,8 @@ def write_template(path: str | PathLike[str]) -> None:
     try:
         with Path(path).open("xb") as file:
             file.write(content.getvalue())
-    except FileExistsError:
-        raise BadInputError(f"{path} already exists. Choose another name, or delete it first.") from None
     except OSError as error:
+        if isinstance(error, FileExistsError) or isdir(path):  # noqa: PTH112 - Windows denies permission to a folder
+            raise BadInputError(f"{path} already exists. Choose another name, or delete it first.") from None
         kind = BadInputError if isinstance(error, FileNotFoundError | NotADirectoryError) else OfferdeskError
         raise kind(f"Could not write {path}: {error.strerror}.") from None
