@@ -13,6 +13,12 @@ from models.version import VERSION
 DIST = ROOT / "dist"
 
 
+def check_bundle(bundle: Path, environment: Environment) -> None:
+    """No package is made from a bundle that lacks a part."""
+    program = bundle / ("offerdesk.exe" if sys.platform == "win32" else "offerdesk")
+    say(output_of(program, "self-check", cwd=bundle, env=qt_variables(environment)).rstrip())
+
+
 def build_bundle() -> Path:
     # An environment of its own, because PyInstaller would pack any test tool that pandas can import.
     environment = Environment(ROOT / ".venv-bundle")
@@ -24,6 +30,8 @@ def build_bundle() -> Path:
         places = ("--distpath", DIST, "--workpath", ROOT / "build", ROOT / "installer" / "offerdesk.spec")
         output_of(environment.program("pyinstaller"), "--noconfirm", "--clean", *places, env=qt_variables(environment))
         output_of(environment.python, "-m", "installer.notices", bundle / "NOTICES.txt", cwd=ROOT)
+        say("Checking the bundle...")
+        check_bundle(bundle, environment)
     shutil.copyfile(ROOT / "LICENSE", bundle / "LICENSE")
     return bundle
 

@@ -24,6 +24,7 @@ reports() {
 for source in "$wheel" "git+file://$scratch/clone"; do
     echo "== $source"
     "${pip[@]}" install "$source"
+    environment/bin/offerdesk self-check
     [ -e expected ] || PYTHONPATH=clone reports environment/bin/python -m console >expected
     reports environment/bin/offerdesk | cmp - expected
 

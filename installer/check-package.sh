@@ -48,7 +48,8 @@ for file in /usr/share/applications/offerdesk.desktop /usr/share/icons/hicolor/s
     [ -s "$file" ] || fail "$file is missing"
 done
 
-step "every command loads"
+step "every part and every command loads"
+offerdesk self-check
 for command in $(offerdesk --help | sed -n '/^commands/,$s/^  \([a-z-]*\) .*/\1/p'); do
     offerdesk "$command" --help >/dev/null
 done

@@ -1,7 +1,9 @@
 """What goes into the bundle. offerdesk.spec asks here, so that the answers are linted and tested."""
 
+from importlib.metadata import distribution
 from pathlib import Path, PurePath
 
+from installer.environment import pinned
 from installer.steps import ROOT
 
 PACKAGES = ("console", "models", "resources", "services")
@@ -61,6 +63,26 @@ def own_files() -> list[tuple[str, str]]:
 
     files = (path for package in PACKAGES for path in sorted((ROOT / package).rglob("*")) if is_read(path))
     return [(str(path), str(path.parent.relative_to(ROOT))) for path in files]
+
+
+def manual_files() -> list[tuple[str, str]]:
+    """The pages and pictures that Help shows, each with its folder in the bundle."""
+    files = (path for path in sorted((ROOT / "docs").rglob("*")) if path.is_file())
+    return [(str(path), str("resources" / path.parent.relative_to(ROOT))) for path in files]
+
+
+def wheel_libraries() -> list[tuple[str, str]]:
+    """The DLLs that wheels keep in a folder beside their package, such as highspy.libs, each with that folder.
+
+    A package adds the folder to Windows' search as it is imported, which PyInstaller does not always see. On Linux
+    each library names the folder itself.
+    """
+    files = (file for name in pinned("run") for file in distribution(name).files or ())
+    return [
+        (str(file.locate()), str(file.parent))
+        for file in files
+        if file.parts[0].endswith(".libs") and file.suffix.lower() == ".dll"
+    ]
 
 
 def is_wanted(destination: str) -> bool:

@@ -10,7 +10,8 @@ from installer.steps import ROOT
 analysis = Analysis(
     [str(ROOT / "installer" / "entry.py")],
     pathex=[str(ROOT)],
-    datas=contents.own_files(),
+    binaries=contents.wheel_libraries(),
+    datas=[*contents.own_files(), *contents.manual_files()],
     hiddenimports=[*contents.own_modules(), *contents.IMPORTED_BY_NAME],
     excludes=list(contents.LEFT_OUT),
 )

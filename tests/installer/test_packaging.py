@@ -1,13 +1,14 @@
 """The packages, made from a toy bundle. installer/check-package.sh tries the real one."""
 
 import shutil
+from importlib.metadata import PathDistribution
 from pathlib import Path
 
 import pytest
 
 from console.cli import COMMANDS
 from installer import build, contents, debian, notices, windows
-from installer.environment import pinned
+from installer.environment import Environment, pinned
 from installer.steps import ROOT, SetupError, output_of
 
 
@@ -27,6 +28,28 @@ def test_the_bundle_gets_what_is_loaded_by_name():
     assert files >= {"resources/settings.toml", "resources/rule_sets/imm.toml", "models/migrations/env.py"}
     assert any(name.startswith("models/migrations/versions/0001") for name in files)
     assert not any(name.endswith(".pyc") for name in files)
+
+
+def test_the_bundle_gets_the_manual():
+    files = {Path(folder, Path(source).name).as_posix() for source, folder in contents.manual_files()}
+    assert files >= {"resources/docs/guide.md", "resources/docs/images/board.png"}
+
+
+def test_the_bundle_gets_the_libraries_beside_any_wheel(tmp_path, monkeypatch):
+    names = ["any/__init__.py", "any/_core.pyd", "any.libs/msvcp140-a4c2.dll"]
+    for name in (*names, "any.dist-info/RECORD"):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text("".join(f"{each},,\n" for each in names))
+    monkeypatch.setattr(contents, "pinned", lambda group: {"any": "1"})
+    monkeypatch.setattr(contents, "distribution", lambda name: PathDistribution(tmp_path / f"{name}.dist-info"))
+    assert contents.wheel_libraries() == [(str(tmp_path / "any.libs" / "msvcp140-a4c2.dll"), "any.libs")]
+
+
+@pytest.mark.linux_only("the toy bundle's program is a shell script")
+def test_a_bundle_that_fails_its_self_check_stops_the_build(bundle, tmp_path):
+    (bundle / "offerdesk").write_text('#!/bin/sh\necho "$1: the solver cannot be loaded" >&2; exit 1\n')
+    with pytest.raises(SetupError, match="self-check: the solver cannot be loaded"):
+        build.check_bundle(bundle, Environment(tmp_path))
 
 
 def test_no_module_that_we_import_is_left_out():
