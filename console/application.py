@@ -1,5 +1,6 @@
 """Opening a store in a window, running its jobs, and changing between the sample and one's own store."""
 
+import ctypes
 import signal
 import sys
 from typing import Literal
@@ -35,6 +36,9 @@ _BRIEF_MS = 400
 def share_the_interpreter() -> None:
     """A busy worker keeps the interpreter for 5 ms each time that Qt hands it back, which a repaint does often."""
     sys.setswitchinterval(_SWITCH_SECONDS)
+    if sys.platform == "win32":
+        # Its waits last whole ticks of 15.6 ms, unless the process asks for shorter ones.
+        ctypes.windll.winmm.timeBeginPeriod(round(_SWITCH_SECONDS * 1000))
 
 
 def _open(db: str | None, which: Which, progress: Progress) -> tuple[Store, bool]:

@@ -1,10 +1,12 @@
 import threading
 from functools import partial
+from unittest.mock import Mock
 
 import pytest
 from PySide6.QtWidgets import QMessageBox
 
 from console import application
+from console.application import share_the_interpreter
 from console.cli import main
 from models.hours import MINUTE
 from services import sample
@@ -75,3 +77,12 @@ def test_missing_libraries_are_named_and_nothing_opens(monkeypatch, capsys):
     monkeypatch.setattr("console.cli.window.display_problem", lambda: "Install libxcb-cursor0.")
     assert main(["--sample"]) == 1
     assert capsys.readouterr().err == "Install libxcb-cursor0.\n"
+
+
+def test_windows_is_asked_for_ticks_as_short_as_the_switch_interval(monkeypatch):
+    windows, intervals = Mock(), []
+    monkeypatch.setattr("ctypes.windll", windows, raising=False)
+    monkeypatch.setattr("console.application.sys", Mock(platform="win32", setswitchinterval=intervals.append))
+    share_the_interpreter()
+    assert intervals == [0.001]
+    windows.winmm.timeBeginPeriod.assert_called_once_with(1)
