@@ -5,6 +5,7 @@ import subprocess
 import sys
 from collections.abc import Callable, Mapping
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import NoReturn
 
 from console.cli.streams import set_encodings
@@ -25,16 +26,19 @@ def say(message: str) -> None:
 def output_of(*command: str | Path, cwd: Path | None = None, env: Mapping[str, str] | None = None) -> str:
     """Run a program quietly. If it fails, the error holds its last words."""
     words = [str(word) for word in command]
-    try:
-        done = subprocess.run(
-            words, cwd=cwd, env=env, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace"
-        )
-    except OSError as error:
-        raise SetupError(f"{words[0]} cannot be run: {error.strerror}.") from error
-    if done.returncode:
-        last_words = "\n".join(f"    {line}" for line in (done.stderr or done.stdout).splitlines()[-_LINES_SHOWN:])
+    # Not pipes, which stay open for as long as anything that the program started lives on.
+    with TemporaryFile("w+", errors="replace") as output, TemporaryFile("w+", errors="replace") as errors:
+        try:
+            status = subprocess.call(words, cwd=cwd, env=env, stdin=subprocess.DEVNULL, stdout=output, stderr=errors)
+        except OSError as error:
+            raise SetupError(f"{words[0]} cannot be run: {error.strerror}.") from error
+        output.seek(0)
+        errors.seek(0)
+        said, complaint = output.read(), errors.read()
+    if status:
+        last_words = "\n".join(f"    {line}" for line in (complaint or said).splitlines()[-_LINES_SHOWN:])
         raise SetupError(f"This failed: {shlex.join(words)[:300]}\n{last_words}")
-    return done.stdout
+    return said
 
 
 def run_to_exit(work: Callable[[], int]) -> NoReturn:

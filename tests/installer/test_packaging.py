@@ -1,6 +1,7 @@
 """The packages, made from a toy bundle. installer/check-package.sh tries the real one."""
 
 import shutil
+import sys
 from importlib.metadata import PathDistribution
 from pathlib import Path
 
@@ -50,6 +51,19 @@ def test_a_bundle_that_fails_its_self_check_stops_the_build(bundle, tmp_path):
     (bundle / "offerdesk").write_text('#!/bin/sh\necho "$1: the solver cannot be loaded" >&2; exit 1\n')
     with pytest.raises(SetupError, match="self-check: the solver cannot be loaded"):
         build.check_bundle(bundle, Environment(tmp_path))
+
+
+def test_a_step_is_over_though_something_that_it_started_lives_on(tmp_path):
+    lingers = (
+        "import os, sys, time\n"
+        "for _ in range(600): time.sleep(0.1); os.path.exists(sys.argv[1]) or sys.exit()\n"
+        "os.remove(sys.argv[1])"
+    )
+    step = "import subprocess as s, sys; s.Popen([sys.executable, '-c', *sys.argv[1:]], stderr=2); print('done')"
+    (tmp_path / "alive").touch()
+    assert output_of(sys.executable, "-c", step, lingers, tmp_path / "alive") == "done\n"
+    assert (tmp_path / "alive").exists()
+    (tmp_path / "alive").unlink()
 
 
 def test_no_module_that_we_import_is_left_out():
