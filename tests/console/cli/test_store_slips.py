@@ -70,7 +70,9 @@ def test_backups_go_into_a_folder_that_is_not_there_yet(offerdesk, filled):
     for _ in range(2):
         offerdesk("backup", "nightly/", "--db", filled)
     assert len(list(Path("nightly").iterdir())) == 2
-    assert "cannot be used" in offerdesk("backup", "x" * 300, "--db", filled, status=1)
+    # Windows finds fault with so long a name only when the file is made.
+    said = "could not be written" if sys.platform == "win32" else "cannot be used"
+    assert said in offerdesk("backup", "x" * 300, "--db", filled, status=1)
     assert "no backup file" in offerdesk("restore", "none.db", "--db", filled, status=2)
 
 

@@ -58,7 +58,7 @@ def test_a_solver_that_dies_is_reported(hard):
 )
 def test_a_solver_that_cannot_load_is_reported_truly(hard, tmp_path, monkeypatch, capfd, highspy, said):
     (tmp_path / "highspy.py").write_text(highspy)
-    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "path", [str(tmp_path), *sys.path])
     with pytest.raises(OfferdeskError, match=said):
         solve(read_pglib(hard), Effort())
     assert "Traceback" not in capfd.readouterr().err
@@ -66,7 +66,7 @@ def test_a_solver_that_cannot_load_is_reported_truly(hard, tmp_path, monkeypatch
 
 def test_a_solver_that_never_loads_is_given_up(hard, tmp_path, monkeypatch):
     (tmp_path / "highspy.py").write_text("import time; time.sleep(600)")
-    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "path", [str(tmp_path), *sys.path])
     monkeypatch.setattr("services.clearing.process._LOAD_SECONDS", 0.2)
     with pytest.raises(OfferdeskError, match="did not load"):
         solve(read_pglib(hard), Effort())
