@@ -10,9 +10,10 @@ DESK = "desk"
 """The `file` of a fact that was entered at the desk. Its `line` is the number of its audit entry."""
 
 StoreAction = Literal["create", "migrate", "copy", "restore", "import", "run", "grant", "revoke", "settings"]
-DeskAction = Literal["request", "approve", "deny", "commitment", "release", "alert", "switch_to_cost"]
+DeskAction = Literal["request", "approve", "deny", "commitment", "release", "alert", "end_alert", "switch_to_cost"]
 ElectionAction = Literal["election", "override", "propose", "countersign", "reject"]
-Action = StoreAction | DeskAction | ElectionAction
+MendingAction = Literal["void", "void_row", "correct"]
+Action = StoreAction | DeskAction | ElectionAction | MendingAction
 
 
 class Days(NamedTuple):

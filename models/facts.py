@@ -20,6 +20,7 @@ OtherMarket = Literal["regulation", "capacity"]
 ResourceKind = Literal["generator", "combined_cycle", "storage", "hybrid", "demand_response"]
 Basis = Literal["price", "cost"]
 CommitmentKind = Literal["DA", "RT", "release"]
+Purpose = Literal["economic", "reliability"]
 AlertKind = Literal["hot_weather_alert", "cold_weather_alert", "max_gen_alert", "max_gen_emergency"]
 ElectionKind = Literal["opt_in", "opt_out", "switch_to_cost"]
 Result = Literal["pass", "fail"]
@@ -100,7 +101,7 @@ class Commitment(NamedTuple):
     standby: bool = False
     start_state: StartState = "cold"
     schedule: int | None = None
-    purpose: Literal["economic", "reliability"] = "economic"
+    purpose: Purpose = "economic"
     file: str = ""
     line: int = 0
 

@@ -19,6 +19,9 @@ ROLE_TITLES: dict[Role, str] = {
     ADMINISTRATOR: "administrator",
 }
 
+DISPATCHERS_TABLES = {"approvals": "approvals", "commitments": "commitments", "conditions": "alerts"}
+"""The facts that only a dispatcher may store or take back, and what people call them."""
+
 
 def covers(held: frozenset[Role], role: Role) -> bool:
     """Whoever can open a store may view it, and a dispatcher may do all that market operations may."""

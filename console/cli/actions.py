@@ -13,6 +13,7 @@ from models.progress import Progress, silent
 from models.table import Table
 from services import exports
 from services.desk import Desk, Done
+from services.desk.listings import changes_table
 from services.jobs.clocks import clock_skew
 from services.store import Store
 
@@ -53,8 +54,7 @@ def run(args: argparse.Namespace) -> int:
     if isinstance(result, str):
         print(harmless(result))
     elif isinstance(result, Done):
-        dry = "Dry run, nothing stored: " if getattr(args, "dry_run", False) else ""
-        print(harmless(f"{dry}{result.summary}") + (f"\nAudit entry {result.entry.id}." if result.entry else ""))
+        _tell(result, getattr(args, "dry_run", False))
     elif args.output:
         exports.save(result, args.output, args.format)
     elif args.format == "xlsx":
@@ -62,6 +62,24 @@ def run(args: argparse.Namespace) -> int:
     else:
         sys.stdout.write(exports.render(result, args.format or "table"))
     return 0
+
+
+def _tell(done: Done, dry_run: bool) -> None:
+    for warning in done.warnings:
+        warn(f"warning: {warning}")
+    print(harmless(f"{'Dry run, nothing stored: ' if dry_run else ''}{done.summary}"))
+    if dry_run:
+        print_table(changes_table(done.changes))
+    if done.entry:
+        print(f"Audit entry {done.entry.id}.")
+
+
+def print_table(table: Table, most: int | None = None) -> None:
+    """Set off by blank lines, if it has rows."""
+    if table.rows:
+        print(f"\n{exports.render(table._replace(rows=table.rows[:most]), 'table')}")
+    if most and len(table.rows) > most:
+        print(f"And {len(table.rows) - most:,} more. With --dry-run, an import lists all that it would change.")
 
 
 @contextmanager

@@ -3,10 +3,10 @@
 import argparse
 
 from console.cli import options
-from console.cli.actions import Actions, progress_line, run
+from console.cli.actions import Actions, add_dry_run, progress_line, run
 from models.errors import OfferdeskError
 from models.table import Table
-from services.desk import Desk
+from services.desk import Desk, Done
 from services.desk.listings import audit_table
 
 __all__ = ["configure", "run"]
@@ -16,6 +16,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     actions = Actions(parser)
     verify = actions.add("verify", "recompute every hash, and print the trail's head", _verify)
     verify.add_argument("--head", help="a head printed earlier, which the trail must still pass through")
+
+    void = actions.add("void", "mark an entry as entered in error, so that it no longer counts", _void)
+    void.add_argument("entry", type=options.number, metavar="ENTRY", help="its number, as `audit list` shows it")
+    void.add_argument("--reason", required=True)
+    add_dry_run(void)
 
     listing = actions.add_listing("list", "list the entries", _list)
     listing.add_argument("--from", dest="since", type=options.instant, metavar="TIME")
@@ -33,6 +38,10 @@ def _verify(desk: Desk, args: argparse.Namespace) -> str:
     return f"{verdict}\nHead: {verdict.head}"
 
 
+def _void(desk: Desk, args: argparse.Namespace) -> Done:
+    return desk.void(args.entry, args.reason, args.dry_run)
+
+
 def _list(desk: Desk, args: argparse.Namespace) -> Table:
     filters = {name: getattr(args, name) for name in ("since", "until", "operator", "action")}
-    return audit_table(desk.store.entries(**filters, text=args.search))
+    return audit_table(desk.store.entries(**filters, text=args.search), desk.store.voiders())

@@ -7,8 +7,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from console.cli import options
-from console.cli.actions import add_dry_run, progress_line
+from console.cli.actions import add_dry_run, print_table, progress_line
 from models.progress import part
+from services.desk.listings import changes_table, replacements_table
 from services.intake import read_paths
 from services.rules import why_judgement
 from services.store import Imported, NoStoreError, Store
@@ -57,5 +58,11 @@ def _tell(imported: Imported, dry_run: bool) -> None:
             print(f"  {judgement.row.file}, line {judgement.row.line}: {why_judgement(judgement)}")
         if len(refused) > _SHOWN:
             print("  `offerdesk report submissions` lists them all.")
+    if imported.replacements:
+        print(f"Stored rows that it {'would replace' if dry_run else 'replaces'}: {len(imported.replacements):,}.")
+        print_table(replacements_table(imported.replacements), None if dry_run else _SHOWN)
+    if imported.changes.compared:
+        print(imported.changes.sentence)
+        print_table(changes_table(imported.changes.changes))
     if imported.entry:
         print(f"Audit entry {imported.entry.id}.")

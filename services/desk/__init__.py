@@ -11,25 +11,31 @@
     desk.elect(resource, "opt_in", effective, policy), desk.override(resource, "opt_in", effective, policy, reason)
     desk.countersign(proposal.id), desk.reject(proposal.id, reason)
 
-    desk.log_commitment(...), desk.log_release(...), desk.log_alert(...), desk.log_switch_to_cost(...)
+    desk.log_commitment(...), desk.log_release(...), desk.log_switch_to_cost(...)
+    desk.log_alert(...), desk.end_alert(kind, zone, at, reason)
+    desk.void(entry, reason), desk.void_row(table, id, reason), desk.correct_row(table, id, cells, reason)
     desk.grant(login, role), desk.revoke(login, role), desk.change_settings(rules="imm", second_person=True)
 
-Actions return `Done`, whose `summary` states the consequence. Elections, overrides and logs take `dry_run=True`, which
+Actions return `Done`, whose `summary` states the consequence. Elections, logs and voids take `dry_run=True`, which
 gives that sentence for a confirmation and stores nothing. They raise BadInputError (RefusedError where a market rule
-is why), NotAllowedError or AlreadyDecidedError. `listings` makes tables of the queue, elections and the audit trail.
+is why, RestsOnError where later entries are), NotAllowedError or AlreadyDecidedError.
+`listings` makes tables of the queue, elections and the audit trail.
 """
 
 from services.desk.administration import AdministrationActions
+from services.desk.alerts import ALERT_KINDS, WHOLE_MARKET, AlertActions
 from services.desk.approvals import ApprovalActions
 from services.desk.elections import ELECTIONS, ElectionActions, Elections, Opting, next_election
-from services.desk.logbook import ALERT_KINDS, COMMITMENT_KINDS, START_STATES, WHOLE_MARKET, LogbookActions
+from services.desk.logbook import COMMITMENT_KINDS, PURPOSES, START_STATES, LogbookActions
 from services.desk.seat import AlreadyDecidedError, Done, RefusedError
 from services.desk.switches import Alternative, FuelSwitch, Preview, SwitchHour, fuel_switches
+from services.desk.voids import RestsOnError, VoidActions
 
 __all__ = [
     "ALERT_KINDS",
     "COMMITMENT_KINDS",
     "ELECTIONS",
+    "PURPOSES",
     "START_STATES",
     "WHOLE_MARKET",
     "AlreadyDecidedError",
@@ -41,11 +47,12 @@ __all__ = [
     "Opting",
     "Preview",
     "RefusedError",
+    "RestsOnError",
     "SwitchHour",
     "fuel_switches",
     "next_election",
 ]
 
 
-class Desk(ApprovalActions, ElectionActions, LogbookActions, AdministrationActions):
+class Desk(ApprovalActions, ElectionActions, LogbookActions, AlertActions, VoidActions, AdministrationActions):
     """Every action, for one operator on one store."""

@@ -5,7 +5,8 @@ from difflib import get_close_matches
 from typing import TypeVar
 
 from models.errors import BadInputError
-from services.intake.bounds import TEXT_LENGTH
+from models.hours import HOUR, Instant, ceil_hour, floor_hour, spoken
+from services.intake.bounds import SPAN_DAYS, TEXT_LENGTH
 
 Choice = TypeVar("Choice", bound=str)
 
@@ -37,3 +38,15 @@ def one_of(value: str, choices: Collection[Choice], what: str) -> Choice:
         if choice == value:
             return choice
     raise BadInputError(f"{value!r} is not {what}. Choose from {', '.join(choices)}.")
+
+
+def spoken_span(start: Instant, end: Instant, now: Instant) -> str:
+    """In words that give away a mistyped month or year."""
+    first, last = spoken(start, end, now), spoken(end, start, now)
+    if end <= start:
+        raise BadInputError(f"It must end after it begins, but {last} is not after {first}.")
+    if end - start > SPAN_DAYS * 24 * HOUR:
+        raise BadInputError(f"It may last at most {SPAN_DAYS} days.")
+    days, hours = divmod((ceil_hour(end) - floor_hour(start)) // HOUR, 24)
+    length = f" ({days} day{'s' * (days > 1)}{f' {hours} h' if hours else ''})" if end - start > 25 * HOUR else ""
+    return f"from {first} to {last}{length}"

@@ -9,14 +9,18 @@ from models.facts import Election
 from models.hours import day_of, spoken_hours
 from models.roles import ROLE_TITLES, Role, StoreSettings
 from models.table import Column, Table
+from services.day_changes import Change
 from services.desk.elections import Elections
+from services.desk.row_text import differing_cells, row_title
 from services.desk.switches import FuelSwitch
 from services.rules import holds_from, why_judgement
+from services.store.imports.replacements import Replacement
 
 _RESOURCE = Column("resource", "Resource")
 _POLICY = Column("fuel_cost_policy", "Fuel cost policy")
 _OPERATOR = Column("operator", "Operator")
 _SUBMITTED = Column("submitted_at", "Submitted", "time")
+_OLD, _NEW = Column("old", "Old"), Column("new", "New")
 _WHY = Column("why", "Why")
 _ELECTION = (
     _SUBMITTED,
@@ -84,7 +88,7 @@ def waiting_table(proposals: Iterable[Proposal]) -> Table:
     return Table(columns, [(row.id, *_election(row), row.entered_by) for row in proposals])
 
 
-def audit_table(entries: Iterable[Entry]) -> Table:
+def audit_table(entries: Iterable[Entry], voiders: Mapping[int, int]) -> Table:
     columns = (
         Column("entry", "Entry", "count"),
         Column("recorded_at", "Recorded", "time"),
@@ -94,9 +98,37 @@ def audit_table(entries: Iterable[Entry]) -> Table:
         _RESOURCE,
         Column("summary", "What"),
         Column("hash", "Hash"),
+        Column("voided_by", "Voided by", "count"),
     )
     cells = attrgetter("id", "recorded_at", "operator", "workstation", "action", "resource", "summary", "hash")
-    return Table(columns, list(map(cells, entries)))
+    return Table(columns, [(*cells(entry), voiders.get(entry.id)) for entry in entries])
+
+
+def changes_table(changes: Iterable[Change]) -> Table:
+    columns = (Column("day", "Day", "day"), _RESOURCE, Column("what", "What"), Column("hours", "Hours"), _OLD, _NEW)
+    rows = [
+        (day, resource, what, spoken_hours(list(hours)) if hours else None, old, new)
+        for day, resource, what, hours, old, new in changes
+    ]
+    return Table(columns, rows)
+
+
+def replacements_table(replacements: Iterable[Replacement]) -> Table:
+    """A row for each value that differs."""
+    columns = (
+        Column("table", "Table"),
+        Column("about", "About"),
+        Column("column", "Column"),
+        _OLD,
+        _NEW,
+        Column("days", "Days reached"),
+    )
+    rows = []
+    for table, old, new, first, last in replacements:
+        days = f"{first} onward" if last is None else str(first) if first == last else f"{first} to {last}"
+        for column, (was, now) in differing_cells(table, old, new).items():
+            rows.append((table, row_title(table, new), column, was or "blank", now or "blank", days))
+    return Table(columns, rows)
 
 
 def roles_table(everyone: Mapping[str, frozenset[Role]]) -> Table:

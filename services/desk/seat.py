@@ -1,7 +1,7 @@
 """An operator's seat at the desk: the turn that an action takes at the store, and the day that it acts on."""
 
 from collections import OrderedDict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
 from threading import Lock
@@ -13,6 +13,7 @@ from models.errors import BadInputError, OfferdeskError
 from models.facts import Approval, Commitment, Facts
 from models.hours import Instant
 from models.roles import Role
+from services.day_changes import Change
 from services.rules import OperatingDay, why_judgement
 from services.store import Follower, Store
 from services.store.audit.chain import Batch
@@ -41,6 +42,8 @@ class Done(NamedTuple):
 
     entry: Entry | None  # None in a dry run
     summary: str
+    warnings: Sequence[str] = ()  # of what is infeasible or far-reaching. The window then asks for a reason
+    changes: Sequence[Change] = ()  # of a void or a correction: each resource's hours
 
 
 class Turn(NamedTuple):
@@ -54,8 +57,18 @@ class Turn(NamedTuple):
         """The number that its entry will have, which is the `line` of its rows."""
         return self.batch.id if self.batch else 0
 
-    def record(self, facts: Facts, action: Action, summary: str, resource: str | None) -> Done:
-        return Done(entry=record(self.batch, facts, action, summary, resource) if self.batch else None, summary=summary)
+    def record(
+        self,
+        facts: Facts,
+        action: Action,
+        summary: str,
+        resource: str | None,
+        warnings: Sequence[str] = (),
+        gone: Facts | None = None,
+    ) -> Done:
+        said = " ".join([summary, *(f"Warned: {warning}" for warning in warnings)])
+        entry = record(self.batch, facts, action, said, resource, gone) if self.batch else None
+        return Done(entry=entry, summary=summary, warnings=warnings)
 
 
 class Seat:

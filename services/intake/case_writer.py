@@ -51,6 +51,13 @@ def _values(layout: Layout, column: Column, rows: Sequence[Any]) -> list[Any]:
     return [getattr(row.offer, column.name) for row in rows]
 
 
+def cells_of(name: str, row: Any) -> dict[str, str]:
+    """One row of a table as its file would have it, by column."""
+    layout = TABLES[name]
+    values = ((column, *_values(layout, column, [row])) for column in layout.columns)
+    return {column.name: "" if value is None else _WRITERS.get(column.kind, str)(value) for column, value in values}
+
+
 def _write_table(layout: Layout, rows: Sequence[Any], path: Path) -> None:
     columns: dict[str, list[str]] = {}
     for column in layout.columns:

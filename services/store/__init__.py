@@ -22,7 +22,7 @@
         store.runs.find(day, job), store.runs.result(run), store.runs.claims(), store.reproduce(run)
         store.runs.remember(name, value), store.runs.recall(name)
 
-        store.last_entry(), store.entries(...), store.verify()
+        store.last_entry(), store.entries(...), store.entry(number), store.voiders(), store.verify()
 
 Every error is an OfferdeskError. After ConnectionLostError the same objects work again once the server answers.
 """
@@ -40,6 +40,7 @@ from services.store.errors import (
 from services.store.imports.importer import Imported
 from services.store.store import Store
 from services.store.views.follower import Follower
+from services.store.voids.retractions import can_be_voided
 
 __all__ = [
     "BusyError",
@@ -52,5 +53,6 @@ __all__ = [
     "NotOursError",
     "Store",
     "StoreError",
+    "can_be_voided",
     "default_path",
 ]

@@ -34,6 +34,10 @@ class Access:
         """What those who wait for the store are told."""
         return Writer(operator=self.operator, workstation=self.workstation, doing=doing)
 
+    def require(self, role: Role, doing: str) -> None:
+        with self.database.reading() as connection:
+            require_role(connection, self.operator, role, doing)
+
     @contextmanager
     def writing(self, role: Role, doing: str) -> Iterator[Batch]:
         """The store to oneself, for one action. What is read inside, by any means, stays true until it ends."""

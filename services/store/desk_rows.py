@@ -7,16 +7,16 @@ from sqlalchemy import select
 
 from models.audit import Action, Days, Entry, Proposal
 from models.facts import Approval, Election, Facts, OfferRow
-from models.hours import Instant
+from models.hours import Instant, day_of
 from models.roles import Role, SettingName
 from models.tables import FACT_TABLES, audit, proposals, roles, signatures
 from services.store.access import Access
 from services.store.audit.chain import Batch
-from services.store.database.records import fetch
+from services.store.database.records import StoredRow, fetch, fetch_stored
 from services.store.database.stored_values import last_id
 from services.store.settings import set_value
 from services.store.views.days_reached import days_of, reached_by_dated_rows
-from services.store.views.scope import scope_of
+from services.store.views.scope import PRESENT, scope_of
 from services.store.views.standing_data import StandingData
 
 _OFFERS, _APPROVALS, _ELECTIONS = (FACT_TABLES[name] for name in ("offers", "approvals", "elections"))
@@ -25,13 +25,15 @@ _OFFERS, _APPROVALS, _ELECTIONS = (FACT_TABLES[name] for name in ("offers", "app
 def offer_row(store: Access, key: int | str) -> OfferRow | None:
     """By its id, or the latest with a ref."""
     with store.database.reading() as connection:
-        rows = fetch(connection, _OFFERS, OfferRow, (_OFFERS.c.id if isinstance(key, int) else _OFFERS.c.ref) == key)
+        named = (_OFFERS.c.id if isinstance(key, int) else _OFFERS.c.ref) == key
+        rows = fetch(connection, _OFFERS, OfferRow, named, *PRESENT.standing(_OFFERS))
     return rows[-1] if rows else None
 
 
 def decisions_on(store: Access, row: OfferRow) -> list[Approval]:
     with store.database.reading() as connection:
-        return fetch(connection, _APPROVALS, Approval, _APPROVALS.c.on_day == row.day, _APPROVALS.c.offer_id == row.id)
+        on_it = _APPROVALS.c.on_day == row.day, _APPROVALS.c.offer_id == row.id
+        return fetch(connection, _APPROVALS, Approval, *on_it, *PRESENT.standing(_APPROVALS))
 
 
 def election_facts(store: Access, day: date, as_of: Instant) -> Facts:
@@ -45,7 +47,8 @@ def election_facts(store: Access, day: date, as_of: Instant) -> Facts:
 
 def waiting_proposals(store: Access) -> list[Proposal]:
     with store.database.reading() as connection:
-        return fetch(connection, proposals, Proposal, proposals.c.id.not_in(select(signatures.c.proposal)))
+        signed = select(signatures.c.proposal).where(*PRESENT.standing(signatures))
+        return fetch(connection, proposals, Proposal, proposals.c.id.not_in(signed), *PRESENT.standing(proposals))
 
 
 class Signature(NamedTuple):
@@ -56,16 +59,30 @@ class Signature(NamedTuple):
 def signature_on(store: Access, proposal_id: int) -> Signature | None:
     query = select(signatures.c.operator, signatures.c.agreed).where(signatures.c.proposal == proposal_id)
     with store.database.reading() as connection:
-        row = connection.execute(query).first()
+        row = connection.execute(query.where(*PRESENT.standing(signatures))).first()
     return Signature(operator=row.operator, agreed=row.agreed) if row else None
+
+
+def alerts_after(store: Access, at: Instant, known_by: Instant) -> list[StoredRow]:
+    """Those in force at a time, and those still to come."""
+    table = FACT_TABLES["conditions"]
+    with store.database.reading() as connection:
+        scope = scope_of(connection, day_of(at), known_by, last_id(connection, audit))
+        return fetch_stored(
+            connection, "conditions", table.c.end > at, table.c.declared_at <= known_by, *scope.sees(table)
+        )
 
 
 def next_offer_id(batch: Batch) -> int:
     return last_id(batch.connection, _OFFERS) + 1
 
 
-def record(batch: Batch, facts: Facts, action: Action, summary: str, resource: str | None) -> Entry:
+def record(
+    batch: Batch, facts: Facts, action: Action, summary: str, resource: str | None, gone: Facts | None = None
+) -> Entry:
+    """`gone` holds the rows that the batch has withdrawn, whose days it reaches too."""
     batch.add_facts(facts)
+    facts += gone or Facts()
     bears_from = min(reached_by_dated_rows(batch.connection, facts), default=None)
     days = days_of(facts) or (Days(first=bears_from, last=bears_from) if bears_from else None)
     return batch.seal(action, summary, resource, days, bears_from)

@@ -1,6 +1,7 @@
 """Roles as they stand. They are append-only, and the latest row counts."""
 
 from sqlalchemy import Connection, select
+from sqlalchemy.sql import ColumnElement
 
 from models.roles import ADMINISTRATOR, DISPATCHER, OPERATIONS, ROLE_TITLES, Role, covers, spoken_roles
 from models.tables import roles
@@ -8,8 +9,9 @@ from services.store.audit.chain import Batch
 from services.store.errors import NotAllowedError
 
 
-def read_roles(connection: Connection) -> dict[str, frozenset[Role]]:
-    latest = {(row.operator, row.role): row.granted for row in connection.execute(select(roles).order_by(roles.c.id))}
+def read_roles(connection: Connection, *where: ColumnElement[bool]) -> dict[str, frozenset[Role]]:
+    rows = connection.execute(select(roles).where(*where).order_by(roles.c.id))
+    latest = {(row.operator, row.role): row.granted for row in rows}
     held: dict[str, frozenset[Role]] = {}
     for (operator, role), granted in sorted(latest.items()):
         if granted:

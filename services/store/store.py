@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Self
 from sqlalchemy import func, or_, select
 
 from models.audit import Action, Entry, Verdict
-from models.errors import Fault, OfferdeskError
+from models.errors import BadInputError, Fault, OfferdeskError
 from models.facts import Facts, Resource
-from models.hours import Instant, hours_of
+from models.hours import NEVER, Instant, day_of
 from models.progress import Progress, part, silent
 from models.roles import Role, StoreSettings, covers
 from models.rule_sets import RuleSet, rule_set
@@ -29,6 +29,7 @@ from services.store.database.address import address_of
 from services.store.database.connections import Database
 from services.store.database.schema import is_current, revision_of
 from services.store.database.stored_values import last_id
+from services.store.imports.effects import effects_of
 from services.store.imports.importer import Imported, outcome_of, store_facts
 from services.store.imports.judgements import judge
 from services.store.imports.plan import Planner, SourceFile
@@ -37,10 +38,11 @@ from services.store.roles import read_roles
 from services.store.runs import Runs
 from services.store.settings import read_settings, read_values
 from services.store.views.carry_cache import CarryCache
-from services.store.views.day_facts import load_commitments, load_day
+from services.store.views.day_facts import has_commitments, load_day
 from services.store.views.follower import Follower, Followers
-from services.store.views.scope import Scope, followed_since, offer_days, scope_of
+from services.store.views.scope import PRESENT, Retraction, Scope, followed_since, offer_days, scope_of
 from services.store.views.standing_data import LATEST, StandingData
+from services.store.views.taken_back import voiders
 
 if TYPE_CHECKING:
     from services.intake import Reading
@@ -131,13 +133,11 @@ class Store(Access):
     def followed_since(self, day: date) -> Instant | None:
         """When the store first had offers for the day; None if it has none, or got them only as history."""
         with self.database.reading() as connection:
-            return followed_since(connection, day, last_id(connection, audit))
+            return followed_since(connection, day)
 
     def has_commitments(self, day: date) -> bool:
-        hours = hours_of(day)
         with self.database.reading() as connection:
-            rows = load_commitments(connection, day, Scope(last_id(connection, audit))).values()
-        return any(row.start < hours.stop and (row.end or 0) > hours.start for row in rows)
+            return has_commitments(connection, day, PRESENT)
 
     def resources(self, day: date = LATEST) -> list[Resource]:
         with self.database.reading() as connection:
@@ -157,10 +157,12 @@ class Store(Access):
         upto: int | None = None,
         settings: Settings | None = None,
         progress: Progress = silent,
+        supposed: Retraction | None = None,
     ) -> OperatingDay:
         rules = rules or self.rules()
         with self.database.reading() as connection:
             scope = scope_of(connection, day, as_of, upto or last_id(connection, audit))
+            scope = scope._replace(supposed=supposed) if supposed else scope
             carried = self._carry_cache.into(connection, day, rules, scope, as_of, progress)
             return evaluate(load_day(connection, day, scope), day, rules, as_of, carried, settings)
 
@@ -217,7 +219,7 @@ class Store(Access):
             days = offer_days(connection) if entry and plan.bears_from else []
             stale = [day for day in days if plan.bears_from and day > plan.bears_from]
             # Whoever opens the last day should not wait for those before it. An update to today is not worth the wait.
-            if entry and days and (len(stale) > 1 or days != offer_days(connection, entry.id - 1)):
+            if entry and days and (len(stale) > 1 or days != offer_days(connection, Scope(entry.id - 1))):
                 self._carry_cache.into(
                     connection, days[-1], rules, scope, None, part(progress, 0.95 if judged else 0.6, 1)
                 )
@@ -232,12 +234,14 @@ class Store(Access):
         *,
         again: bool = False,
     ) -> Imported:
-        """What `import_facts` would add, refuse and warn of. Nothing is stored, and no writer is held up."""
+        """What `import_facts` would add, change, refuse and warn of. Nothing is stored, and no writer is held up."""
         with self.database.reading() as connection:
             plan = Planner(connection, self.operator, self.clock(), part(progress, 0, 0.3)).plan(facts, files, again)
             scope = Scope(last_id(connection, audit))
-            found = judge(connection, self._carry_cache, plan, self.rules(), scope, False, part(progress, 0.3, 1))
-        return outcome_of(plan, warnings)._replace(judged=found)
+            found = judge(connection, self._carry_cache, plan, self.rules(), scope, False, part(progress, 0.3, 0.9))
+            progress(0.9, "Comparing with the days that are stored")
+            changes = effects_of(connection, self._carry_cache, plan, self.rules(), scope, day_of(self.clock()))
+        return outcome_of(plan, warnings)._replace(judged=found, changes=changes)
 
     def entry_that_imported(self, sources: Sequence[SourceFile]) -> Entry | None:
         """The latest import of any file with these bytes."""
@@ -271,6 +275,18 @@ class Store(Access):
             where.append(or_(*(column.icontains(text, autoescape=True) for column in sought)))
         with self.database.reading() as connection:
             return read_entries(connection, *where, newest=newest)
+
+    def entry(self, number: int) -> Entry:
+        with self.database.reading() as connection:
+            found = read_entries(connection, audit.c.id == number) if 0 < number < NEVER else []
+        if not found:
+            raise BadInputError(f"There is no audit entry {number}. `offerdesk audit list` shows them.")
+        return found[0]
+
+    def voiders(self) -> dict[int, int]:
+        """For each entry that stands voided, the entry that did it."""
+        with self.database.reading() as connection:
+            return voiders(connection)
 
     def verify(self, kept_head: str | None = None, progress: Progress = silent) -> Verdict:
         """Recompute every hash. `kept_head` is an earlier `Verdict.head`, which the trail must still pass through."""

@@ -70,7 +70,7 @@ def _find(store: Store, sought: Sought) -> Found:
     head = "".join(each.head for each in store.entries(newest=1))
     return Found(
         entries=entries,
-        table=audit_table(entries),
+        table=audit_table(entries, store.voiders()),
         head=head,
         cut_short=sought.period == "newest" and len(read) == NEWEST,
     )

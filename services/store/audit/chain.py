@@ -12,8 +12,8 @@ from sqlalchemy.sql import ColumnElement
 from models.audit import Action, Days, Entry, Written
 from models.facts import Facts
 from models.hours import Instant
-from models.tables import FACT_TABLES, audit, head
-from services.store.database.records import decode, encode
+from models.tables import FACT_TABLES, audit, head, withdrawals
+from services.store.database.records import StoredRow, decode, encode
 from services.store.database.stored_values import (
     CHUNK,
     Digest,
@@ -73,6 +73,15 @@ class Batch:
         """One row of a table that is not a fact's. Returns its id."""
         return self._insert(table, [_stored(list(table.c)[2:], values)])
 
+    def add_all(self, table: Table, rows: Sequence[dict[str, Any]]) -> None:
+        if rows:
+            self._insert(table, [_stored(list(table.c)[2:], values) for values in rows])
+
+    def withdraw(self, name: str, rows: Sequence[StoredRow], successor: int | None = None) -> None:
+        """Rows of one table of facts stop counting, for as long as this batch counts."""
+        marks = [{"table_name": name, "row_id": row.id, "row_entry": row.entry, "successor": successor} for row in rows]
+        self.add_all(withdrawals, marks)
+
     def add_facts(self, facts: Facts, wrote: Callable[[str, int], None] | None = None) -> None:
         for name, records in facts.tables().items():
             table = FACT_TABLES[name]
@@ -120,8 +129,7 @@ class Batch:
         )
         row = _stored(list(audit.c), entry._asdict() | {"contents": canonical_json(contents)})
         row = (*row[:-1], link(self._previous, row))
-        # Not by COPY, which PostgreSQL's row security does not allow.
-        self.connection.execute(insert(audit).values(decode(list(audit.c), Entry, [row])[0]._asdict()))
+        insert_stored(self.connection, audit, [row])
         if not self.connection.execute(update(head).values(entry=self.id)).rowcount:
             self.connection.execute(insert(head).values(id=1, entry=self.id))
         self.id, self._previous, self._digests = self.id + 1, row[-1], {}

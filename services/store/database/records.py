@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Column, Connection, Table
 from sqlalchemy.sql import ColumnElement
 
-from models.facts import OfferRow
+from models.facts import Commitment, OfferRow
 from models.hours import Instant, day_of, hours_of
 from models.offers import Offer
 from models.tables import FACT_TABLES, RECORDS
@@ -23,6 +23,11 @@ class StoredRow(NamedTuple):
     id: int
     entry: int
     fact: Any
+
+
+def is_open(row: Commitment) -> bool:
+    """A real-time row with no end lasts until a release or another such row (R13), on whatever day that is."""
+    return row.end is None and row.kind == "RT"
 
 
 def _holding_day(start: Instant | None, end: Instant | None) -> date | None:
@@ -40,6 +45,8 @@ def _values(name: str, records: Sequence[Any], offer_days: Mapping[int, date]) -
         values["on_day"] = [day_of(row.effective) if row.election == "switch_to_cost" else None for row in records]
     elif name == "approvals":
         values["on_day"] = [offer_days.get(row.offer_id) for row in records]
+    elif name == "commitments":
+        values["on_day"] = [None if is_open(row) else _holding_day(row.start, row.end) for row in records]
     elif "start" in values and "day" not in values:
         values["on_day"] = list(map(_holding_day, values["start"], values["end"]))
     return values
@@ -68,10 +75,12 @@ def _make(record: Any, values: list[Iterable[Any]]) -> Iterable[Any]:
     return map(tuple.__new__, repeat(record), zip(*values, strict=True))
 
 
-def _rows(connection: Connection, columns: list[Column[Any]], where: Sequence[ColumnElement[bool]]) -> Sequence[Row]:
+def _rows(
+    connection: Connection, columns: list[Column[Any]], where: Sequence[ColumnElement[bool]], most: int | None = None
+) -> Sequence[Row]:
     table = columns[0].table
     # The order of the indexes. By id alone, SQLite would walk the whole table rather than use one.
-    query = select_stored(connection, columns).where(*where).order_by(table.c.entry, table.c.id)
+    query = select_stored(connection, columns).where(*where).order_by(table.c.entry, table.c.id).limit(most)
     with connection.execute(query) as result:
         assert result.cursor
         return result.cursor.fetchall()  # the driver's plain tuples: a day has 50,000
@@ -83,10 +92,12 @@ def fetch(connection: Connection, table: Table, record: Any, *where: ColumnEleme
     return decode(columns, record, _rows(connection, columns, where))
 
 
-def fetch_stored(connection: Connection, name: str, *where: ColumnElement[bool]) -> list[StoredRow]:
+def fetch_stored(
+    connection: Connection, name: str, *where: ColumnElement[bool], most: int | None = None
+) -> list[StoredRow]:
     """Facts in the order of arrival, each with its id and its entry."""
     table, record = FACT_TABLES[name], RECORDS[name]
     columns = record_columns(table, record)
-    rows = _rows(connection, [table.c.id, table.c.entry, *columns], where)
+    rows = _rows(connection, [table.c.id, table.c.entry, *columns], where, most)
     records = decode(columns, record, [row[2:] for row in rows])
     return list(_make(StoredRow, [map(itemgetter(0), rows), map(itemgetter(1), rows), records]))

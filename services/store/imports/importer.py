@@ -9,10 +9,12 @@ from models.errors import Fault
 from models.facts import Facts
 from models.progress import Progress, part
 from models.roles import OPERATIONS
-from models.tables import files, proposals
+from models.tables import files, proposals, reliances
 from services.collector import paused_collector
+from services.day_changes import DayChanges
 from services.store.access import Access
 from services.store.imports.plan import Plan, Planner, SourceFile
+from services.store.imports.replacements import Replacement
 
 
 class Imported(NamedTuple):
@@ -25,6 +27,8 @@ class Imported(NamedTuple):
     days: Days | None  # the first and last operating day of the files
     warnings: list[Fault]
     judged: list[Judgement]  # the added submissions that are refused or need approval, where that was asked for
+    replacements: list[Replacement]  # old against new, for the stored rows that it replaces or lies over
+    changes: DayChanges  # from a preview: what it would do to the days that are stored
 
     @property
     def refused(self) -> list[Judgement]:
@@ -47,6 +51,8 @@ def outcome_of(plan: Plan, warnings: Sequence[Fault]) -> Imported:
         days=plan.days,
         warnings=[*warnings, *plan.warnings],
         judged=[],
+        replacements=plan.replacements,
+        changes=DayChanges(),
     )
 
 
@@ -67,6 +73,9 @@ def store_facts(
             progress(0.2 + 0.8 * done / total, f"Storing {table}")
 
         batch.add_facts(plan.new, wrote)
+        for name, rows in plan.withdrawn.items():
+            batch.withdraw(name, rows)
+        batch.add_all(reliances, [{"target": entry} for entry in sorted(plan.relied_on)])
         for proposal in plan.proposals:
             batch.add(proposals, **proposal._asdict())
         for source in sources:

@@ -1,7 +1,7 @@
 """What earlier days hand on to a day, kept so that opening a day does not mean reading all the days before it.
 
-A kept value names the batches that it rests on: those that bear on an earlier day. When another arrives it no longer
-matches, and is worked out again from the last day that still does.
+A kept value names the batches that it rests on: those that bear on an earlier day. When another arrives, be it a void,
+it no longer matches, and is worked out again from the last day that still does.
 """
 
 import hashlib
@@ -55,7 +55,8 @@ def basis_of(connection: Connection, day: date, rules: RuleSet, scope: Scope) ->
         where.append(audit.c.recorded_at + 0 <= scope.recorded_by)
     batches, last = connection.execute(select(func.count(), func.max(audit.c.id)).where(*where)).one()
     head = connection.scalar(select(audit.c.hash).where(audit.c.id == last))
-    worked_by = repr((VERSION, rules.to_json(), settings_file(), head))
+    supposed = scope.supposed if (scope.supposed.bears_from or date.max) < day else None
+    worked_by = repr((VERSION, rules.to_json(), settings_file(), head, supposed))
     return f"{last or 0:020}:{batches}:{hashlib.sha256(worked_by.encode()).hexdigest()}"
 
 
@@ -67,7 +68,7 @@ def _days_before(connection: Connection, day: date, scope: Scope) -> list[date]:
     """Those that can hand something on: they have offers, or a real-time start."""
     table = FACT_TABLES["commitments"]
     starts = select(table.c.start).where(table.c.kind == "RT", table.c.start < hours_of(day).start, *scope.sees(table))
-    days = {*offer_days(connection, scope.upto), *map(day_of, connection.scalars(starts.distinct()))}
+    days = {*offer_days(connection, scope), *map(day_of, connection.scalars(starts.distinct()))}
     return sorted(earlier for earlier in days if earlier < day)
 
 
@@ -110,7 +111,10 @@ class CarryCache:
                 handed = self._kept(connection, later, rules, scope)
                 if handed is None:
                     handed = hand_on(facts, earlier, rules, value)
-                    self._keep(later, rules, basis_of(connection, later, rules, scope), handed)
+                    basis = basis_of(connection, later, rules, scope)
+                    self._note(later, basis, handed)
+                    if scope.supposed.bears_from is None:
+                        self._keep(later, rules, basis, handed)
                 whole = _holds(handed, as_of)
             value = handed if whole and handed is not None else hand_on(facts, earlier, rules, value, as_of)
         return value
@@ -142,7 +146,6 @@ class CarryCache:
                 self._recent.popitem(last=False)
 
     def _keep(self, day: date, rules: RuleSet, basis: str, value: Carried) -> None:
-        self._note(day, basis, value)
         where, payload = (carried.c.day == day, carried.c.rules == rules.name), _pack(value)
         # A viewer, a read-only file or a busy store goes without: it is only slower next time.
         with suppress(OfferdeskError), self._database.writing(wait=False) as connection:

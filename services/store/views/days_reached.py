@@ -1,6 +1,6 @@
 """Which operating days a batch is about, and the first days whose offers or runs it can change."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import Any
 
@@ -11,7 +11,7 @@ from models.facts import Facts
 from models.hours import Instant, day_of, hours_of
 from models.tables import FACT_TABLES
 from services.store.database.stored_values import CHUNK
-from services.store.views.scope import followed_since, offer_days
+from services.store.views.scope import is_followed_live, offer_days
 
 # The tables that can change what a day hands on to the next: its accepted offers and its runs.
 _SPANS = ("commitments", "conditions", "constraints", "dispatch", "tps_results", "limits")
@@ -43,11 +43,11 @@ def reached_by_dated_rows(connection: Connection, facts: Facts) -> Iterator[date
         yield from connection.scalars(select(offers.c.day).where(offers.c.id.in_(decided)).distinct())
 
 
-def reached_by_replacement(connection: Connection, first_day: date | None, now: Instant, upto: int) -> date:
+def reached_by_replacement(connection: Connection, first_day: date | None, now: Instant) -> date:
     """The first day on which new standing data holds over old."""
     since = first_day or date.min
     for day in offer_days(connection):
-        if since <= day < day_of(now) and (now < hours_of(day).stop or followed_since(connection, day, upto) is None):
+        if since <= day < day_of(now) and (now < hours_of(day).stop or not is_followed_live(connection, day)):
             return first_day or day
     return max(since, day_of(now))
 
@@ -64,3 +64,8 @@ def reached_by_new_keys(connection: Connection, name: str, rows: list[Any]) -> I
         start = connection.scalar(select(func.min(limited.c.start)).where(limited.c.constraint.in_(constraints)))
         if start is not None:
             yield day_of(start)
+
+
+def most_telling(days: Iterable[date], own: Days | None, today: date) -> list[date]:
+    """For a preview that cannot show them all: a batch's own days first, and those nearest to today."""
+    return sorted(days, key=lambda day: (not (own and own.first <= day <= own.last), abs(day - today)))

@@ -23,6 +23,9 @@ from services.store.views.day_facts import load_commitments, load_dated, load_da
 from services.store.views.scope import Scope, scope_of
 from services.store.views.standing_data import STANDING_KEYS
 
+_RESHAPING = {*STANDING_KEYS, "voids", "withdrawals"}
+"""The tables whose rows do more than add to a day, so that it must be read afresh."""
+
 
 class _Seen(NamedTuple):
     """A view, and how much of the store it rests on. It never changes, so any follower may go on from it."""
@@ -34,7 +37,7 @@ class _Seen(NamedTuple):
 
 
 def _wrote(entries: Sequence[Entry]) -> set[str]:
-    return {table for entry in entries for table in entry.contents if table in FACT_TABLES}
+    return {table for entry in entries for table in entry.contents if table in FACT_TABLES or table in _RESHAPING}
 
 
 class Followers:
@@ -128,7 +131,7 @@ class _Step(NamedTuple):
         if news[:1] != [seen.head]:  # the store was restored, or another thread has seen further than this one
             return None
         wrote = _wrote(news[1:])
-        if wrote & STANDING_KEYS.keys() or self._shifts(seen.scope):
+        if wrote & _RESHAPING or self._shifts(seen.scope):
             return None
         if "offers" in wrote and not view.facts.offers:  # its first offers decide which standing data holds
             return None

@@ -1,4 +1,5 @@
 import json
+import re
 import shlex
 from functools import partial
 
@@ -86,3 +87,27 @@ def test_verify_backup_restore_and_copy(desk, offerdesk, tmp_path):
     desk.store.close()
     assert "kept as" in offerdesk("restore", tmp_path / "backup.db")
     assert "intact" in offerdesk("audit verify --head", head)
+
+
+def test_ending_an_alert_and_voiding(desk, offerdesk, capsys):
+    assert main(["log", "alert", "max-gen-alert", "--to", "2026-08-16 00:00", "--db", str(desk.store.path)]) == 0
+    assert "warning: This alert lasts 31.6 days" in capsys.readouterr().err
+    assert "Audit entry 4." in offerdesk("log end-alert max-gen-alert --zone RTO --reason Over")
+    assert "Entry 4 (" in offerdesk("audit void 3 --reason Wrong", status=2)
+    offerdesk("audit void 4 --reason Wrong")
+    preview = offerdesk("audit void 3 --reason Wrong --dry-run")
+    assert "nothing stored" in preview
+    assert re.search(r"2026-07-15 +EX1 +Emergency +Maximum Generation Alert: RTO +none", preview)
+    assert "Audit entry 6." in offerdesk("audit void 3 --reason Wrong")
+    assert [row["voided_by"] for row in offerdesk("audit list --format json")] == [None, None, 6, 5, None, None]
+    assert "no audit entry 99" in offerdesk("audit void 99 --reason Wrong", status=2)
+
+
+def test_a_dry_run_shows_old_against_new(desk, offerdesk, tmp_path):
+    for name, end in (("typo", "23:00"), ("mended", "21:00")):
+        text = f"resource,kind,from,to\nEX1,RT,2026-07-15 20:00,2026-07-15 {end}\n"
+        (tmp_path / f"commitments_{name}.csv").write_text(text, encoding="utf-8")
+    offerdesk("import", tmp_path / "commitments_typo.csv")
+    said = offerdesk("import --dry-run", tmp_path / "commitments_mended.csv")
+    assert re.search(r"to +2026-07-15 23:00 +2026-07-15 21:00 +2026-07-15", said)
+    assert "It changes EX1 on 2026-07-15." in said

@@ -5,7 +5,7 @@ import pytest
 from services.desk import Desk
 from services.store import Store
 from tests.places import case
-from tests.stores import clock, db, store  # noqa: F401
+from tests.stores import any_db, any_store, clock, db, postgresql, store  # noqa: F401
 
 
 @pytest.fixture

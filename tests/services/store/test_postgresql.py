@@ -30,15 +30,19 @@ def as_superuser(url, *statements, database=None):
             connection.execute(statement)
 
 
+def documented_grants(prefix):
+    grants = re.search(r"```sql\n(.*?)```", (ROOT / "docs" / "site.md").read_text(encoding="utf-8"), re.DOTALL)[1]
+    return re.sub(rf"offerdesk_({'|'.join(GROUPS)})", rf"{prefix}_\1s", grants)
+
+
 @pytest.fixture
 def site(postgresql):
     """A store set up as the manual says, opened by one login in each group."""
     prefix = f"t{uuid.uuid4().hex[:8]}"  # roles belong to the whole server
-    grants = re.search(r"```sql\n(.*?)```", (ROOT / "docs" / "site.md").read_text(encoding="utf-8"), re.DOTALL)[1]
     with ExitStack() as stack:
         owner = stack.enter_context(Store.open(postgresql, clock=children.CLOCK))
         children.import_case(owner)
-        as_superuser(postgresql, re.sub(rf"offerdesk_({'|'.join(GROUPS)})", rf"{prefix}_\1s", grants))
+        as_superuser(postgresql, documented_grants(prefix))
         stores = {}
         for group in GROUPS:
             login = f"{prefix}_{group}"
@@ -68,6 +72,13 @@ def test_the_documented_grants_let_each_role_work_and_no_more(site, tmp_path):
     Desk(administrator).grant("someone", "operations")
     Desk(operations).override("EX1", "opt_out", reason="Revoked")
     Desk(dispatcher).countersign(1)
+    alert = viewer.entries(action="alert")[0]
+    for store, action in ((operations, "countersign"), (administrator, "grant")):
+        void = Desk(store).void(viewer.entries(action=action)[-1].id, "Wrong").entry
+        Desk(store).void(void.id, "It was right")
+    ended = Desk(dispatcher).end_alert("max_gen_alert", "RTO", alert.recorded_at - 3600, "Over").entry
+    Desk(dispatcher).void(Desk(dispatcher).void(ended.id, "Wrong").entry.id, "It was right")
+    Desk(operations).correct_row("offers", operations.load(DAY.replace(day=17)).offers[0].id, {"eco_min": "1"}, "Wrong")
     assert viewer.verify().intact
     assert viewer.entries(action="approve")[0].operator == dispatcher.operator
 
@@ -77,6 +88,11 @@ def test_the_documented_grants_let_each_role_work_and_no_more(site, tmp_path):
         (operations, "INSERT INTO approvals SELECT * FROM approvals LIMIT 0"),
         (dispatcher, "INSERT INTO roles SELECT * FROM roles LIMIT 0"),
         (dispatcher, entry),
+        (operations, f"INSERT INTO voids VALUES (99, 99, {alert.id}, true)"),
+        (operations, f"INSERT INTO voids VALUES (99, 99, {ended.id}, true)"),
+        (operations, "INSERT INTO withdrawals VALUES (99, 99, 'approvals', 1, 2, NULL)"),
+        (administrator, "INSERT INTO voids VALUES (99, 99, 2, true)"),
+        (dispatcher, "DELETE FROM voids"),
         (dispatcher, "DELETE FROM approvals"),
         (dispatcher, "DROP TRIGGER append_only ON approvals"),
         (administrator, "UPDATE audit SET summary = ''"),

@@ -1,11 +1,12 @@
 """A store that release 0.1.0 wrote, with imports, an approval, overrides and a run in it, on both databases."""
 
 import shutil
-from contextlib import closing
+import uuid
+from contextlib import closing, suppress
 from pathlib import Path
 
 import pytest
-from sqlalchemy import MetaData
+from sqlalchemy import MetaData, make_url
 
 from models.progress import silent
 from services.desk import Desk
@@ -18,6 +19,7 @@ from services.store.database.snapshots import copy_rows
 from tests.places import case
 from tests.services.store import children
 from tests.services.store.rows import DAY
+from tests.services.store.test_postgresql import GROUPS, SECRET, as_superuser, documented_grants
 from tests.stores import SetClock
 
 WORKED = Path(__file__).parent.parent / "released" / "worked" / "0.1.0.zip"
@@ -106,3 +108,30 @@ def test_a_kill_during_the_migration_leaves_it_openable(old, old_head):
     with opened(old) as store:
         assert store.verify(old_head).intact
         assert len(store.entries(action="migrate")) == 1
+
+
+@pytest.mark.parametrize("any_db", ["postgresql"], indirect=True)
+def test_the_grants_run_again_let_a_site_work_after_its_upgrade(old):
+    import psycopg
+
+    prefix = f"t{uuid.uuid4().hex[:8]}"
+    login, groups = f"{prefix}_login", ", ".join(f"{prefix}_{group}s" for group in GROUPS)
+    url = make_url(old).set(username=login, password=SECRET).render_as_string(hide_password=False)
+
+    def run_grants(*passed_over):
+        for statement in documented_grants(prefix).split(";")[:-1]:
+            with suppress(*passed_over):
+                as_superuser(old, statement)
+
+    try:
+        run_grants(psycopg.errors.UndefinedTable)  # as far as the release had them
+        as_superuser(old, f"CREATE ROLE {login} LOGIN PASSWORD '{SECRET}' IN ROLE {prefix}_dispatchers")
+        with opened(old) as owner:
+            Desk(owner).grant(login, "dispatcher")
+        run_grants(psycopg.errors.DuplicateObject)
+        with Store.open(url, create=False, clock=SetClock("2026-07-15 12:00")) as store:
+            Desk(store).void(store.entries(action="approve")[0].id, "The wrong request")
+            assert {each.row.ref: each.state for each in Desk(store).queue()}["waiting"] == "waiting"
+            assert store.verify().intact
+    finally:
+        as_superuser(old, f"DROP OWNED BY {groups}", f"DROP ROLE IF EXISTS {login}, {groups}")

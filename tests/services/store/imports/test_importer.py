@@ -105,7 +105,7 @@ def test_an_unchanged_resources_file_counts_again_with_another_day(store):
 spans = st.tuples(st.integers(0, 1), st.integers(1, 2), st.sampled_from([1.0, 2.0]))
 
 
-def test_the_store_ends_as_if_every_file_had_been_laid_over_the_last(store):
+def test_each_file_lies_over_the_last_and_replaces_its_rows_of_the_same_start(store):
     names = map(str, count())
 
     def by_hour(rows, name):
@@ -118,7 +118,9 @@ def test_the_store_ends_as_if_every_file_had_been_laid_over_the_last(store):
         for file in files:
             rows = [BasePoint("RT", name, HOURS[first], HOURS[first + hours], mw) for first, hours, mw in file]
             store.import_facts(Facts(dispatch=rows))
-            everything += rows
+            starts = {row.start for row in rows}
+            repeated = [row for row in everything if row.start in starts and row in rows]
+            everything = [row for row in everything if row.start not in starts or row in repeated] + rows
         assert by_hour(store.load(DAY).dispatch, name) == by_hour(everything, name)
         assert store.import_facts(Facts(dispatch=rows)).added == {}
 

@@ -3,10 +3,12 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 import pytest
+from sqlalchemy import event
 
 from models.facts import Commitment, Condition, Constraint, Dfax, Election, Facts, Resource
 from models.hours import HOUR, hours_of
 from models.rule_sets import rule_set, rule_sets
+from services.desk import Desk
 from services.intake import read_case
 from services.reports import REPORTS
 from services.rules import evaluate
@@ -232,3 +234,38 @@ def test_news_of_another_day_leaves_the_view_as_it_is(store):
     view = follower.view()
     store.import_facts(one_day(date(2026, 8, 1)))
     assert follower.view() is view
+
+
+def test_no_query_grows_with_the_imports_of_distribution_factors(any_store):
+    limit = Constraint("WEST", "DA", hours_of(DAY).start, hours_of(DAY).stop, 10.0, 30.0)
+    any_store.import_facts(replace(one_day(), constraints=[limit]))
+    sizes = []
+
+    def measure(connection, cursor, statement, parameters, *_):
+        sizes[-1].append((len(statement), len(parameters)))
+
+    for imports in (3, 60):
+        with any_store.writing("operations", "import") as batch:
+            for n in range(imports):
+                batch.add_facts(Facts(dfax=[Dfax("WEST", "A", n / 100)]))
+                batch.seal("import", "Factors.")
+        sizes.append([])
+        event.listen(any_store.database._engine, "before_cursor_execute", measure)
+        assert [row.dfax for row in any_store.load(DAY).dfax] == [(imports - 1) / 100]
+        event.remove(any_store.database._engine, "before_cursor_execute", measure)
+    assert sizes[0] == sizes[1]
+
+
+def test_a_commitment_with_no_end_loads_on_every_day_that_it_reaches(any_store):
+    def on(day):
+        return [row.kind for row in any_store.load(DAY + timedelta(days=day)).commitments]
+
+    facts = replace(one_day(), commitments=[Commitment("A", "RT", at("2026-07-15 16:00"))])
+    any_store.import_facts(facts)
+    assert [on(day) for day in (-1, 0, 1, 40)] == [[], ["RT"], ["RT"], ["RT"]]
+    assert any_store.import_facts(facts).added == {}
+    release = any_store.import_facts(Facts(commitments=[Commitment("A", "release", at("2026-07-20 03:00"))])).entry
+    assert [on(day) for day in (1, 5, 6, 40)] == [["RT"], ["RT", "release"], ["RT", "release"], []]
+    assert [any_store.has_commitments(DAY + timedelta(days=day)) for day in (5, 6)] == [True, False]
+    Desk(any_store).void(release.id, "It is still running")
+    assert on(40) == ["RT"]
