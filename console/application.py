@@ -1,9 +1,8 @@
-"""Opening a store in a window, running its jobs, and changing between the sample and one's own store."""
+"""Opening a store in a window, running its jobs, and changing to another store."""
 
 import ctypes
 import signal
 import sys
-from typing import Literal
 
 from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtGui import QCloseEvent
@@ -12,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from console.messages import tell
 from console.shell.about import ErrorDialog
 from console.shell.memory import Memory
+from console.shell.stores import StoreChoice
 from console.shell.window import ConsoleWindow
 from console.state.session import Session
 from console.state.tasks import Task, explain, stop_all
@@ -27,8 +27,6 @@ from services.sample import training_start
 from services.sample.store import open_sample_store, training_resumes
 from services.store import Store
 
-Which = Literal["own", "sample", "restart"]
-"""A store to open. `restart` is the sample made anew."""
 _SWITCH_SECONDS = 0.001
 _BRIEF_MS = 400
 
@@ -41,13 +39,13 @@ def share_the_interpreter() -> None:
         ctypes.windll.winmm.timeBeginPeriod(round(_SWITCH_SECONDS * 1000))
 
 
-def _open(db: str | None, which: Which, progress: Progress) -> tuple[Store, bool]:
+def _open(choice: StoreChoice, progress: Progress) -> tuple[Store, bool]:
     """The store, and whether it holds the sample."""
-    if which == "own":
-        store = Store.open(db)
+    if choice.how not in ("sample", "restart"):
+        store = Store.open(choice.db, create=choice.how != "existing")
         return store, store.is_sample()
     clock = TrainingClock(training_start(), paused=True)
-    store = open_sample_store(clock, progress, reset=which == "restart")
+    store = open_sample_store(clock, progress, reset=choice.how == "restart")
     clock.set(training_resumes(store))
     return store, True
 
@@ -75,23 +73,24 @@ class Console(QObject):
         self.window: ConsoleWindow | None = None
         self.runner: Runner | None = None
         self.status = 0
-        self._showing: Which | None = None
+        self._showing: StoreChoice | None = None
         self._switching = False
         theme().use(self._memory.get("theme", THEMES[0]))
         self._opening = Opening()
         self._delay = QTimer(self, singleShot=True, interval=_BRIEF_MS)
         self._delay.timeout.connect(self._opening.show)
 
-    def open(self, which: Which, message: str = "") -> None:
+    def open(self, choice: StoreChoice, message: str = "") -> None:
+        choice = choice._replace(db=self._db) if choice.how == "own" else choice
         if self.window:
             self._switching = True
             self.window.close()
             self._switching = False
         self._delay.start()
         self._opening.progress.run(
-            "Opening the store" if which == "own" else "Opening the sample day",
-            lambda progress: _open(self._db, which, progress),
-            lambda opened: self._opened(*opened, which, message),
+            "Opening the sample day" if choice.how in ("sample", "restart") else "Opening the store",
+            lambda progress: _open(choice, progress),
+            lambda opened: self._opened(*opened, choice, message),
             self._failed,
         )
 
@@ -100,12 +99,15 @@ class Console(QObject):
             self.window.close()
         QApplication.exit()
 
-    def _opened(self, store: Store, is_sample: bool, which: Which, message: str) -> None:
-        self._showing = "own" if which == "own" else "sample"
+    def _opened(self, store: Store, is_sample: bool, choice: StoreChoice, message: str) -> None:
+        self._showing = StoreChoice(how="sample") if choice.how == "restart" else choice
         window = self.window = ConsoleWindow(Session(store, is_sample), self._memory)
+        self._runner = window.session.runner = Runner(store)
         window.closing.connect(self._closed)
         window.store_wanted.connect(self.open, Qt.ConnectionType.QueuedConnection)
         window.session.changed.connect(self._start_jobs, Qt.ConnectionType.QueuedConnection)
+        if window.is_new_here:
+            window.setWindowState(Qt.WindowState.WindowMaximized)
         window.show()
         window.activateWindow()
         self._delay.stop()
@@ -114,10 +116,9 @@ class Console(QObject):
             tell(window, "That store did not open", message)
 
     def _start_jobs(self) -> None:
-        """Once the Board is filled, so that catching up does not hold it back."""
+        """Once the first screen is filled, so that catching up does not hold it back."""
         if self.window and self.window.session.loaded and self.runner is None:
-            store = self.window.session.store
-            runner = self.runner = self.window.session.runner = Runner(store)
+            runner = self.runner = self._runner
             Task(self.window, lambda _: runner.start())  # it has APScheduler to import
             if self.window.training:
                 self.window.training.resume()
@@ -163,7 +164,7 @@ def run(db: str | None, sample: bool) -> int:
     heartbeat = QTimer(console, interval=_BRIEF_MS)
     heartbeat.timeout.connect(lambda: None)
     heartbeat.start()
-    console.open("sample" if sample else "own")
+    console.open(StoreChoice(how="sample" if sample else "own"))
     app.exec()
     console.quit()
     stop_all()

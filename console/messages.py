@@ -1,4 +1,4 @@
-"""Message boxes. Their text is always plain, and they return at once."""
+"""Message boxes. Their text is always plain, and they block nothing."""
 
 from collections.abc import Callable
 
@@ -14,6 +14,7 @@ def _box(parent: QWidget | None, title: str, text: str) -> QMessageBox:
     if box.parent() is None:
         _unowned[:] = [box]
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.setModal(False)
     box.setWindowTitle(title)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(text)
@@ -26,7 +27,7 @@ def tell(parent: QWidget | None, title: str, text: str, details: str = "") -> QM
     box = _box(parent, title, text)
     box.setDetailedText(details)
     box.setStandardButtons(QMessageBox.StandardButton.Close)
-    box.open()
+    box.show()
     return box
 
 
@@ -35,5 +36,5 @@ def confirm(parent: QWidget, title: str, consequence: str, verb: str, then: Call
     box = _box(parent, title, consequence)
     box.addButton(verb.replace("&", "&&"), QMessageBox.ButtonRole.AcceptRole).clicked.connect(lambda: then())
     box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
-    box.open()
+    box.show()
     return box

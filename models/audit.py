@@ -13,7 +13,8 @@ StoreAction = Literal["create", "migrate", "copy", "restore", "import", "run", "
 DeskAction = Literal["request", "approve", "deny", "commitment", "release", "alert", "end_alert", "switch_to_cost"]
 ElectionAction = Literal["election", "override", "propose", "countersign", "reject"]
 MendingAction = Literal["void", "void_row", "correct"]
-Action = StoreAction | DeskAction | ElectionAction | MendingAction
+ShiftAction = Literal["acknowledge", "handover", "accept_handover"]
+Action = StoreAction | DeskAction | ElectionAction | MendingAction | ShiftAction
 
 
 class Days(NamedTuple):

@@ -41,7 +41,7 @@ def period_of(args: argparse.Namespace, days: Days) -> "Period":
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    names = [*REPORTS, *PERIOD_REPORTS]
+    names = [*REPORTS, "events", *PERIOD_REPORTS]
     parser.add_argument("name", choices=names, metavar="NAME", help=", ".join(names))
     add_period(parser)
     parser.add_argument("--format", choices=exports.FORMATS, help="default: by the ending of --output, else table")
@@ -56,6 +56,10 @@ def _table(args: argparse.Namespace) -> Table:
             print(f"warning: There are no offers before {offered[0]}.", file=sys.stderr)
         if args.name in PERIOD_REPORTS:
             return over_period(args.name, period_of(args, days))
+        if args.name == "events":
+            from services.shift.events import events_of, events_table  # it brings in the store and the jobs
+
+            return events_table(events_of(days, args.day or only_day(days), rule_set(args.rules), args.as_of))
         day = days.evaluate(args.day or only_day(days), rule_set(args.rules), args.as_of)
     return REPORTS[args.name](day)
 

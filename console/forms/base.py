@@ -7,12 +7,12 @@ from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QResizeEvent
-from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QApplication, QLineEdit, QPushButton, QWidget
 
 from console.state.session import Session
 from console.state.tasks import Latest, explain
+from console.widgets.dialog import to_front
 from console.widgets.form import FormDialog
-from console.widgets.sheets import say
 from console.widgets.text import label
 from models.hours import MINUTE
 from models.roles import Role
@@ -32,13 +32,15 @@ def desk_of(session: Session) -> Desk:
 
 
 def open_form(parent: QWidget, make: Callable[..., F], *arguments: object) -> F | None:
-    """Unless a form is open already: a double click must not stack two of them."""
+    """If one of its kind is open already, that comes to the front instead: a double click must not stack two."""
     window = parent.window()
-    if any(form.isVisible() for form in window.findChildren(FormDialog)):
-        return None
-    form = make(window, *arguments)
-    form.open()
-    return form
+    for form in QApplication.topLevelWidgets():
+        if type(form) is make and form.isVisible() and getattr(form, "session", None) in arguments:
+            to_front(form)
+            return None
+    made = make(window, *arguments)
+    made.open()
+    return made
 
 
 class DeskForm(FormDialog):
@@ -161,7 +163,7 @@ class DeskForm(FormDialog):
     def _stored(self) -> None:
         self.session.refresh()
         if isinstance(self.outcome, Done):
-            say(self, self.outcome.summary)
+            self.session.announce(self, self.outcome)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         # The Enter that opened the form may still be held down.

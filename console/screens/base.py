@@ -36,7 +36,9 @@ class BaseScreen(QWidget):
         self.session = session
         self._shown_number = 0
         self._latest = Latest(self)
+        self._following = False
         session.changed.connect(self._changed)
+        session.selected.connect(self._follow_selection)
         session.minute_passed.connect(self.tick_if_shown)
 
     def refresh(self) -> None:
@@ -51,6 +53,22 @@ class BaseScreen(QWidget):
     def place(self) -> Place | None:
         """The resource that is selected, with which the Desk menu's forms begin."""
         return None
+
+    def follow(self, place: Place) -> None:
+        """Go to what was selected in another window, without taking the keyboard."""
+
+    def share(self, place: Place | None) -> None:
+        """The operator has selected this, for the screens in other windows to follow."""
+        if place and not self._following and self.isActiveWindow():
+            self.session.select(place, self)
+
+    def _follow_selection(self, screen: QWidget) -> None:
+        if screen is not self and self.isVisible() and self.session.loaded and self.session.selection:
+            self._following = True
+            try:
+                self.follow(self.session.selection)
+            finally:
+                self._following = False
 
     def shut_down(self) -> None:
         """The window is closing: stop any process of your own. Tasks are cancelled for you."""

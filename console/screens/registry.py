@@ -1,19 +1,30 @@
-"""The screens, in the order of the navigation list and of their shortcuts."""
+"""The screens, in the order of the navigation list."""
 
 from importlib import import_module
+from typing import NamedTuple
 
 from console.screens.base import BaseScreen
 from console.state.session import ScreenName, Session
 
-SCREENS: dict[ScreenName, str] = {
-    "board": "Board",
-    "approvals": "Approvals",
-    "tps": "TPS",
-    "offers": "Offers",
-    "elections": "Elections",
-    "review": "Review",
-    "audit": "Audit",
-    "jobs": "Jobs",
+
+class Listed(NamedTuple):
+    title: str
+    shortcut: str
+
+
+SCREENS: dict[ScreenName, Listed] = {
+    "overview": Listed(title="Overview", shortcut="Ctrl+0"),
+    "events": Listed(title="Events", shortcut="Ctrl+G"),
+    "board": Listed(title="Board", shortcut="Ctrl+1"),
+    "switches": Listed(title="Switches", shortcut="Ctrl+K"),
+    "approvals": Listed(title="Approvals", shortcut="Ctrl+2"),
+    "tps": Listed(title="TPS", shortcut="Ctrl+3"),
+    "offers": Listed(title="Offers", shortcut="Ctrl+4"),
+    "elections": Listed(title="Elections", shortcut="Ctrl+5"),
+    "handover": Listed(title="Handover", shortcut="Ctrl+H"),
+    "review": Listed(title="Review", shortcut="Ctrl+6"),
+    "audit": Listed(title="Audit", shortcut="Ctrl+7"),
+    "jobs": Listed(title="Jobs", shortcut="Ctrl+8"),
 }
 
 

@@ -6,12 +6,13 @@ from collections.abc import Iterable
 from types import TracebackType
 
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QMessageBox, QWidget
 from shiboken6 import isValid
 
 from console.messages import tell
 from console.state.tasks import poster
 from console.widgets.boxes import column, row
+from console.widgets.dialog import Dialog
 from console.widgets.table import TableView
 from console.widgets.text import button
 from models.table import Column, Table
@@ -41,12 +42,11 @@ def show_about(parent: QWidget) -> QMessageBox:
     )
 
 
-class ShortcutList(QDialog):
+class ShortcutList(Dialog):
     """Made from the menus' own actions, so that it cannot fall behind them."""
 
     def __init__(self, parent: QWidget, actions: Iterable[QAction]) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Keyboard shortcuts")
+        super().__init__(parent, "Keyboard shortcuts")
         rows = [
             (action.shortcut().toString(QKeySequence.SequenceFormat.NativeText), action.iconText().rstrip("…"))
             for action in actions
@@ -56,7 +56,6 @@ class ShortcutList(QDialog):
         self.table.set_table(Table([Column("keys", "Keys"), Column("does", "What they do")], rows + _KEYS))
         self.setLayout(column(self.table, row(None, button("Close", self.reject)), margin=12))
         self.resize(640, 600)
-        self.finished.connect(self.deleteLater)
 
 
 class ErrorDialog:

@@ -1,15 +1,13 @@
-"""Fills the attention strip and the status bar, and says so when the display may be out of date."""
+"""Fills the attention strip and the status bar with the figures of the day on show."""
 
 from PySide6.QtCore import QObject
 
-from console.screens.approvals.queue import is_urgent, waiting
 from console.shell.frame import Frame
 from console.state.feed import Day
 from console.state.session import Session
-from console.widgets.cells import counted, duration, spoken_day
+from console.widgets.cells import duration, spoken_day
 from console.widgets.text import label, set_tip
-from console.widgets.theme import State
-from models.hours import HOUR, MINUTE, Instant, day_of, eastern, floor_hour, hour_ending, spoken
+from models.hours import HOUR, MINUTE, Instant, day_of, floor_hour, hour_ending, spoken
 
 
 def capped_now(shown: Day, moment: Instant, live: bool) -> tuple[str, str]:
@@ -40,38 +38,21 @@ class DayWatch(QObject):
         self.age = label(role="muted")
         self.age.setContentsMargins(8, 0, 8, 0)
         frame.window.statusBar().addPermanentWidget(self.age)
-        for key in ("approvals", "capped", "refused", "jobs", "changes"):
+        for key in ("capped", "refused"):
             frame.attention.set_item(key, "")
         self._session.changed.connect(self._show)
         self._session.minute_passed.connect(self._show)
-        self._session.status_changed.connect(self._show_stale)
 
     def _show(self) -> None:
         session, strip = self._session, self._frame.attention
         if not session.loaded:
             return
-        self._show_approvals()
         text, listed = capped_now(session.snapshot.shown, session.moment, session.as_of is None)
         strip.set_item("capped", text if session.days else "", None, lambda: session.open_screen("board", listed))
         refused = f"{session.lines.refused:,} refused" if session.days else ""
         hint = "Submissions for this day that broke a market rule"
         strip.set_item("refused", refused, None, lambda: session.open_screen("offers", "refused"), hint)
         self._show_age()
-
-    def _show_approvals(self) -> None:
-        """Always as things stand now, whichever day or time is on show."""
-        session, now = self._session, self._session.now()
-        queue = waiting(session.live_views, now)
-        text, hint = "No approvals waiting", ""
-        state: State | None = None
-        if queue:
-            first = min(queue, key=lambda each: each.deadline)
-            left = first.deadline - now
-            due = f"next due in {duration(left)}" if left > 0 else "one is overdue"
-            text = f"{counted(len(queue), 'approval')} waiting, {due}"
-            state = "alarm" if is_urgent(first, now) else "waiting"
-            hint = first.wording
-        self._frame.attention.set_item("approvals", text, state, lambda: session.open_screen("approvals"), hint)
 
     def _show_age(self) -> None:
         session = self._session
@@ -84,12 +65,3 @@ class DayWatch(QObject):
             self.age.setText(f"Newest data: {when}, {duration(old) if old >= MINUTE else 'under a minute'} old")
         if entry := session.snapshot.site.last_data:
             set_tip(self.age, f"Last stored at {spoken(entry.recorded_at)} by {entry.operator}: {entry.summary}")
-
-    def _show_stale(self) -> None:
-        session = self._session
-        if session.stale and session.loaded:
-            since = f"{eastern(session.heard_at):%H:%M:%S}"
-            text = f"STALE: this is how things stood at {since}. {session.stale} Offerdesk keeps trying."
-            self._frame.notices.post("stale", text, "stale", lasting=True)
-        else:
-            self._frame.notices.withdraw("stale")

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QMainWindow
 
-from console.shell.attention import AttentionStrip, Notices
+from console.shell.attention import AttentionStrip
 from console.shell.menus import Menus
 
 
@@ -12,4 +12,3 @@ class Frame(NamedTuple):
     window: QMainWindow
     menus: Menus
     attention: AttentionStrip
-    notices: Notices

@@ -5,12 +5,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QDialog, QFileDialog, QPushButton, QTabWidget, QWidget
+from PySide6.QtWidgets import QFileDialog, QPushButton, QTabWidget, QWidget
 
 from console.state.session import Session
 from console.state.tasks import explain
 from console.widgets.boxes import column, row
 from console.widgets.cells import counted, spoken_day
+from console.widgets.dialog import Dialog
 from console.widgets.progress import TaskBar
 from console.widgets.sheets import say
 from console.widgets.table import TableView
@@ -47,10 +48,9 @@ def _days(found: Imported) -> str:
     return f" for {' to '.join(map(spoken_day, dict.fromkeys(found.days)))}" if found.days else ""
 
 
-class ImportDialog(QDialog):
+class ImportDialog(Dialog):
     def __init__(self, parent: QWidget, session: Session, paths: list[Path]) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Import")
+        super().__init__(parent, "Import")
         self.session, self.paths = session, paths
         self._reading: Reading | None = None
         self._storing = False
@@ -79,7 +79,6 @@ class ImportDialog(QDialog):
         self.resize(920, 560)
         for table in (self.refused, self.warnings, self.faults):
             table.selected.connect(lambda values: self.selected.setText(values[-1] if values else ""))
-        self.finished.connect(self.deleteLater)
         self.read()
 
     def read(self) -> None:

@@ -5,6 +5,7 @@ import json
 import os
 from typing import Any, TypeVar
 
+from PySide6.QtCore import QByteArray
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from console.widgets.table import TableView
@@ -32,6 +33,13 @@ class Memory:
             draft = data_folder() / f"layout.{os.getpid()}.tmp"
             draft.write_text(json.dumps(self._values, indent=1), encoding="utf-8")
             draft.replace(draft.with_name("layout.json"))
+
+    def keep_geometry(self, name: str, window: QWidget) -> None:
+        self.put(name, bytes(window.saveGeometry().toHex().data()).decode())
+
+    def restore_geometry(self, name: str, window: QWidget) -> bool:
+        """Qt moves a window whose monitor has gone onto one that is there."""
+        return window.restoreGeometry(QByteArray.fromHex(self.get(name, "").encode()))
 
     def keep(self, name: str, screen: QWidget) -> None:
         """Note a screen's splitters, sorts and column widths."""

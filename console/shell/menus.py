@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Literal, get_args
 
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMainWindow
+from PySide6.QtWidgets import QMainWindow, QMenu
 
 from console.widgets.text import allow
 
@@ -33,6 +33,9 @@ class Menus:
 
     def separate(self, menu: MenuName) -> None:
         self._menus[menu].addSeparator()
+
+    def all(self) -> list[QMenu]:
+        return list(self._menus.values())
 
     def actions(self) -> list[QAction]:
         return [action for menu in self._menus.values() for action in menu.actions() if not action.isSeparator()]

@@ -14,14 +14,14 @@ from services.jobs import TrainingClock
 from services.sample import SAMPLE_DAY
 
 _SPEEDS = (1, 10, 60, 300)
-_HINT = "This is a training clock. Choose 60× speed, at the top right, to see updates arrive and jobs fire."
+_HINT = "This is a training clock. Choose 60× speed, at the bottom right, to see updates arrive and jobs fire."
 _HINT_MS = 60_000
 
 
 class TrainingControls(QWidget):
     def __init__(self, frame: Frame, session: Session, clock: TrainingClock, restart: Callable[[], object]) -> None:
         super().__init__()
-        self._frame, self.clock, self._restart = frame, clock, restart
+        self.clock = clock
         self.pause_button = button("", self.toggle, "Pause or resume the training clock (Ctrl+P)")
         self.speed = QComboBox()
         self.speed.setAccessibleName("Speed of the training clock")
@@ -29,13 +29,13 @@ class TrainingControls(QWidget):
             self.speed.addItem("Real speed" if speed == 1 else f"{speed}× speed", speed)
         set_tip(self.speed, "At 60× an hour passes in a minute: watch updates arrive and jobs fire (Ctrl+Shift+F).")
         self.speed.currentIndexChanged.connect(self._set_speed)
-        self.setLayout(row(self.pause_button, self.speed))
+        self.restart_button = button("The training day is over: restart…", restart)
+        self.setLayout(row(self.restart_button, self.pause_button, self.speed))
         frame.menus.separate("View")
         frame.menus.add("View", "&Pause or resume the training clock", self.toggle, "Ctrl+P")
         frame.menus.add("View", "The training clock's &next speed", self._next_speed, "Ctrl+Shift+F")
         session.minute_passed.connect(self._check_end)
         frame.window.statusBar().showMessage(_HINT, _HINT_MS)
-        self._ended = False
         self._show()
         self._check_end()
 
@@ -59,7 +59,4 @@ class TrainingControls(QWidget):
         set_state(self.pause_button, "info" if self.clock.paused else None)
 
     def _check_end(self) -> None:
-        if not self._ended and day_of(self.clock()) > SAMPLE_DAY:
-            self._ended = True
-            said = "The training day is over. Go back a day to review it, or start it again."
-            self._frame.notices.post("training", said, "info", ("Restart…", self._restart))
+        self.restart_button.setVisible(day_of(self.clock()) > SAMPLE_DAY)

@@ -1,46 +1,54 @@
-"""The main window: the navigation list, the screen on show, and the frame around them."""
+"""The main window: the screens, the frame around them, and its menus."""
 
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QEvent, QSignalBlocker, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QApplication, QListWidget, QMainWindow, QStackedWidget, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QWidget
 
 from console.messages import confirm, tell
 from console.screens.base import BaseScreen
-from console.screens.registry import SCREENS, build_screen
+from console.screens.registry import SCREENS
 from console.shell.about import ShortcutList, show_about
-from console.shell.attention import AttentionStrip, Notices
+from console.shell.attention import AttentionStrip
+from console.shell.confirmation import Confirmation
 from console.shell.day_watch import DayWatch
+from console.shell.desk_menu import add_desk_menu
+from console.shell.event_line import ACKNOWLEDGE_KEY, EventLine
 from console.shell.frame import Frame
 from console.shell.header import Header
 from console.shell.importing import ImportDialog, choose_paths
 from console.shell.job_watch import JobWatch
+from console.shell.manual import open_manual
 from console.shell.memory import Memory
 from console.shell.menus import Menus
 from console.shell.page_commands import export_from, search_in
+from console.shell.screen_window import ScreenWindow
+from console.shell.stores import StoreChoice, ask_for_new_store, ask_for_server, ask_for_store
 from console.shell.time_bar import TimeBar
 from console.shell.training import TrainingControls
 from console.shell.welcome import Welcome
-from console.state.session import Place, ScreenName, Session
+from console.shell.workspace import Workspace
+from console.state.session import ScreenName, Session
 from console.state.tasks import busy, stop_all
-from console.widgets.boxes import column, holding, row
-from console.widgets.text import label
+from console.widgets.boxes import column, holding
+from console.widgets.dialog import to_front
 from console.widgets.theme import THEMES, theme
 from models.roles import OPERATIONS
 from resources import FOLDER
 from services.collector import Sweeper
+from services.desk import Done
 from services.jobs import TrainingClock
 
 _SWEEP_MS = 200
-_LARGEST = QSize(1920, 1080)
+_SHARE_OF_SCREEN = 0.88
 
 
 class ConsoleWindow(QMainWindow):
     closing = Signal()
-    store_wanted = Signal(str)
-    """own, sample, or restart: the sample made anew."""
+    store_wanted = Signal(object)
+    """A StoreChoice."""
 
     def __init__(self, session: Session, memory: Memory | None = None) -> None:
         super().__init__()
@@ -53,76 +61,55 @@ class ConsoleWindow(QMainWindow):
         self.setWindowTitle(f"Offerdesk — {'sample day' if session.is_sample else session.store.name}")
         self.setWindowIcon(QIcon(str(FOLDER / "icons" / "offerdesk.png")))
         self.setAcceptDrops(True)
-        self.screens: dict[ScreenName, BaseScreen] = {}
-        self.current: ScreenName = "board"
-        self._target: object = None
-        self._installed = self._closed = False
+        self._closed = False
+        self._seen_key = f"seen/{session.store.name}/{session.operator}"
+        session.events.recall_seen(self.memory.get(self._seen_key, {}))
 
         self.menus = Menus(self)
-        self.header, self.time_bar = Header(session), TimeBar(session)
-        self.attention, self.notices = AttentionStrip(), Notices()
-        self.navigation = QListWidget()
-        self.navigation.setObjectName("navigation")
-        self.navigation.setAccessibleName("Screens")
-        self.navigation.addItems(list(SCREENS.values()))
-        self.navigation.setFixedWidth(max(map(self.fontMetrics().horizontalAdvance, SCREENS.values())) + 32)
-        for at in range(len(SCREENS)):
-            self.navigation.item(at).setToolTip(f"Ctrl+{at + 1}")
-            self.navigation.item(at).setSizeHint(QSize(0, self.fontMetrics().height() + 20))
-        self.navigation.setCurrentRow(0)
-        self.waiting = label(role="muted", wrap=True)
-        self.waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.header, self.time_bar, self.event_line = Header(session), TimeBar(session), EventLine(session)
+        self.attention = AttentionStrip(self.event_line)
         self.welcome = Welcome(
             session.store.name,
-            lambda: self.store_wanted.emit("sample"),
+            partial(self.store_wanted.emit, StoreChoice(how="sample")),
             self.choose_files,
-            lambda: self.choose_files(folder=True),
+            partial(self.choose_files, folder=True),
         )
-        self.pages = QStackedWidget()
-        self.pages.addWidget(self.waiting)
-        self.pages.addWidget(self.welcome)
-        bars = (self.header, self.time_bar, self.attention, self.notices)
-        self.setCentralWidget(holding(column(*bars, (row(self.navigation, (self.pages, 1), spacing=0), 1), spacing=0)))
+        self.workspace = Workspace(session, self.memory, self.welcome)
+        self.screens = self.workspace.screens
+        self.setCentralWidget(
+            holding(column(self.header, self.time_bar, self.attention, (self.workspace, 1), spacing=0))
+        )
         self.time_bar.hide()
         self.statusBar().setSizeGripEnabled(False)
-        self._frame = Frame(window=self, menus=self.menus, attention=self.attention, notices=self.notices)
-        self.watch = DayWatch(self._frame, session)
-        self.job_watch = JobWatch(self._frame, session)
-        self._add_commands()
-        clock = session.store.clock
-        self.training = (
-            TrainingControls(self._frame, session, clock, self.ask_to_restart)
-            if isinstance(clock, TrainingClock)
-            else None
-        )
-        if self.training:
-            self.attention.right.addWidget(self.training)
+        self.confirmation = Confirmation(self, session)
+        frame = Frame(window=self, menus=self.menus, attention=self.attention)
+        self.watch, self.job_watch = DayWatch(frame, session), JobWatch(frame, session)
+        self._add_file_menu()
+        self._add_desk_menu()
+        self._add_view_menu()
+        self._add_help_menu()
+        self.training: TrainingControls | None = None
+        if isinstance(clock := session.store.clock, TrainingClock):
+            self.training = TrainingControls(frame, session, clock, self.ask_to_restart)
+            self.statusBar().addPermanentWidget(self.training)
+        self.workspace.menus = self.menus.all()
 
-        self.navigation.currentRowChanged.connect(lambda at: self.open_screen(list(SCREENS)[at], focus=False))
         self.header.earlier.toggled.connect(self._show_time_bar)
         self.header.live_wanted.connect(self.go_live)
         self.time_bar.live_wanted.connect(self.go_live)
-        session.changed.connect(self._show_page)
-        session.status_changed.connect(self._show_page)
-        session.screen_requested.connect(self.open_screen)
-        self.resize(self.screen().availableSize().boundedTo(_LARGEST))
-        self.restoreGeometry(QByteArray.fromHex(self.memory.get("geometry", "").encode()))
-        self._show_page()
+        for changed in (session.changed, session.status_changed, session.minute_passed, session.events.changed):
+            changed.connect(self.menus.check)
+        session.status_changed.connect(self._follow_time)
+        session.acted.connect(self._confirm)
+        self.resize(self.screen().availableSize() * _SHARE_OF_SCREEN)  # its frame needs room too
+        self.is_new_here = not self.memory.restore_geometry("geometry", self)
 
     @property
     def page(self) -> QWidget:
-        """What is on show beside the navigation list."""
-        return self.pages.currentWidget() or self.waiting
+        return self.workspace.page
 
-    def open_screen(self, name: ScreenName, target: object = None, focus: bool = True) -> BaseScreen:
-        screen = self._built(name)
-        self.current, self._target = name, target
-        with QSignalBlocker(self.navigation):
-            self.navigation.setCurrentRow(list(SCREENS).index(name))
-        self._show_page()
-        if focus:
-            self.page.setFocus()
-        return screen
+    def open_screen(self, name: ScreenName, target: object = None) -> BaseScreen:
+        return self.workspace.open_screen(name, target)
 
     def go_live(self) -> None:
         """Today, now, under the rules in force."""
@@ -147,7 +134,13 @@ class ConsoleWindow(QMainWindow):
             "The training clock goes back to its start, and every approval, override and import made on the sample "
             "is forgotten. Your own store is not touched."
         )
-        confirm(self, "Restart the training day", consequence, "Restart", lambda: self.store_wanted.emit("restart"))
+        confirm(
+            self,
+            "Restart the training day",
+            consequence,
+            "Restart",
+            lambda: self.store_wanted.emit(StoreChoice(how="restart")),
+        )
 
     def event(self, event: QEvent) -> bool:
         # On a bare X server no window manager hands the keyboard back when a dialog closes.
@@ -170,12 +163,12 @@ class ConsoleWindow(QMainWindow):
         if self._closed:
             return
         self._closed = True
-        self.memory.put("geometry", bytes(self.saveGeometry().toHex().data()).decode())
-        for name, screen in self.screens.items():
-            self.memory.keep(name, screen)
-            screen.shut_down()
+        self.memory.keep_geometry("geometry", self)
+        self.workspace.shut_down()
+        for window in (self, *self.findChildren(QDialog)):
+            window.hide()  # work in hand may take a moment to stop
+        self.memory.put(self._seen_key, self.session.events.seen)
         self.memory.save()
-        self.hide()  # work in hand may take a moment to stop
         self.session.close()
         stop_all()
         self.job_watch.stop()
@@ -183,76 +176,81 @@ class ConsoleWindow(QMainWindow):
         self.sweeper.stop()
         self.closing.emit()
 
-    def _add_commands(self) -> None:
-        session, menus, add = self.session, self.menus, self.menus.add
-        may_import = partial(session.why_not, OPERATIONS)
-        add("File", "&Import files…", self.choose_files, "Ctrl+I", may_import)
-        add("File", "Import a case &folder…", partial(self.choose_files, folder=True), "Ctrl+Shift+I", may_import)
-        add("File", "&Export this table…", lambda: export_from(self.page), "Ctrl+E")
-        menus.separate("File")
-        if session.is_sample:
-            add("File", "Leave the sample for &my own store", lambda: self.store_wanted.emit("own"))
-            add("File", "&Restart the training day…", self.ask_to_restart)
+    def _add_file_menu(self) -> None:
+        add, choose = partial(self.menus.add, "File"), self.store_wanted.emit
+        may_import = partial(self.session.why_not, OPERATIONS)
+        add("&New store…", partial(ask_for_new_store, self, choose), "Ctrl+N")
+        add("&Open store…", partial(ask_for_store, self, choose), "Ctrl+O")
+        add("Open a s&hared store…", partial(ask_for_server, self, choose))
+        if self.session.is_sample:
+            add("Leave the sample for &my own store", partial(choose, StoreChoice(how="own")))
+            add("&Restart the training day…", self.ask_to_restart)
         else:
-            add("File", "Open the &sample day", lambda: self.store_wanted.emit("sample"))
-        menus.separate("File")
-        add("File", "&Quit", self.close, "Ctrl+Q")
+            add("Open the &sample day", partial(choose, StoreChoice(how="sample")))
+        self.menus.separate("File")
+        add("&Import files…", self.choose_files, "Ctrl+I", may_import)
+        add("Import a case &folder…", partial(self.choose_files, folder=True), "Ctrl+Shift+I", may_import)
+        add("&Export this table…", lambda: export_from(self.workspace.active_page), "Ctrl+E")
+        self.menus.separate("File")
+        add("&Quit", self.close, "Ctrl+Q")
 
-        for number, (name, title) in enumerate(SCREENS.items(), 1):
-            add("View", title, partial(self.open_screen, name), f"Ctrl+{number}")
-        menus.separate("View")
-        add("View", "&Search this screen", lambda: search_in(self.page), "Ctrl+F")
-        add("View", "The day &before", partial(self.header.step, -1), "Alt+Left")
-        add("View", "The day &after", partial(self.header.step, 1), "Alt+Right")
-        add("View", "An &earlier time", self.header.earlier.toggle, "Ctrl+T")
-        add("View", "Back to &live", self.go_live, "Ctrl+L")
-        add("View", "What &changed…", self.job_watch.show_changes, "Ctrl+G", self.job_watch.why_no_changes)
-        add("View", "&Refresh now", session.refresh, "F5")
-        menus.separate("View")
-        add("View", "Light or &dark theme", self._other_theme, "Ctrl+D")
+    def _add_desk_menu(self) -> None:
+        add, line, last = partial(self.menus.add, "Desk"), self.event_line, self.confirmation
+        add("Ac&knowledge the first event", line.acknowledge, ACKNOWLEDGE_KEY, line.why_not_acknowledge)
+        add("My last action was entered in error…", last.void, "Ctrl+Shift+Z", last.why_not_void)
+        self.menus.separate("Desk")
+        add_desk_menu(self.menus, self.session, self.workspace)
 
-        add("Help", "&Keyboard shortcuts", lambda: ShortcutList(self, menus.actions()).open(), "F1")
-        add("Help", "&About Offerdesk", partial(show_about, self))
+    def _add_view_menu(self) -> None:
+        add, workspace = partial(self.menus.add, "View"), self.workspace
+        for name, listed in SCREENS.items():
+            add(listed.title, partial(self.open_screen, name), listed.shortcut)
+        self.menus.separate("View")
+        add("This screen in a &window of its own, or back", workspace.detach_or_put_back, "Ctrl+Shift+N")
+        next_window = add("The next of Offerdesk's windows", _next_window, "F6")
+        next_window.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
+        add("&Search this screen", lambda: search_in(workspace.active_page), "Ctrl+F")
+        self.menus.separate("View")
+        add("The day &before", partial(self.header.step, -1), "Alt+Left")
+        add("The day &after", partial(self.header.step, 1), "Alt+Right")
+        add("An &earlier time", self.header.earlier.toggle, "Ctrl+T")
+        add("Back to &live", self.go_live, "Ctrl+L")
+        add("&Refresh now", self.session.refresh, "F5")
+        self.menus.separate("View")
+        add("Light or &dark theme", self._other_theme, "Ctrl+D")
+        sound = add("S&ound at this desk", lambda: self._set_sound(not self.event_line.sounds))
+        sound.setCheckable(True)
+        sound.setChecked(self.memory.get("sound", True))
+        self._set_sound(sound.isChecked())
+
+    def _add_help_menu(self) -> None:
+        add = partial(self.menus.add, "Help")
+        add("&Guide", partial(open_manual, self, "guide.md"), "Shift+F1")
+        add("G&lossary", partial(open_manual, self, "glossary.md"))
+        add("&Rules and codes", partial(open_manual, self, "rules.md"))
+        add("&Keyboard shortcuts", lambda: ShortcutList(self, self.menus.actions()).open(), "F1")
+        add("&About Offerdesk", partial(show_about, self))
 
     def _other_theme(self) -> None:
         theme().use(THEMES[(THEMES.index(theme().name) + 1) % len(THEMES)])
         self.memory.put("theme", theme().name)
 
-    def _selected_place(self) -> Place | None:
-        """The resource selected on the screen on show, and otherwise the Board's cell."""
-        screens = (self.screens[name] for name in (self.current, "board") if name in self.screens)
-        return next(filter(None, (screen.place() for screen in screens)), None)
+    def _set_sound(self, on: bool) -> None:
+        self.event_line.sounds = on
+        self.memory.put("sound", on)
 
-    def _built(self, name: ScreenName) -> BaseScreen:
-        if name not in self.screens:
-            screen = build_screen(name, self.session)
-            self.memory.restore(name, screen)
-            self.screens[name] = screen
-            self.pages.addWidget(screen)
-        return self.screens[name]
-
-    def _show_page(self) -> None:
-        session = self.session
+    def _confirm(self, widget: QWidget, done: Done) -> None:
+        window = widget.window()
+        while parent := window.parentWidget():
+            window = parent.window()
+        self.confirmation.hide()
+        self.confirmation.done = done
+        (window if isinstance(window, ScreenWindow) else self).confirmation.confirm(done)
         self.menus.check()
-        if not session.loaded:
-            self.waiting.setText(session.stale or "Reading the store…")
-            return
-        empty = self.current == "board" and not session.days
-        before = self.page
-        self.pages.setCurrentWidget(self.welcome if empty else self._built(self.current))
-        if before in (self.waiting, self.welcome) and before is not self.page:
-            self.page.setFocus()
-        if not self._installed:
-            self._installed = True
-            from console.shell.desk_menu import add_desk_menu  # its forms would slow the first paint
 
-            add_desk_menu(self._frame, session, self._selected_place)
-        if session.wanted.as_of is not None:
+    def _follow_time(self) -> None:
+        if self.session.wanted.as_of is not None:
             self.header.earlier.setChecked(True)
-        if self._target is not None and not session.loading and not empty:
-            target, self._target = self._target, None
-            self.screens[self.current].catch_up()
-            self.screens[self.current].reveal(target)
 
     def _show_time_bar(self, shown: bool) -> None:
         self.time_bar.setVisible(shown)
@@ -261,3 +259,10 @@ class ConsoleWindow(QMainWindow):
             self.time_bar.setFocus()
         else:
             self.session.set_as_of(None)
+
+
+def _next_window() -> None:
+    """Among the main window, the screens' own, and the forms that are open."""
+    windows = sorted((each for each in QApplication.topLevelWidgets() if each.isVisible()), key=QWidget.windowTitle)
+    position = next((number for number, each in enumerate(windows) if each is QApplication.activeWindow()), -1)
+    to_front(windows[(position + 1) % len(windows)])

@@ -38,6 +38,6 @@ class Arrivals:
             self._seen[name] = tables[name]
         until = NEVER if view.as_of is None else view.as_of
         times = self._times[: bisect_right(self._times, until)][-1:]
-        if stored and stored.first_day and stored.last_day and stored.first_day <= view.day <= stored.last_day:
-            times += [stored.recorded_at] if stored.recorded_at <= until else []
+        if stored and stored.recorded_at <= until:
+            times.append(stored.recorded_at)
         return max(times, default=None)

@@ -15,6 +15,7 @@ from models.roles import Role, StoreSettings
 from models.rule_sets import RuleSet, rule_set
 from services.rules import OperatingDay
 from services.store import Store
+from services.store.shift_rows import latest_data
 
 POLL_SECONDS = 1.0
 _DAY = timedelta(days=1)
@@ -24,9 +25,10 @@ _ENTRIES_SEARCHED = 200
 class Wanted(NamedTuple):
     """What the operator has chosen to look at."""
 
-    day: date | None = None  # None: today, or the nearest day with offers
+    day: date | None = None  # None: today
     rules: str | None = None  # None: the rule set in force
     as_of: Instant | None = None  # None: live
+    opening: bool = False  # no day has been chosen yet, so a store that is not being fed shows its nearest
 
 
 class _Request(NamedTuple):
@@ -138,7 +140,11 @@ class Feed:
                 used[key] = Day(view=view, lines=followed.maker.lines(view, now if at is None else at))
             return used[key]
 
-        shown = read(wanted.day or opening_day(site.days, today), wanted.rules or in_force, wanted.as_of)
+        shown = read(
+            wanted.day or (opening_day(site.days, today) if wanted.opening else today),
+            wanted.rules or in_force,
+            wanted.as_of,
+        )
         # A request must be noticed whichever day, time or rule set the operator is looking at.
         watched = (today, today + _DAY) if ahead else (today,)
         live = tuple(read(day, in_force, None) for day in watched if day in site.days)
@@ -146,7 +152,9 @@ class Feed:
         snapshot = Snapshot(wanted=wanted, site=site, shown=shown, live=live, now=now, newest_data=None)
         if last and _same(last, snapshot):
             return None
-        self._last = snapshot._replace(newest_data=self._arrivals.newest(shown.view, site.last_data))
+        self._last = snapshot._replace(
+            newest_data=self._arrivals.newest(shown.view, latest_data(self._store, shown.view.day))
+        )
         return self._last
 
     def _site(self) -> Site:

@@ -6,22 +6,39 @@ from datetime import date
 from typing import Literal, NamedTuple, TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QWidget
 
 from console.state.board_lines import Lines
-from console.state.feed import Feed, Snapshot, Wanted, opening_day
+from console.state.events import EventWatch
+from console.state.feed import Feed, Snapshot, Wanted
 from console.state.tasks import Task, poster
 from models.hours import MINUTE, Instant, day_of
 from models.roles import ROLE_TITLES, Role, StoreSettings, covers, spoken_roles
 from models.rule_sets import RuleSet
+from services.desk import Done
 from services.jobs import Runner
 from services.rules import Need, OperatingDay
 from services.store import Store
 
 T = TypeVar("T")
-ScreenName = Literal["board", "approvals", "tps", "offers", "elections", "review", "audit", "jobs"]
+ScreenName = Literal[
+    "overview",
+    "events",
+    "board",
+    "switches",
+    "approvals",
+    "tps",
+    "offers",
+    "elections",
+    "handover",
+    "review",
+    "audit",
+    "jobs",
+]
 _TICK_MS = 250
 _SILENT_SECONDS = 15
 _STOP_SECONDS = 5
+_CATCH_UP_SECONDS = 90
 
 
 class Place(NamedTuple):
@@ -56,26 +73,34 @@ class Session(QObject):
     minute_passed = Signal()
     marks_changed = Signal()
     """`recently_changed` changed."""
+    selected = Signal(object)
+    """`selection` changed, on this screen."""
+    acted = Signal(object, object)
+    """Something went on record: the widget in which it was done, and its Done."""
     screen_requested = Signal(str, object)
 
     def __init__(self, store: Store, is_sample: bool = False) -> None:
         super().__init__()
         self.store, self.is_sample = store, is_sample
         self.operator = store.operator
-        self.wanted = Wanted()
+        self.wanted = Wanted(opening=True)
         self.stale: str | None = None
         """Why what is on show may be out of date. It clears by itself."""
         self.heard_at = self.now()
         """When the store last answered."""
         self.recently_changed: frozenset[str] = frozenset()
-        """The resources that the last run changed, or that have changed since."""
+        """The resources that a run or an operator has moved in the last hour."""
+        self.selection: Place | None = None
+        """What the operator last selected, on any screen and in any window."""
+        self.events = EventWatch(self, store, lambda: self.catching_up)
+        self.events.changed.connect(self._mark_changed)
         self.runner: Runner | None = None
         """What runs the jobs on this workstation, once it has started."""
         self.changes = 0
         """How often `changed` has been emitted."""
         self._snapshot: Snapshot | None = None
         self._asked = self._answered = 0
-        self._heard = time.monotonic()
+        self._opened = self._heard = time.monotonic()
         self._ticked_at = self.now()
         self._closed = False
         post = poster()
@@ -157,6 +182,12 @@ class Session(QObject):
     def roles(self) -> frozenset[Role]:
         return self.snapshot.site.roles
 
+    @property
+    def catching_up(self) -> bool:
+        """This workstation's jobs have only just started, and are making up what was missed."""
+        runner, new = self.runner, time.monotonic() - self._opened < _CATCH_UP_SECONDS
+        return new and runner is not None and runner.caught_up_to is None and not runner.trouble
+
     def now(self) -> Instant:
         """On the sample, the training clock's time."""
         return self.store.clock()
@@ -166,7 +197,7 @@ class Session(QObject):
     def set_day(self, day: date | None) -> None:
         """None is today, and follows the clock past midnight."""
         if day != self.wanted.day:
-            self._want(self.wanted._replace(day=day, as_of=None))
+            self._want(self.wanted._replace(day=day, as_of=None, opening=False))
 
     def set_rules(self, name: str | None) -> None:
         """Look at the day under a rule set; None is the one in force. Nothing is stored."""
@@ -186,15 +217,14 @@ class Session(QObject):
             self._asked += 1
             self._feed.ask(self._asked, self.wanted)
 
-    def mark_changed(self, resources: frozenset[str]) -> None:
-        if resources != self.recently_changed:
+    def _mark_changed(self) -> None:
+        if (resources := self.events.found.moved_lately) != self.recently_changed:
             self.recently_changed = resources
             self.marks_changed.emit()
 
     def _want(self, wanted: Wanted) -> None:
-        today = day_of(self.now())
-        if wanted.as_of is None and self.loaded and wanted.day == today == opening_day(self.days, today):
-            wanted = wanted._replace(day=None)
+        if wanted.as_of is None and wanted.day == day_of(self.now()):
+            wanted = wanted._replace(day=None, opening=False)
         if wanted != self.wanted:
             self.wanted, self._heard = wanted, time.monotonic()
             self.refresh()
@@ -228,7 +258,16 @@ class Session(QObject):
 
         return Task(owner, lambda _: work(), finished, failed)
 
+    def announce(self, widget: QWidget, done: Done) -> None:
+        """Confirm an action in the window where it was taken."""
+        self.acted.emit(widget, done)
+
     # Going somewhere
+
+    def select(self, place: Place, screen: QWidget) -> None:
+        if place != self.selection:
+            self.selection = place
+            self.selected.emit(screen)
 
     def open_screen(self, name: ScreenName, target: object = None) -> None:
         """Show a screen. Once the chosen day has loaded, its `reveal` is given `target`, if there is one."""
@@ -256,6 +295,7 @@ class Session(QObject):
         """Stop reading. Whoever opened the store closes it."""
         self._closed = True
         self._timer.stop()
+        self.events.stop()
         self._feed.stop(_STOP_SECONDS)
 
     def _take(self, number: int, result: Snapshot | str | None) -> None:
@@ -270,6 +310,7 @@ class Session(QObject):
             self._snapshot = result
             self.changes += 1
             self.changed.emit()
+            self.events.follow(result)
         if before != (self.stale, self.loading):
             self.status_changed.emit()
 

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import (
     QAbstractButton,
     QComboBox,
     QDateTimeEdit,
-    QDialog,
     QDoubleSpinBox,
     QFormLayout,
     QLineEdit,
@@ -20,12 +19,13 @@ from PySide6.QtWidgets import (
 
 from console.state.tasks import Task, explain
 from console.widgets.boxes import column, row
+from console.widgets.dialog import Dialog
 from console.widgets.text import allow, button, label
 
 W = TypeVar("W", bound=QWidget)
 
 
-class FormDialog(QDialog):
+class FormDialog(Dialog):
     """Subclass it, add fields, and say what is missing, what will happen and what to do:
 
         class ReleaseForm(FormDialog):
@@ -49,8 +49,7 @@ class FormDialog(QDialog):
     """
 
     def __init__(self, parent: QWidget | None, title: str, verb: str) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(title)
+        super().__init__(parent, title)
         self.setMinimumWidth(520)
         self.outcome: Any = None
         self._working = False
@@ -69,7 +68,6 @@ class FormDialog(QDialog):
         parts = ((self.body, 1), self.fields, self.consequence_label, self.error_label, self.buttons)
         self.setLayout(column(*parts, margin=14, spacing=10))
         self.error_label.hide()
-        self.finished.connect(self.deleteLater)
 
     def why_not(self) -> str | None:
         """What stops the operator from confirming, as a sentence."""

@@ -8,7 +8,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QFileDialog, QLabel, QMainWindow, QWidget
+from PySide6.QtWidgets import QFileDialog, QMainWindow, QWidget
 
 from console.state.tasks import Task
 from console.widgets.cells import counted, heading
@@ -17,7 +17,7 @@ from models.table import Column, Table
 from services.exports import inert, save
 
 _FORMATS = {"Excel workbook (*.xlsx)": "xlsx", "CSV (*.csv)": "csv"}
-_STATUS_MS, _STATUS_MARGIN = 8000, 24
+_STATUS_MS, _STATUS_MARGIN, _STATUS_SPACING = 8000, 24, 6
 
 
 def _pasted(value: Any, column: Column) -> str:
@@ -47,7 +47,8 @@ def say(widget: QWidget, text: str) -> None:
         window = parent.window()
     if isinstance(window, QMainWindow):
         bar = window.statusBar()
-        fixed = sum(each.sizeHint().width() for each in bar.findChildren(QLabel) if each.isVisible())
+        parts = bar.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly)
+        fixed = sum(each.sizeHint().width() + _STATUS_SPACING for each in parts if each.isVisible())
         room = bar.width() - fixed - _STATUS_MARGIN
         bar.showMessage(bar.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, room), _STATUS_MS)
 

@@ -2,10 +2,13 @@
 
 from models.tables.base import APPEND_ONLY, metadata
 from models.tables.bookkeeping import (
+    acceptances,
+    acknowledgements,
     audit,
     carried,
     claims,
     files,
+    handovers,
     head,
     proposals,
     reliances,
@@ -23,10 +26,13 @@ __all__ = [
     "APPEND_ONLY",
     "FACT_TABLES",
     "RECORDS",
+    "acceptances",
+    "acknowledgements",
     "audit",
     "carried",
     "claims",
     "files",
+    "handovers",
     "head",
     "metadata",
     "proposals",

@@ -73,6 +73,30 @@ withdrawals = append_only(
 
 # An import would have stored something else but for the entry `target`, as when it left out rows that were there.
 reliances = append_only("reliances", *_required(BigInteger, "target"), Index("reliances_by_target", "target"))
+acknowledgements = append_only(
+    "acknowledgements",
+    *_required(Text, "event"),
+    *_required(BigInteger, "event_at"),
+    *_required(Text, "priority", "kind"),
+    Column("resource", Text),
+    *_required(Text, "text", "operator"),
+    *_required(BigInteger, "acknowledged_at"),
+    Index("acknowledgements_by_event", "event"),
+    Index("acknowledgements_by_time", "event_at"),
+)
+
+handovers = append_only(
+    "handovers",
+    *_required(BigInteger, "written_at"),
+    *_required(Text, "operator", "note", "briefing"),  # the briefing is JSON
+)
+
+acceptances = append_only(
+    "acceptances",
+    *_required(BigInteger, "handover"),
+    *_required(Text, "operator"),
+    *_required(BigInteger, "accepted_at"),
+)
 
 runs = append_only(
     "runs",

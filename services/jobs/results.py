@@ -87,7 +87,9 @@ class Part(NamedTuple):
     scores: list[Score]
 
 
-def _line(name: str, hour: Instant | None, choice: Choice | None, was: Choice | None, escaped: bool, why: str) -> Line:
+def line_of(
+    name: str, hour: Instant | None, choice: Choice | None, was: Choice | None, escaped: bool, why: str
+) -> Line:
     return Line(
         resource=name,
         hour=hour,
@@ -157,7 +159,7 @@ class Results:
 
     def _selection(self, reasons: bool) -> list[Line]:
         return [
-            _line(
+            line_of(
                 name,
                 None,
                 choice,
@@ -180,7 +182,7 @@ class Results:
         for name, status in statuses.items():
             was = before[name].choice if before and name in before else None
             why = why_status(self.day, status) if reasons else ""
-            lines.append(_line(name, hour, status.choice, was=was, escaped=status.escaped, why=why))
+            lines.append(line_of(name, hour, status.choice, was=was, escaped=status.escaped, why=why))
         return lines
 
 

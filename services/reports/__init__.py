@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from models.table import Table
+from services.reports.constraints import constraints
 from services.reports.market_power import supply, tps
 from services.reports.schedules import offer, selection, status, summary
 from services.reports.submitted import approvals, judged, submissions
@@ -28,7 +29,8 @@ __all__ = [
 ]
 
 REPORTS: dict[str, Callable[[OperatingDay], Table]] = {
-    report.__name__: report for report in (selection, status, offer, summary, tps, supply, submissions, approvals)
+    report.__name__: report
+    for report in (selection, status, offer, summary, tps, constraints, supply, submissions, approvals)
 }
 
 PERIOD_REPORTS = ("settlement", "segments", "credits", "compare", "differences", "findings", "trends")

@@ -75,16 +75,20 @@ def collect_after(module):
 
 
 @pytest.fixture
-def open_window(qtbot, tmp_path, request):
+def open_window(qtbot, tmp_path, request, monkeypatch):
     """`source` is a worked case's name, a path, Facts, or None for an empty store. It is stored well before its day,
     so each row counts from its own time. `now` is noon of the first day unless given. The store's creator is `jdoe`,
-    who holds every role; another `operator` is a viewer. `db` opens a store that an earlier window made."""
+    who holds every role; another `operator` is a viewer. `db` opens a store that an earlier window made.
+    `screen` is the one on show; None is the one that an operator first sees. No jobs run here, so that they
+    are overdue is an event only with `alarms`."""
     opened = []
     collect_after(request.node.getparent(pytest.Module))
     for stray in QApplication.topLevelWidgets():
         stray.hide()  # a dialog or a popup that another test left would take the keyboard
 
-    def open_window(source=None, now=None, operator="jdoe", db=None, size=(1366, 768)):
+    def open_window(source=None, now=None, operator="jdoe", db=None, size=(1366, 768), screen="board", alarms=False):
+        if not alarms:
+            monkeypatch.setattr("services.shift.store_events.alarms", lambda store: [])
         if isinstance(source, str | Path):
             source = read_paths([case(source) if isinstance(source, str) else source]).facts
         days = source.offer_days() if isinstance(source, Facts) else []
@@ -107,6 +111,8 @@ def open_window(qtbot, tmp_path, request):
                 qtbot.wait(1)
 
         window.clock, window.settle = clock, settle
+        if screen:
+            window.workspace.current = screen
         window.resize(*size)
         window.show()
         window.activateWindow()

@@ -28,7 +28,8 @@ class Operator:
         return screen
 
     def forms(self):
-        return [form for form in self.window.findChildren(FormDialog) if form.isVisible()]
+        windows = (self.window, *self.window.workspace.windows.values())
+        return [form for each in windows for form in each.findChildren(FormDialog) if form.isVisible()]
 
     def form(self):
         self.settle()
@@ -64,6 +65,13 @@ class Operator:
         grid = self.screen("board").grid
         mark = grid.rows[grid.position(resource)].marks[ending - 1]
         return mark and mark.text.translate({ord(sign): f" {state}" for state, sign in MARKS.items()})
+
+    def line(self):
+        """What the line of the most pressing event says."""
+        return self.window.event_line.text.text()
+
+    def open_events(self, kind):
+        return [event for event in self.session.events.open if event.kind == kind]
 
     def entries(self, *actions):
         return [each for each in self.store.entries() if each.action in actions]

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QMessageBox
 from console import application
 from console.application import share_the_interpreter
 from console.cli import main
+from console.shell.stores import StoreChoice
 from models.hours import MINUTE
 from services import sample
 from services.sample import training_start
@@ -28,22 +29,23 @@ def opened(console, qtbot, other_than=None):
 
 
 def test_a_first_start_offers_the_sample_whose_clock_drives_the_jobs(console, qtbot):
-    console.open("own")
+    console.open(StoreChoice(how="own"))
     own = opened(console, qtbot)
     assert own.page is own.welcome
     own.welcome.sample_button.click()
     window = opened(console, qtbot, own)
     clock, store = window.training.clock, window.session.store
     assert window.header.sample.isVisible()
-    assert len(window.page.grid.rows) == 30
+    assert len(window.session.lines.by_name) == 30
     assert training_start() <= clock() < training_start() + MINUTE
     assert not clock.paused
     window.training.speed.setCurrentText("60× speed")
     window.training.pause_button.click()
     assert (clock.speed, clock.paused) == (60, True)
     clock.set(training_start() + 60 * MINUTE)
-    qtbot.waitUntil(lambda: window.attention.items["changes"].text().startswith("10:40 run"), timeout=60_000)
+    qtbot.waitUntil(lambda: clock() in [run.due for run in store.runs.find(job="hourly")], timeout=60_000)
     assert store.runs.find(job="hourly")[-1].due == clock()
+    assert window.page is window.screens["overview"]
 
     window.ask_to_restart()
     window.findChild(QMessageBox).buttons()[0].click()
@@ -55,7 +57,7 @@ def test_a_first_start_offers_the_sample_whose_clock_drives_the_jobs(console, qt
 
 def test_a_store_that_will_not_open_is_explained(console, qtbot, home, capsys):
     (home / "offerdesk.db").write_text("Dear diary, this is no database at all.")
-    console.open("own")
+    console.open(StoreChoice(how="own"))
     qtbot.waitUntil(lambda: console.status != 0, timeout=60_000)
     assert "offerdesk.db" in capsys.readouterr().err
     assert console.window is None

@@ -5,15 +5,13 @@ from typing import NamedTuple
 
 from console.forms.fuel import time_left
 from console.forms.switch_view import glance
-from models.hours import MINUTE, Instant, spoken_hours
+from models.hours import Instant, spoken_hours
 from models.schedules import schedule_name
 from models.table import Column, Table
 from services.desk import FuelSwitch, fuel_switches
 from services.desk.switches import fuelled, in_order
 from services.rules import OperatingDay
-
-URGENT_SECONDS = 15 * MINUTE
-"""From this long before its first hour, a request is shown as urgent."""
+from services.shift.day_events import URGENT_SECONDS
 
 _ASKED = (
     Column("resource", "Resource"),
@@ -48,10 +46,6 @@ class Queue(NamedTuple):
     open_table: Table
     decided: list[FuelSwitch]
     decided_table: Table
-
-
-def waiting(views: Iterable[OperatingDay], now: Instant) -> list[FuelSwitch]:
-    return in_order(each for view in views for each in fuel_switches(view, now) if each.state == "waiting")
 
 
 def is_urgent(switch: FuelSwitch, now: Instant) -> bool:

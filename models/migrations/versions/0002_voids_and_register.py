@@ -22,12 +22,18 @@ APPEND_ONLY = {
     "voids": "target:int voided:flag",
     "withdrawals": "table_name:text row_id:int row_entry:int successor:int?",
     "reliances": "target:int",
+    "acknowledgements": "event:text event_at:int priority:text kind:text resource:text? text:text operator:text "
+    "acknowledged_at:int",
+    "handovers": "written_at:int operator:text note:text briefing:text",
+    "acceptances": "handover:int operator:text accepted_at:int",
 }
 
 # Outside the audit trail: each with its columns, then its key.
 WORKING: dict[str, tuple[str, str]] = {}
 
 INDEXES = {
+    "acknowledgements_by_event": ("acknowledgements", "event"),
+    "acknowledgements_by_time": ("acknowledgements", "event_at"),
     "commitments_by_resource": ("commitments", "resource start"),
     "signatures_by_proposal": ("signatures", "proposal"),
     "withdrawals_by_row": ("withdrawals", "table_name row_id"),

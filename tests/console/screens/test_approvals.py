@@ -3,7 +3,6 @@ from datetime import date
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
-from console.shell.desk_menu import NOTICE
 from services.intake import parse_time
 from services.store import ConnectionLostError
 
@@ -34,7 +33,7 @@ def test_from_a_request_through_the_dialog_to_the_board_and_the_audit_trail(sit)
 
     assert me.forms() == []
     assert (me.cell("WAITING", 10), me.cell("WAITING", 11)) == ("C1 capped", "C2 capped")
-    assert me.window.notices.text(NOTICE) is None
+    assert me.open_events("request") == []
     audit = me.screen("audit").table
     assert [audit.texts(name)[0] for name in ("action", "operator", "resource")] == ["approve", "jdoe", "WAITING"]
     assert audit.texts("summary")[0].endswith("Reason: Pipeline cut")
@@ -143,7 +142,7 @@ def test_the_queue_counts_down_and_then_shows_a_request_as_expired(sit):
     me.session.set_day(date(2026, 7, 15))
     me.settle()
     assert set(queue.texts("time_left")) == {"expired"}
-    assert me.window.notices.text(NOTICE) is None
+    assert me.open_events("request") == []
     form = open_request(me, "WAITING")
     me.type("Too late")
     assert "its hours have passed" in form.objection_label.text()
@@ -164,7 +163,7 @@ def test_a_request_for_tomorrow_is_announced_and_decided_today(sit):
     me.session.set_day(date(2026, 7, 14))
     me.elsewhere("asmith").enter_phoned("BUNDLED", parse_time("2026-07-15 06:00"))
     assert me.screen("approvals").queue.texts("day") == ["Wed 15 Jul 2026"]
-    assert me.window.notices.text(NOTICE).endswith("for HE 7–24 tomorrow, due in 10 h 00 min.")
+    assert me.line().endswith("for HE 7–24 on 15 Jul, due in 10 h 00 min.")
     me.press("F2")
     assert me.form().heading.text().endswith("for HE 7–24 tomorrow")
     me.type("No gas tomorrow")
@@ -175,22 +174,23 @@ def test_a_request_for_tomorrow_is_announced_and_decided_today(sit):
 
 def test_a_notice_comes_on_any_screen_and_leaves_the_keyboard_alone(sit):
     me = sit(now="2026-07-15 08:05")
-    notices, box = me.window.notices, me.screen("offers").table.filter
+    box = me.screen("offers").table.filter
     box.setFocus()
-    assert notices.text(NOTICE) is None
+    assert me.open_events("request") == []
     me.at("2026-07-15 08:30")
-    assert notices.text(NOTICE) == "Fuel switch to decide: WAITING off cost 1 (gas) for HE 11–24, due in 1 h 30 min."
+    assert me.line() == "! 08:11  Fuel switch asked: WAITING off cost 1 (gas) for HE 11–24, due in 1 h 30 min."
     assert me.window.focusWidget() is box
     assert me.forms() == []
 
-    notices.banners[NOTICE].dismiss_button.click()
+    me.press("F4")
     me.at("2026-07-15 09:00")
-    assert notices.text(NOTICE) is None
+    assert [event.unacknowledged for event in me.open_events("request")] == [False]
     me.at("2026-07-15 09:41")
-    assert notices.text(NOTICE).endswith("3 more waiting.")
-    notices.banners[NOTICE].dismiss_button.click()
+    assert me.window.event_line.more.text() == "3 more"
+    me.press("F4")
     me.at("2026-07-15 09:46")
-    assert "due in 14 min" in notices.text(NOTICE)
+    assert "due in 14 min" in me.line()
+    assert [event.unacknowledged for event in me.open_events("request")] == [True] * 4
 
 
 def test_a_phoned_request_is_entered_and_approved_in_one_step(sit):

@@ -116,10 +116,9 @@ def test_a_second_person_countersigns_but_not_their_own(me):
     me.elsewhere("asmith", "operations").override("LATE", "opt_in", None, "FCP-9", "Approved late")
     Desk(me.store).override("MID-MONTH", "opt_in", None, "FCP-8", "Mine")
     me.settle()
-    item = me.window.attention.items["countersign"]
-    assert item.text() == "2 overrides to countersign"
+    assert [event.resource for event in me.open_events("override")] == ["LATE", "MID-MONTH"]
     assert standing(me, "LATE", "opted_in") == ["no"]
-    item.click()
+    me.window.event_line.respond_button.click()
     me.settle()
     me.press("Return")
     me.press("Return")
@@ -135,5 +134,5 @@ def test_a_second_person_countersigns_but_not_their_own(me):
     me.type("Wrong unit")
     me.press("Alt+J")
     assert standing(me, "MID-MONTH", "opted_in") == ["no"]
-    assert item.isHidden()
+    assert me.open_events("override") == []
     assert screen.signing.isHidden()

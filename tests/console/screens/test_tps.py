@@ -17,7 +17,7 @@ def test_the_reason_leads_to_its_test_with_the_supplier_picked_out(open_window, 
     qtbot.keyClick(board.grid, Qt.Key.Key_Return)
     window.settle()
     detail = window.screens["tps"].detail
-    assert window.current == "tps"
+    assert window.workspace.current == "tps"
     assert detail.title.text() == "WEST, day-ahead, HE 17"
     assert "Relief 40 MW · clearing price $50.00 · relevant market 120 MW, up to $75.00" in detail.figures.text()
     assert detail.scores.current() == ("D", 15, 0.875, "fail")

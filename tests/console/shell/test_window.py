@@ -24,17 +24,22 @@ from tests.places import case
 CTRL = Qt.KeyboardModifier.ControlModifier
 
 
+def approvals(window):
+    return window.workspace.navigation.item(list(SCREENS).index("approvals")).text()
+
+
 def said(window, key):
     return window.attention.items[key].text()
 
 
 def test_the_strip_counts_what_needs_attention_as_the_clock_moves(open_window):
     window = open_window("desk-dual-fuel", now="2026-07-15 05:30")
-    assert said(window, "approvals") == "No approvals waiting"
+    assert approvals(window) == "Approvals"
     assert said(window, "capped") == "0 capped now, 7 more at HE 7"
     window.clock.set("2026-07-15 09:42")
     window.settle()
-    assert said(window, "approvals") == "4 approvals waiting, next due in 18 min"
+    assert approvals(window) == "Approvals  4"
+    assert window.event_line.text.text().endswith("due in 18 min.")
     assert said(window, "refused") == "2 refused"
     assert window.watch.age.text() == "Newest data: 15 Jul 09:40 EDT, 2 min old"
     window.attention.items["capped"].click()
@@ -51,7 +56,8 @@ def test_an_earlier_minute_is_marked_and_read_only_but_requests_still_show(open_
     assert window.header.mode.text() == "PAST: 15 Jul 08:15 EDT"
     assert window.session.lines.by_name["APPROVED"].cells[10].text == "C1▾?"
     assert "earlier time" in window.session.why_not(DISPATCHER)
-    assert said(window, "approvals").startswith("4 approvals")
+    assert approvals(window) == "Approvals  4"
+    assert (window.header.clock.time.text(), window.header.clock.present.text()) == ("08:15 EDT", "now 09:42")
     assert said(window, "capped").startswith("7 capped then")
     window.time_bar.slider.setValue(window.time_bar.slider.value() + 5)
     window.settle()
@@ -88,26 +94,30 @@ def test_a_lost_store_shows_as_stale_and_recovers(open_window, monkeypatch):
         patch.setattr(window.session.store, "last_entry", lost)
         window.settle()
         assert window.header.mode.text() == "STALE"
-        assert "09:42:00" in window.notices.text("stale")
-        assert "secret" not in window.notices.text("stale")
+        assert "09:42:00" in window.event_line.text.text()
+        assert "secret" not in window.event_line.text.text()
         assert window.session.why_not(DISPATCHER)
         assert window.screens["board"].grid.rows
     window.settle()
-    assert (window.header.mode.text(), window.notices.text("stale")) == ("Live", None)
+    assert (window.header.mode.text(), "STALE" in window.event_line.text.text()) == ("Live", False)
 
 
 def test_a_run_lands_and_the_window_says_what_it_changed_and_what_has_since(open_window):
-    window = open_window("desk-dual-fuel", now="2026-07-15 05:41")
+    window = open_window("desk-dual-fuel", now="2026-07-15 05:41", alarms=True)
     Runner(window.session.store).tick()
     window.settle()
-    assert (said(window, "jobs"), said(window, "changes")) == ("Jobs on time", "05:40 run: 7 changes")
+    assert window.job_watch.item.text() == "Jobs on time"
+    assert window.session.events.found.live[-1].text == "At HE 7, 7 schedule switches: 7 starting capped."
+    assert len(window.session.recently_changed) == 7
     window.clock.set("2026-07-15 08:25")
     window.settle()
-    assert said(window, "jobs") == "Online test overdue"
-    assert said(window, "changes") == "05:40 run: 7 changes, 1 since"
-    assert [values[2:] for values in window.job_watch.changes.since] == [
-        ("HE 11–14", "Since the run", "Changed", "cost 1, capped", "cost 2, capped")
-    ]
+    assert window.job_watch.item.text() == "Online test overdue"
+    assert "Online test: overdue" in window.event_line.text.text()
+    texts = [event.text for event in window.session.events.found.live]
+    assert "At HE 7, 7 schedule switches: 7 starting capped." in texts
+    assert any(text.startswith("Fuel switch asked: APPROVED") and "Approved by" in text for text in texts)
+    (line,) = window.session.events.found.switches[parse_time("2026-07-15 10:00")]
+    assert (line.resource, line.was_schedule, line.schedule, line.capped) == ("APPROVED", 1, 2, True)
     flagged = {each.key: each.flagged for each in window.screens["board"].grid.rows}
     assert (flagged["APPROVED"], flagged["TWO-GAS"]) == (True, False)
 
@@ -127,8 +137,8 @@ def test_a_hidden_screen_is_not_refreshed_until_it_is_shown(open_window):
 
 def test_every_screen_opens_by_its_key_and_fits_a_small_display(open_window, qtbot):
     window = open_window("desk-dual-fuel", now="2026-07-15 09:42")
-    for at, name in enumerate(SCREENS, 1):
-        qtbot.keyClick(window, str(at), CTRL)
+    for name, listed in SCREENS.items():
+        qtbot.keyClick(window, listed.shortcut[-1], CTRL)
         window.settle()
         assert window.page is window.screens[name]
         assert window.isActiveWindow(), "a widget was shown before it had a parent, and flashed up as a window"
@@ -251,8 +261,8 @@ def test_a_past_days_count_includes_those_capped_but_not_committed(open_window):
 
 def test_the_keyboard_comes_back_when_a_dialog_closes(open_window, qtbot, monkeypatch):
     window = open_window("select-imm")
-    qtbot.keyClick(window, Qt.Key.Key_F1)
-    dialog, asked = window.findChild(ShortcutList), []
+    qtbot.keyClick(window, Qt.Key.Key_I, CTRL)
+    dialog, asked = window.findChild(QFileDialog), []
     qtbot.waitUntil(dialog.isActiveWindow)
     monkeypatch.setattr(window, "activateWindow", lambda: asked.append(True))
     dialog.reject()

@@ -5,7 +5,6 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 from sqlalchemy import make_url
 
 from console.screens.registry import SCREENS
-from console.shell.desk_menu import NOTICE
 from services.desk import Desk
 from tests.services.store.test_postgresql import as_superuser
 
@@ -27,7 +26,7 @@ def test_an_approval_at_one_desk_appears_at_the_other(site, qtbot):
     deciding.form()
     deciding.type("Pipeline cut")
     deciding.press("Alt+A")
-    qtbot.waitUntil(lambda: watching.window.notices.text(NOTICE) is None, timeout=NOTICED_MS)
+    qtbot.waitUntil(lambda: watching.open_events("request") == [], timeout=NOTICED_MS)
     assert watching.cell("WAITING", 11) == "C2 capped"
     audit = watching.screen("audit").table
     assert [audit.texts(name)[0] for name in ("action", "operator")] == ["approve", "asmith"]
@@ -46,7 +45,7 @@ def test_a_lost_server_shows_as_stale_and_recovers_by_itself(site, postgresql, q
         database="postgres",
     )
     qtbot.waitUntil(lambda: modes() == {"STALE"}, timeout=NOTICED_MS)
-    assert "No connection to postgresql://" in site[0].window.notices.text("stale")
+    assert "No connection to postgresql://" in site[0].line()
     as_superuser(postgresql, f"ALTER DATABASE {name} ALLOW_CONNECTIONS true", database="postgres")
     qtbot.waitUntil(lambda: modes() == {"Live"}, timeout=NOTICED_MS)
 

@@ -1,0 +1,1 @@
+"""The TPS Schedule Switch screen."""

@@ -1,0 +1,1 @@
+"""Running a shift: its events, the schedule switches of each hour, and the handover."""
