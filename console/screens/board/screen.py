@@ -70,6 +70,7 @@ class Screen(BaseScreen):
         self.subset_bar.changed.connect(self._rearrange)
         session.marks_changed.connect(self.tick_if_shown)
         self.grid.moved.connect(self._show_cell)
+        self.grid.moved.connect(lambda: self.share(self.place()))
         self.grid.entered_row.connect(self.panel.follow_link)
         self.grid.copy_wanted.connect(self.copy)
         self.grid.customContextMenuRequested.connect(lambda at: self.grid.pop_up(at, self.export))
@@ -107,6 +108,10 @@ class Screen(BaseScreen):
                 self.grid.go_to(at, self.grid.hours.index(place.hour))
             else:
                 self.grid.go_to(at, self._telling_hour(self.lines[at]))
+
+    def follow(self, place: Place) -> None:
+        if place.resource in self.session.lines.by_name:
+            self.reveal(place)
 
     def copy(self) -> None:
         lines = [self.lines[at] for at in self.grid.selected_rows()] or self.lines
