@@ -67,7 +67,7 @@ def test_what_needs_the_operator_is_dealt_with_from_its_card(sit):
     me.type("Pipeline cut")
     me.press("Alt+A")
     assert (screen.needs.cards, me.line()) == ({}, "Nothing needs you")
-    assert screen.coming.text().startswith("At HE 11, 2 schedule switches")
+    assert screen.coming.text().startswith("At HE 11, 3 schedule switches")
 
 
 def test_another_day_is_ranked_at_its_peak_and_an_uncommitted_one_says_so(sit):
