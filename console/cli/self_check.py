@@ -5,6 +5,7 @@ Each check imports what it needs, so that a part which cannot load fails alone.
 
 import argparse
 import pkgutil
+import re
 import sys
 from collections.abc import Callable
 from importlib import import_module, resources, util
@@ -104,6 +105,18 @@ def _console(folder: Path) -> str:
     return f"loaded every command and screen, with Qt {qVersion()}"
 
 
+def _guide(folder: Path) -> str:
+    from services.manual import explained, manual_folder
+
+    guide = (manual_folder() / "guide.md").read_text(encoding="utf-8")
+    pictures = [manual_folder() / name for name in re.findall(r"!\[[^]]*]\(([^)]+)\)", guide)]
+    if missing := [str(path) for path in pictures if not path.is_file()]:
+        raise OfferdeskError(f"Pictures are missing: {', '.join(missing)}.")
+    if not explained("R5"):
+        raise OfferdeskError(f"The rules cannot be read from {manual_folder()}.")
+    return "found it, with its pictures and the rules"
+
+
 PARTS: dict[str, Callable[[Path], str]] = {
     "Time zones": _time_zones,
     "Migrations": _migrations,
@@ -112,6 +125,7 @@ PARTS: dict[str, Callable[[Path], str]] = {
     "Solver": _solver,
     "PDF": _pdf,
     "Console": _console,
+    "Guide": _guide,
 }
 
 

@@ -18,3 +18,11 @@ def test_a_part_that_cannot_load_is_named_and_the_rest_are_tried(monkeypatch, ca
     out, err = capsys.readouterr()
     assert out == "Time zones         FAILED\nWorkbook           wrote one and read it back\n"
     assert "Time zones: ModuleNotFoundError" in err
+
+
+def test_a_guide_without_its_pictures_fails(tmp_path, monkeypatch, capsys):
+    (tmp_path / "guide.md").write_text("![The Board](images/board.png)")
+    monkeypatch.setattr(self_check, "PARTS", {"Guide": self_check.PARTS["Guide"]})
+    monkeypatch.setattr("services.manual.manual_folder", lambda: tmp_path)
+    assert main(["self-check"]) == 1
+    assert "board.png" in capsys.readouterr().err
