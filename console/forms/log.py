@@ -1,16 +1,19 @@
-"""Logging a commitment, a release, an alert and a switch to cost."""
+"""Logging a commitment, a release, an alert, its end and a switch to cost."""
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from console.forms.base import DeskForm
 from console.forms.fields import HourField, NameBox, choice
 from console.state.session import Place, Session
+from console.state.tasks import Task
+from console.widgets.note import Note
 from console.widgets.text import allow
 from models.facts import Condition, Resource
-from models.hours import HOUR, MINUTE, Instant, ceil_hour, day_of, floor_hour, hours_of
+from models.hours import HOUR, MINUTE, Instant, ceil_hour, day_of, floor_hour, hours_of, spoken
 from models.roles import DISPATCHER, OPERATIONS
 from services.desk import ALERT_KINDS, START_STATES, WHOLE_MARKET, Done
 from services.rules import alert_name
@@ -45,18 +48,36 @@ class LogForm(DeskForm):
         self.first.hours.currentIndexChanged.connect(lambda: through.set_hour(max(through.hour(), self.first.hour())))
         return through
 
-    def finish(self) -> None:
-        self.add_reason(required=False)
+    def finish(self, needs_reason: bool = False) -> None:
+        self.add_reason(needs_reason)
+        self._hint = self.reason.placeholderText()
+        self.warning = Note()
+        layout: Any = self.layout()
+        layout.insertWidget(layout.indexOf(self.consequence_label), self.warning)
         if self.resource and self.resource.name():
             self.first.setFocus()
 
     def missing(self) -> str | None:
         if self.resource and self.resource.unfinished():
             return "Choose a resource."
-        return "The last hour is before the first." if self.last and self.last.hour() < self.first.hour() else None
+        return (
+            "The last hour is before the first."
+            if self.last and self.last.isEnabled() and self.last.hour() < self.first.hour()
+            else None
+        )
 
     def rehearsal(self) -> "partial[Done]":
         return partial(self.entry(), dry_run=True)
+
+    def show_rehearsal(self) -> None:
+        warnings = self.rehearsed.warnings if self.rehearsed else ()
+        self.warning.say("\n".join(warnings), "warning")
+        self.reason.setPlaceholderText("" if warnings else self._hint)
+
+    def why_not(self) -> str | None:
+        if not self.unready() and self.rehearsed.warnings and not self.reason.text().strip():
+            return "Give a reason for going ahead despite the warning."
+        return super().why_not()
 
     def consequence(self) -> str:
         past = self.first.hour() + HOUR <= self.session.now()
@@ -75,30 +96,41 @@ class CommitmentForm(LogForm):
         first = preset_hour(place, floor_hour(session.now()), ceil_hour(session.now()))
         self.resource = self.add_resource(place)
         self.last = self.add_hours(first, first)
+        self.open_ended = self.add_field("", QCheckBox("&Until it is released"))
         self.kind = self.add_field("&Market", choice({"RT": "Real time", "DA": "Day-ahead"}))
         self.start_state = self.add_field("S&tart", choice({state: state.capitalize() for state in START_STATES}))
         self.self_scheduled = self.add_field("", QCheckBox("S&elf-scheduled"))
         self.standby = self.add_field("", QCheckBox("Stand&by: not expected to run"))
-        self.kind.currentIndexChanged.connect(self._market_chosen)
-        self._market_chosen()
+        self.reliability = self.add_field("", QCheckBox("For rel&iability: it counts as failing the test"))
+        for changed in (self.kind.currentIndexChanged, self.open_ended.toggled, self.self_scheduled.toggled):
+            changed.connect(self._allow)
+        self._allow()
         self.finish()
 
-    def _market_chosen(self) -> None:
+    def _allow(self, *_: object) -> None:
         real_time = self.kind.currentData() == "RT"
-        allow(self.standby, "Only a day-ahead commitment can be on standby." if real_time else None)
-        if real_time:
-            self.standby.setChecked(False)
+        pool = real_time and not self.self_scheduled.isChecked()
+        for box, possible, why_not in (
+            (self.standby, not real_time, "Only a day-ahead commitment can be on standby."),
+            (self.open_ended, real_time, "A day-ahead commitment has an end."),
+            (self.reliability, pool, "Only a real-time commitment that PJM scheduled can be for reliability."),
+        ):
+            allow(box, None if possible else why_not)
+            box.setChecked(possible and box.isChecked())
+        allow(self.last, "It lasts until it is released." if self.open_ended.isChecked() else None)
+        self.check()
 
     def entry(self) -> "partial[Done]":
         return partial(
             self.desk.log_commitment,
             resource=self.resource.name(),
             start=self.first.hour(),
-            end=self.last.hour() + HOUR,
+            end=None if self.open_ended.isChecked() else self.last.hour() + HOUR,
             kind=self.kind.currentData(),
             self_scheduled=self.self_scheduled.isChecked(),
             standby=self.standby.isChecked(),
             start_state=self.start_state.currentData(),
+            purpose="reliability" if self.reliability.isChecked() else "economic",
         )
 
 
@@ -110,7 +142,7 @@ class ReleaseForm(LogForm):
         coming = ceil_hour(session.now())
         self.resource = self.add_resource(place)
         self.first = self.add_field("&First hour off", HourField(preset_hour(place, coming, coming)))
-        self.finish()
+        self.finish(needs_reason=True)
 
     def entry(self) -> "partial[Done]":
         return partial(self.desk.log_release, self.resource.name(), self.first.hour())
@@ -148,7 +180,7 @@ class AlertForm(LogForm):
         self.zone = self.add_field("&Zone", choice(zones, selected.zone if selected else None))
         first = max(now, session.view.hours.start)
         self.last = self.add_hours(first, hours_of(day_of(first))[-1])
-        self.finish()
+        self.finish(needs_reason=True)
 
     def missing(self) -> str | None:
         return "Choose the kind of alert." if self.kind.currentIndex() < 0 else super().missing()
@@ -156,3 +188,35 @@ class AlertForm(LogForm):
     def entry(self) -> "partial[Done]":
         hours = self.first.hour(), self.last.hour() + HOUR
         return partial(self.desk.log_alert, self.kind.currentData(), self.zone.currentData(), *hours)
+
+
+class EndAlertForm(LogForm):
+    def __init__(self, parent: QWidget, session: Session, place: Place | None = None) -> None:
+        super().__init__(parent, session, "End an alert", "End the alert", DISPATCHER)
+        self._alerts: list[Condition] | None = None
+        self.alert = self.add_field("&Alert", choice({}))
+        self.at_once = self.add_field("", QCheckBox("End it &now, or call it off if it has not begun", checked=True))
+        self.first = self.add_field("&First hour without it", HourField(ceil_hour(session.now())))
+        self.first.setEnabled(False)
+        self.at_once.toggled.connect(self.first.setDisabled)
+        self.finish(needs_reason=True)
+        Task(self, lambda _: self.desk.alerts(), self._list)
+
+    def _list(self, alerts: list[Condition]) -> None:
+        self._alerts, now = alerts, self.session.now()
+        self.alert.addItems(
+            [f"{alert_name(each)}, {spoken(each.start, now)} to {spoken(each.end, now)}" for each in alerts]
+        )
+        self.check()
+
+    def missing(self) -> str | None:
+        if self._alerts is None:
+            return "Reading the alerts…"
+        return None if self._alerts else "No alert is in force, or still to come."
+
+    def entry(self) -> "partial[Done]":
+        assert self._alerts
+        alert = self._alerts[self.alert.currentIndex()]
+        at_once = alert.start if alert.start > self.session.now() else None
+        at = at_once if self.at_once.isChecked() else max(self.first.hour(), alert.start)
+        return partial(self.desk.end_alert, alert.kind, alert.zone, at)

@@ -7,7 +7,7 @@ from console.forms.admin import BackupForm, RolesForm, SettingsForm
 from console.forms.base import open_form
 from console.forms.elections import ElectionForm, OverrideForm
 from console.forms.fuel import ApprovalForm, PhonedForm
-from console.forms.log import AlertForm, CommitmentForm, ReleaseForm, SwitchToCostForm
+from console.forms.log import AlertForm, CommitmentForm, EndAlertForm, ReleaseForm, SwitchToCostForm
 from console.forms.responses import waiting_switches
 from console.shell.menus import Menus
 from console.shell.workspace import Workspace
@@ -22,6 +22,7 @@ _GROUPS: tuple[tuple[tuple[str, Callable[..., FormDialog], str, Role], ...], ...
         ("Log a &commitment…", CommitmentForm, "Ctrl+Shift+C", DISPATCHER),
         ("Log a &release…", ReleaseForm, "Ctrl+Shift+R", DISPATCHER),
         ("Log an &alert…", AlertForm, "Ctrl+Shift+A", DISPATCHER),
+        ("E&nd an alert…", EndAlertForm, "Ctrl+Shift+N", DISPATCHER),
         ("Log a &switch to cost…", SwitchToCostForm, "Ctrl+Shift+S", OPERATIONS),
     ),
     (

@@ -20,6 +20,7 @@ from console.widgets.theme import State, set_state
 from models.errors import CancelledError, Fault, UnreadableError
 from models.progress import Progress, part
 from models.table import Column, Table
+from services.desk.listings import changes_table, replacements_table
 from services.exports import inert
 from services.rules import why_judgement
 from services.store import Imported
@@ -62,6 +63,8 @@ class ImportDialog(Dialog):
         )
         self.warnings = TableView("import-warnings", "There are no warnings.", keys=("file", "line"))
         self.faults = TableView("import-faults", keys=("file", "line"))
+        self.replaced = TableView("import-replaced", keys=("table", "about", "column"), stretch="about")
+        self.changes = TableView("import-changes", keys=("day", "resource", "what", "hours"), stretch="what")
         self.tabs = QTabWidget()
         self.selected = label(wrap=True)
         self.progress = TaskBar()
@@ -84,9 +87,10 @@ class ImportDialog(Dialog):
     def read(self) -> None:
         store, paths = self.session.store, self.paths
 
-        def look(progress: Progress) -> "tuple[Reading, Imported]":
+        def look(progress: Progress) -> "tuple[Reading, Imported, Table]":
             reading = store.read(paths, part(progress, 0, 0.5))
-            return reading, store.preview(reading.facts, reading.files, reading.warnings, part(progress, 0.5, 1))
+            found = store.preview(reading.facts, reading.files, reading.warnings, part(progress, 0.5, 1))
+            return reading, found, replacements_table(found.replacements)
 
         self._say("Reading. Nothing is stored until you choose Import.", None, "The files are still being read.")
         self._show_tabs()
@@ -121,10 +125,12 @@ class ImportDialog(Dialog):
         self.selected.clear()
         for table, title in tabs:
             self.tabs.addTab(table, title)
-        self.copy_button.setVisible(any(table.table.rows for table, _ in tabs if table is not self.added))
+        self.copy_button.setVisible(
+            any(table.table.rows for table, _ in tabs if table in (self.refused, self.warnings, self.faults))
+        )
 
-    def _previewed(self, result: "tuple[Reading, Imported]") -> None:
-        self._reading, found = result
+    def _previewed(self, result: "tuple[Reading, Imported, Table]") -> None:
+        self._reading, found, replaced = result
         columns = (
             Column("table", "Table"),
             Column("new", "New rows", "count"),
@@ -137,12 +143,18 @@ class ImportDialog(Dialog):
         self.warnings.set_table(_faults(found.warnings))
         self.faults.set_table(_faults([]))
         waiting = len(found.judged) - len(found.refused)
+        self.replaced.set_table(replaced)
+        self.changes.set_table(changes_table(found.changes.changes))
+        old_and_new = (self.replaced, "Old against new"), (self.changes, "Hours that change")
         self._show_tabs(
             (self.added, "To be added"),
+            *((view, f"{title} ({len(view.table.rows):,})") for view, title in old_and_new if view.table.rows),
             (self.refused, f"{'Refused or waiting' if waiting else 'Refused'} ({len(found.judged):,})"),
             (self.warnings, f"Warnings ({len(found.warnings):,})"),
         )
-        state: State | None = "warning" if found.refused or found.warnings else None
+        if replaced.rows:
+            self.tabs.setCurrentWidget(self.replaced)
+        state: State | None = "warning" if found.refused or found.warnings or replaced.rows else None
         if not found.added and not found.held:
             nothing = "The store has all of this already." if found.known else "The files hold no rows to store."
             self._say(nothing, state, nothing)
@@ -150,9 +162,9 @@ class ImportDialog(Dialog):
         into = (
             "the sample's store, which a restart of the training day empties" if self.session.is_sample else "the store"
         )
-        said = [
-            f"Import adds {sum(found.added.values()):,} rows{_days(found)} to {into}. Stored rows cannot be erased."
-        ]
+        said = [f"Import adds {sum(found.added.values()):,} rows{_days(found)} to {into}."]
+        said += [f"It replaces {counted(len(found.replacements), 'stored row')}."] if found.replacements else []
+        said += [found.changes.sentence] if found.changes.compared else []
         if found.refused:
             said.append(
                 f"The market rules refuse {counted(len(found.refused), 'row')}: kept on record, with no effect."

@@ -76,6 +76,7 @@ class AlertActions(Seat):
             else:
                 span = spoken_span(rows[0].start, max(row.end for row in rows), turn.now)
                 said = f"Ended {alert_name(rows[0])} before it began. It was to last {span}, and now covers nothing."
+            said += f" It was on record {len(rows)} times, and each is ended." if len(rows) > 1 else ""
             if turn.batch:
                 turn.batch.withdraw("conditions", ending)
             return turn.record(

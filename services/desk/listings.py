@@ -1,6 +1,6 @@
 """The desk's records as tables, for the command line, the screens and exports."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from operator import attrgetter
 
 from models.audit import Entry, Proposal
@@ -13,8 +13,11 @@ from services.day_changes import Change
 from services.desk.elections import Elections
 from services.desk.row_text import differing_cells, row_title
 from services.desk.switches import FuelSwitch
+from services.intake.case_writer import cells_of
 from services.rules import holds_from, why_judgement
 from services.store.imports.replacements import Replacement
+from services.store.views.taken_back import Withdrawal
+from services.store.voids.entry_rows import EntryRow
 
 _RESOURCE = Column("resource", "Resource")
 _POLICY = Column("fuel_cost_policy", "Fuel cost policy")
@@ -129,6 +132,30 @@ def replacements_table(replacements: Iterable[Replacement]) -> Table:
         for column, (was, now) in differing_cells(table, old, new).items():
             rows.append((table, row_title(table, new), column, was or "blank", now or "blank", days))
     return Table(columns, rows)
+
+
+def entry_rows_table(name: str, rows: Sequence[EntryRow]) -> Table:
+    """As the file had them, without the columns that none of them uses."""
+    cells = [cells_of(name, row.stored.fact) for row in rows]
+    used = [column for column in (cells[0] if cells else ()) if any(each[column] for each in cells)]
+    columns = (
+        Column("line", "Line", "count"),
+        Column("fate", "Counts"),
+        *(Column(each, each) for each in used),
+        Column("file", "File"),
+    )
+    return Table(
+        columns,
+        [
+            (row.stored.fact.line, _fate(row.withdrawal), *(each[column] for column in used), row.stored.fact.file)
+            for row, each in zip(rows, cells, strict=True)
+        ],
+    )
+
+
+def _fate(withdrawal: Withdrawal | None) -> str:
+    how = {"import": "replaced", "correct": "corrected", "end_alert": "ended"}
+    return f"no: {how.get(withdrawal.action, 'voided')} by entry {withdrawal.entry}" if withdrawal else "yes"
 
 
 def roles_table(everyone: Mapping[str, frozenset[Role]]) -> Table:

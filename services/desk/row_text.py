@@ -46,3 +46,8 @@ def row_title(name: str, row: Any) -> str:
     parts += [cells["kind"]] if name in ("commitments", "conditions") else []
     parts += [f"schedule {cells['schedule']}"] if name == "offers" else []
     return ", ".join(parts + ([f"from {cells['from']}"] if cells.get("from") else []))
+
+
+def row_place(name: str, row: Any) -> str:
+    where = f" ({row.file}, line {row.line})" if row.file else ""
+    return f"{name}, {row_title(name, row)}{where}"

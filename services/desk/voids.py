@@ -15,7 +15,7 @@ from services.day_changes import DayChanges, compare_days
 from services.desk.administration import spoken_setting
 from services.desk.checks import one_of, typed_text
 from services.desk.footing import losing_footing
-from services.desk.row_text import differing_cells, read_cells, row_title
+from services.desk.row_text import differing_cells, read_cells, row_place
 from services.desk.seat import CLOCK_SLACK, Done, Seat, with_reason
 from services.rules import OperatingDay
 from services.store import NotAllowedError
@@ -79,7 +79,7 @@ class VoidActions(Seat):
     def void_row(self, table: str, row_id: int, reason: str, dry_run: bool = False) -> Done:
         """One row of an import, by its table and its id in the store."""
         old = stored_row(self.store, one_of(table, FACT_TABLES, "a table"), row_id)
-        said = f"A row of entry {old.entry} was entered in error: {_place(table, old.fact)}."
+        said = f"A row of entry {old.entry} was entered in error: {row_place(table, old.fact)}."
         return self._mend(
             lambda: review_row(self.store, table, row_id, None), "this row", lambda _: said, reason, dry_run
         )
@@ -96,7 +96,7 @@ class VoidActions(Seat):
         values = "; ".join(
             f"{column} from {was or 'blank'} to {now or 'blank'}" for column, (was, now) in differing.items()
         )
-        said = f"Corrected a row of entry {old.entry}: {_place(table, old.fact)}. Changed {values}."
+        said = f"Corrected a row of entry {old.entry}: {row_place(table, old.fact)}. Changed {values}."
         done = self._mend(
             lambda: review_row(self.store, table, row_id, new), "this row", lambda _: said, reason, dry_run
         )
@@ -151,8 +151,3 @@ class VoidActions(Seat):
         if resting:
             raise RestsOnError(what, [self.store.entry(each) for each in sorted(resting, reverse=True)])
         return compare_days(review.days, versions)
-
-
-def _place(table: str, row: Any) -> str:
-    where = f" ({row.file}, line {row.line})" if row.file else ""
-    return f"{table}, {row_title(table, row)}{where}"

@@ -59,7 +59,9 @@ class Refresh:
             if now < first_hour.slot.due and not self._may_have_changed(day, now):
                 return True
             try:
-                if not is_fed(self._store, day) or not self._changed(day, now):
+                # A day whose offers were all voided is fed no longer, but what was published of it must be put right.
+                watched = is_fed(self._store, day) or self._publisher.ledger.standing(day)
+                if not watched or not self._changed(day, now):
                     return True
             except Exception:  # it comes again under the claim, where it is recorded
                 pass

@@ -283,10 +283,10 @@ class Store(Access):
             raise BadInputError(f"There is no audit entry {number}. `offerdesk audit list` shows them.")
         return found[0]
 
-    def voiders(self) -> dict[int, int]:
+    def voiders(self, upto: int = NEVER) -> dict[int, int]:
         """For each entry that stands voided, the entry that did it."""
         with self.database.reading() as connection:
-            return voiders(connection)
+            return voiders(connection, Scope(upto))
 
     def verify(self, kept_head: str | None = None, progress: Progress = silent) -> Verdict:
         """Recompute every hash. `kept_head` is an earlier `Verdict.head`, which the trail must still pass through."""

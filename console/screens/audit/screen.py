@@ -7,6 +7,8 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit
 
 from console.forms.fields import captioned, choice
+from console.forms.void import open_void
+from console.screens.audit.rows import RowsDialog, fact_counts
 from console.screens.base import MARGIN, BaseScreen
 from console.state.session import Session
 from console.state.tasks import explain
@@ -20,10 +22,11 @@ from console.widgets.text import ShortLabel, allow, button
 from console.widgets.theme import State
 from models.audit import Entry, Verdict
 from models.errors import CancelledError
-from models.hours import Instant, hours_of, spoken
+from models.hours import NEVER, Instant, hours_of, spoken
+from models.roles import VIEWER
 from models.table import Table
 from services.desk.listings import audit_table
-from services.store import Store
+from services.store import Store, can_be_voided
 
 NEWEST = 5000
 _PERIODS = {"newest": f"The newest {NEWEST:,}", "day": "Recorded on the day on show", "all": "The whole trail"}
@@ -32,8 +35,9 @@ _KINDS = {
     "people": ("All but job runs", ()),
     "fuel": ("Fuel switches", ("request", "approve", "deny")),
     "elections": ("Elections and overrides", ("election", "override", "propose", "countersign", "reject")),
-    "log": ("Commitments, alerts, switches to cost", ("commitment", "release", "alert", "switch_to_cost")),
+    "log": ("Commitments, alerts, switches to cost", ("commitment", "release", "alert", "end_alert", "switch_to_cost")),
     "imports": ("Imports", ("import",)),
+    "mistakes": ("Voids and corrections", ("void", "void_row", "correct")),
     "runs": ("Job runs", ("run",)),
     "site": ("Administration", ("create", "grant", "revoke", "settings", "copy", "restore", "migrate")),
 }
@@ -52,6 +56,7 @@ class Found(NamedTuple):
     table: Table
     head: str
     cut_short: bool
+    voiders: dict[int, int]
 
 
 def _find(store: Store, sought: Sought) -> Found:
@@ -68,15 +73,18 @@ def _find(store: Store, sought: Sought) -> Found:
         if (each.action in actions if actions else sought.kind == "all" or each.action != "run")
     ]
     head = "".join(each.head for each in store.entries(newest=1))
+    last = NEVER if until is None else max((each.id for each in store.entries(until=until, newest=1)), default=0)
+    voiders = store.voiders(last)
     return Found(
+        voiders=voiders,
         entries=entries,
-        table=audit_table(entries, store.voiders()),
+        table=audit_table(entries, voiders),
         head=head,
         cut_short=sought.period == "newest" and len(read) == NEWEST,
     )
 
 
-def _details(entry: Entry) -> str:
+def _details(entry: Entry, voider: int | None) -> str:
     lines = [entry.summary, "", f"Entry {entry.id:,}: {entry.action}, by {entry.operator} on {entry.workstation}"]
     lines[-1] += f", at {spoken(entry.recorded_at)}."
     if entry.first_day and entry.last_day:
@@ -85,6 +93,8 @@ def _details(entry: Entry) -> str:
     if entry.counts:
         wrote = (f"{counted(rows, 'row')} to {table}" for table, rows in entry.counts.items())
         lines.append(f"It wrote {', '.join(wrote)}.")
+    if voider:
+        lines.insert(0, f"ENTERED IN ERROR: entry {voider:,} voided it, and it no longer counts.")
     return "\n".join((*lines, f"Hash: {entry.hash}"))
 
 
@@ -92,7 +102,16 @@ class Screen(BaseScreen):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._sought: Sought | None = None
-        self.table = TableView("audit", "Reading the trail…", hidden=("hash",))
+        self._voiders: dict[int, int] = {}
+        self.table = TableView(
+            "audit",
+            "Reading the trail…",
+            hidden=("hash",),
+            state_of=lambda values, _: "muted" if values.voided_by else None,
+            stretch="summary",
+        )
+        self.void_button = button("&Entered in error…", self.void)
+        self.rows_button = button("Its r&ows…", self.open_rows)
         self.period, self.kind = choice(_PERIODS), choice({name: title for name, (title, _) in _KINDS.items()})
         self.cut_short = ShortLabel(role="muted")
         for box, name in ((self.kind, "Actions"), (self.period, "Period")):
@@ -120,10 +139,12 @@ class Screen(BaseScreen):
             self.verdict,
             None,
         )
-        below = split("below", (self.details, 4), (chain, 5))
+        below = split(
+            "below", (column(row(self.void_button, self.rows_button, None), (self.details, 1)), 4), (chain, 5)
+        )
         self.setLayout(column(split("audit", (self.table, 3), (below, 1), vertical=True), margin=MARGIN))
         self.setFocusProxy(self.table)
-        self.table.selected.connect(lambda entry: self.details.setPlainText(_details(entry) if entry else ""))
+        self.table.selected.connect(self._show_entry)
         self.table.activated.connect(self._to_board)
         self.kept.returnPressed.connect(self.verify_button.click)
         session.status_changed.connect(self._allow)
@@ -143,6 +164,14 @@ class Screen(BaseScreen):
             self.work_out(lambda _: _find(session.store, sought), lambda found: self._show(sought, found))
         self._allow()
 
+    def void(self) -> None:
+        open_void(self, self.session, self.table.current().id)
+
+    def open_rows(self) -> RowsDialog:
+        dialog = RowsDialog(self.window(), self.session, self.table.current())
+        dialog.show()
+        return dialog
+
     def verify(self) -> None:
         if not self.bar.running:
             store, kept = self.session.store, self.kept.text().strip() or None
@@ -151,7 +180,7 @@ class Screen(BaseScreen):
             self._allow()
 
     def _show(self, sought: Sought, found: Found) -> None:
-        self._sought = sought
+        self._sought, self._voiders = sought, found.voiders
         self.table.set_empty("No such entry. Choose other actions, or the whole trail.")
         self.table.set_table(found.table, found.entries)
         self.cut_short.setText("Older entries are not listed or exported." if found.cut_short else "")
@@ -159,6 +188,13 @@ class Screen(BaseScreen):
         self.head.setCursorPosition(0)
         if self.table.current() is None and self.table.model.order:
             self.table.select()
+        self._show_entry()
+
+    def _show_entry(self, *_: object) -> None:
+        entry = self.table.current()
+        if (details := _details(entry, self._voiders.get(entry.id)) if entry else "") != self.details.toPlainText():
+            self.details.setPlainText(details)
+        self._allow()
 
     def _verified(self, verdict: Verdict) -> None:
         sound = f"\n{'Head' if verdict.intact else 'Sound up to'}: {verdict.head}" if verdict.head else ""
@@ -177,6 +213,24 @@ class Screen(BaseScreen):
     def _allow(self) -> None:
         why_not = "The store is not answering." if self.session.stale else None
         allow(self.verify_button, "It is being verified." if self.bar.running else why_not, "Recompute every hash")
+        entry = self.table.current()
+        if entry is None or entry.id in self._voiders:
+            no_void = no_rows = (
+                f"It is voided. Void entry {self._voiders[entry.id]} to bring it back."
+                if entry
+                else "Select an entry first."
+            )
+        else:
+            no_void = (
+                self.session.why_not(VIEWER) if can_be_voided(entry) else "Only an import or an action can be voided."
+            )
+            no_rows = (
+                None
+                if entry.action in ("import", "correct") and fact_counts(entry)
+                else "Only an import has rows to choose from."
+            )
+        allow(self.void_button, no_void, "Take it back. Nothing is erased")
+        allow(self.rows_button, no_rows, "Correct or void one row of it")
 
     def _copy(self) -> None:
         QGuiApplication.clipboard().setText(self.head.text())

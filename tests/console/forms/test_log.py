@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 from console.forms.fields import HourField
 from models.hours import HOUR, hour_ending
 from services.intake import parse_time
+from tests.services.store.rows import one_day
 
 
 def on_board(me, resource, time):
@@ -123,6 +124,9 @@ def test_an_alert(sit):
     me.press("Down")
     assert "Hot Weather Alert: RTO from 15 Jul 09:00 EDT to 16 Jul 00:00 EDT" in form.consequence_label.text()
     me.press("Return")
+    assert (form.why_not_label.text(), me.entries("alert")) == ("Give a reason.", [])
+    me.type("Forecast of 38 C", form.reason)
+    me.press("Return")
     assert "Hot Weather Alert" in me.window.header.alerts.text()
 
 
@@ -163,3 +167,42 @@ def test_the_hour_that_spring_lacks_gives_way_to_the_next(qtbot):
     field.days.set_day(date(2026, 3, 8))
     assert field.hour() == parse_time("2026-03-08 01:00") + HOUR
     assert field.hours.itemText(1) == "HE 2   (01:00 EST to 03:00 EDT)"
+
+
+def test_an_alert_is_ended_with_a_reason(sit):
+    me = sit()
+    me.elsewhere("asmith").log_alert("max_gen_alert", end=parse_time("2026-07-17 00:00"))
+    form = me.choose("End an alert")
+    me.settle()
+    assert form.alert.currentText().startswith("Maximum Generation Alert: RTO, 15 Jul 09:00 EDT to 17 Jul")
+    assert form.why_not_label.text() == "Give a reason."
+    me.type("Reserves are back", form.reason)
+    me.press("Return")
+    assert me.store.evaluate(date(2026, 7, 16)).alerts == []
+    assert me.choose("End an alert").why_not_label.text() == "No alert is in force, or still to come."
+
+
+def test_a_warning_needs_a_reason(sit):
+    facts = one_day()
+    facts.offers = [row._replace(offer=row.offer._replace(min_run_time=8.0)) for row in facts.offers]
+    me = sit(facts)
+    on_board(me, "A", "16:00")
+    form = me.choose("Log a commitment")
+    assert "less than its minimum run time of 8 h" in form.warning.text()
+    me.press("Return")
+    assert "despite the warning" in form.why_not_label.text()
+    me.type("A test run", form.reason)
+    me.press("Return")
+    assert "Reason: A test run Warned: It would run for 1 h" in me.entries("commitment")[0].summary
+
+
+def test_a_commitment_for_reliability_until_it_is_released(sit):
+    me = sit()
+    on_board(me, "TWO-GAS", "16:00")
+    form = me.choose("Log a commitment")
+    me.press("Alt+U")
+    me.press("Alt+I")
+    assert "for reliability from 15 Jul 16:00 EDT until it is released" in form.consequence_label.text()
+    me.press("Return")
+    (row,) = [row for row in me.store.load(date(2026, 7, 20)).commitments if row.file == "desk"]
+    assert (row.end, row.purpose) == (None, "reliability")
