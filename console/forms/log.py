@@ -195,7 +195,8 @@ class EndAlertForm(LogForm):
         super().__init__(parent, session, "End an alert", "End the alert", DISPATCHER)
         self._alerts: list[Condition] | None = None
         self.alert = self.add_field("&Alert", choice({}))
-        self.at_once = self.add_field("", QCheckBox("End it &now, or call it off if it has not begun", checked=True))
+        self.at_once = self.add_field("", QCheckBox("End it &now, or call it off if it has not begun"))
+        self.at_once.setChecked(True)
         self.first = self.add_field("&First hour without it", HourField(ceil_hour(session.now())))
         self.first.setEnabled(False)
         self.at_once.toggled.connect(self.first.setDisabled)

@@ -97,7 +97,8 @@ class CorrectRowForm(MendingForm):
             if _worth_a_field(column, self._stored_cells):
                 declared = TABLES[table].named[column]
                 hint = ", ".join(declared.words) or declared.unit or _HINTS.get(declared.kind, "")
-                cell = QLineEdit(text, placeholderText=hint, toolTip=declared.help, maxLength=TEXT_LENGTH)
+                cell = QLineEdit(text, placeholderText=hint, maxLength=TEXT_LENGTH)
+                cell.setToolTip(declared.help)
                 cell.setAccessibleName(column)
                 fields.addRow(column, cell)
                 self.watch(cell)

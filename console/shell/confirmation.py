@@ -3,11 +3,13 @@
 from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtWidgets import QFrame, QMainWindow
 
+from console.forms.void import open_void
 from console.state.session import Session
 from console.widgets.boxes import row
 from console.widgets.text import button, label
 from console.widgets.theme import set_state
 from services.desk import Done
+from services.store import can_be_voided
 
 _SHOWN_MS = 12_000
 _WIDTH, _ABOVE_FOOT = 760, 130
@@ -40,12 +42,14 @@ class Confirmation(QFrame):
         self._timer.start()
 
     def why_not_void(self) -> str | None:
-        return None if self.done and self.done.entry else "Nothing has been entered yet."
+        if not (self.done and self.done.entry):
+            return "Nothing has been entered yet."
+        return None if can_be_voided(self.done.entry) else "That cannot be taken back."
 
     def void(self) -> None:
         if self.done and self.done.entry:
             self.hide()
-            self._session.open_screen("audit")
+            open_void(self._window, self._session, self.done.entry.id)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:

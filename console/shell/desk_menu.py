@@ -22,7 +22,7 @@ _GROUPS: tuple[tuple[tuple[str, Callable[..., FormDialog], str, Role], ...], ...
         ("Log a &commitment…", CommitmentForm, "Ctrl+Shift+C", DISPATCHER),
         ("Log a &release…", ReleaseForm, "Ctrl+Shift+R", DISPATCHER),
         ("Log an &alert…", AlertForm, "Ctrl+Shift+A", DISPATCHER),
-        ("E&nd an alert…", EndAlertForm, "Ctrl+Shift+N", DISPATCHER),
+        ("E&nd an alert…", EndAlertForm, "Ctrl+Shift+E", DISPATCHER),
         ("Log a &switch to cost…", SwitchToCostForm, "Ctrl+Shift+S", OPERATIONS),
     ),
     (

@@ -20,6 +20,7 @@ from console.widgets.theme import State, set_state
 from models.errors import CancelledError, Fault, UnreadableError
 from models.progress import Progress, part
 from models.table import Column, Table
+from services.desk import Done
 from services.desk.listings import changes_table, replacements_table
 from services.exports import inert
 from services.rules import why_judgement
@@ -180,7 +181,7 @@ class ImportDialog(Dialog):
         if done.days and not done.days[0] <= session.day <= done.days[1] and "offers" in done.added:
             session.set_day(done.days[0])
         session.refresh()
-        say(self, f"Imported {done.summary}.")
+        session.announce(self, Done(entry=done.entry, summary=f"Imported {done.summary}."))
         self.accept()
 
     def _failed(self, error: Exception) -> None:

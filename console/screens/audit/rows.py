@@ -1,6 +1,6 @@
 """The rows that an import stored, from which one is chosen to be corrected or voided."""
 
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from console.forms.base import open_form
 from console.forms.fields import choice
@@ -8,6 +8,7 @@ from console.forms.void import CorrectRowForm, VoidRowForm
 from console.state.session import Session
 from console.state.tasks import Latest
 from console.widgets.boxes import column, row
+from console.widgets.dialog import Dialog
 from console.widgets.grid import FilterBox
 from console.widgets.table import TableView
 from console.widgets.text import ShortLabel, allow, button
@@ -25,11 +26,9 @@ def fact_counts(entry: Entry) -> dict[str, int]:
     return {name: entry.counts[name] for name in Facts().tables() if name in entry.counts}
 
 
-class RowsDialog(QDialog):
+class RowsDialog(Dialog):
     def __init__(self, parent: QWidget, session: Session, entry: Entry) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(f"The rows of entry {entry.id}")
-        self.finished.connect(self.deleteLater)
+        super().__init__(parent, f"The rows of entry {entry.id}")
         self.session, self.entry = session, entry
         self._latest = Latest(self)
         self._sought: tuple[str, str, int] | None = None

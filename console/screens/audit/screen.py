@@ -169,7 +169,7 @@ class Screen(BaseScreen):
 
     def open_rows(self) -> RowsDialog:
         dialog = RowsDialog(self.window(), self.session, self.table.current())
-        dialog.show()
+        dialog.open()
         return dialog
 
     def verify(self) -> None:
@@ -213,22 +213,14 @@ class Screen(BaseScreen):
     def _allow(self) -> None:
         why_not = "The store is not answering." if self.session.stale else None
         allow(self.verify_button, "It is being verified." if self.bar.running else why_not, "Recompute every hash")
-        entry = self.table.current()
-        if entry is None or entry.id in self._voiders:
-            no_void = no_rows = (
-                f"It is voided. Void entry {self._voiders[entry.id]} to bring it back."
-                if entry
-                else "Select an entry first."
-            )
-        else:
-            no_void = (
-                self.session.why_not(VIEWER) if can_be_voided(entry) else "Only an import or an action can be voided."
-            )
-            no_rows = (
-                None
-                if entry.action in ("import", "correct") and fact_counts(entry)
-                else "Only an import has rows to choose from."
-            )
+        entry, no_void, no_rows = self.table.current(), self.session.why_not(VIEWER), None
+        if entry is None:
+            no_void = no_rows = "Select an entry first."
+        elif entry.id in self._voiders:
+            no_void = no_rows = f"It is voided. Void entry {self._voiders[entry.id]} to bring it back."
+        elif entry.action not in ("import", "correct") or not fact_counts(entry):
+            no_rows = "Only an import has rows to choose from."
+            no_void = no_void if can_be_voided(entry) else "Only an import or an action can be voided."
         allow(self.void_button, no_void, "Take it back. Nothing is erased")
         allow(self.rows_button, no_rows, "Correct or void one row of it")
 

@@ -74,3 +74,17 @@ def test_the_import_preview_sets_old_against_new(sit, tmp_path):
     assert dialog.tabs.currentWidget() is dialog.replaced
     assert ("resources", "DENIED", "owner", "blank", "Another Power", "2026-07-15 onward") in dialog.replaced.table.rows
     assert "It replaces 1 stored row." in dialog.summary.text()
+
+
+def test_a_wrong_alert_is_taken_back_from_its_confirmation(sit):
+    me = sit()
+    form = me.choose("Log an alert")
+    me.press("Down")
+    me.type("Forecast", form.reason)
+    me.press("Return")
+    assert me.session.view.alerts
+    me.window.confirmation.void_button.click()
+    assert "Emergency" in me.form().changes.texts("what")
+    me.type("It was a drill")
+    me.press("Return")
+    assert me.session.view.alerts == []

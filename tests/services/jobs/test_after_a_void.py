@@ -10,12 +10,7 @@ def test_the_jobs_publish_again_and_keep_what_they_had_published(rig):
     kept = rig.store.runs.result(run)
 
     def published():
-        return [
-            row["schedule"]
-            for path in sorted(rig.file("").glob("*1000*.csv"))
-            for row in read(path)
-            if "schedule" in row
-        ]
+        return [row["schedule"] for row in read(rig.file("schedules-he11.csv"))]
 
     assert published() == ["1"]
     rig.clock.set("2026-07-15 09:45")
