@@ -7,7 +7,18 @@ from collections.abc import Iterator
 
 from sqlalchemy import Connection, Select, and_, func, or_, select
 
-from models.tables import FACT_TABLES, audit, files, proposals, reliances, signatures, voids, withdrawals
+from models.tables import (
+    FACT_TABLES,
+    acceptances,
+    audit,
+    files,
+    handovers,
+    proposals,
+    reliances,
+    signatures,
+    voids,
+    withdrawals,
+)
 from services.store.views.scope import PRESENT, Retraction, RowChange
 from services.store.views.standing_data import KEY_COLUMNS
 from services.store.views.taken_back import voiders
@@ -31,6 +42,8 @@ def _supports() -> Iterator[Link]:
     yield select(signatures.c.entry, proposals.c.entry).join_from(
         signatures, proposals, signatures.c.proposal == proposals.c.id
     )
+    accepted = acceptances.c.handover == handovers.c.id
+    yield select(acceptances.c.entry, handovers.c.entry).join_from(acceptances, handovers, accepted)
     yield select(by_hand.c.entry, by_hand.c.row_entry)
     # Release 0.1.0 noted no reliances. A file that it imported again left out the rows that were there.
     again = files.alias()
@@ -44,6 +57,10 @@ def _rivals() -> Iterator[Link]:
     signed_again, first, second = signatures.alias(), _BY_HAND.subquery(), _BY_HAND.subquery()
     yield select(signed_again.c.entry, signatures.c.entry).join_from(
         signed_again, signatures, signed_again.c.proposal == signatures.c.proposal
+    )
+    again = acceptances.alias()
+    yield select(again.c.entry, acceptances.c.entry).join_from(
+        again, acceptances, again.c.handover == acceptances.c.handover
     )
     same_row = and_(second.c.table_name == first.c.table_name, second.c.row_id == first.c.row_id)
     yield select(second.c.entry, first.c.entry).join_from(second, first, same_row)

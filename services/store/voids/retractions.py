@@ -38,7 +38,7 @@ class Mending(NamedTuple):
 
 
 def can_be_voided(entry: Entry) -> bool:
-    return entry.action not in _BEYOND_RECALL
+    return bool(entry.contents) and entry.action not in _BEYOND_RECALL
 
 
 def entry_at(connection: Connection, number: int) -> Entry:
@@ -77,7 +77,8 @@ def _first_day_of_standing(connection: Connection, entry: Entry, names: set[str]
 
 def void_of_entry(connection: Connection, target: Entry) -> Mending:
     if not can_be_voided(target):
-        raise BadInputError(f"Entry {target.id} {_BEYOND_RECALL[target.action]}. It cannot be voided.")
+        why = _BEYOND_RECALL.get(target.action, "is only a note, and stored nothing")
+        raise BadInputError(f"Entry {target.id} {why}. It cannot be voided.")
     _require_standing(connection, target)
     marks = connection.execute(select(voids.c.target, voids.c.voided).where(voids.c.entry == target.id)).all()
     subject = entry_at(connection, min(mark.target for mark in marks)) if marks else target
