@@ -14,15 +14,16 @@ from console.shell.memory import Memory
 from console.shell.stores import StoreChoice
 from console.shell.window import ConsoleWindow
 from console.state.session import Session
-from console.state.tasks import Task, explain, stop_all
+from console.state.tasks import explain, stop_all
 from console.widgets.boxes import column
 from console.widgets.progress import TaskBar
 from console.widgets.text import label
 from console.widgets.theme import THEMES, theme
 from models.errors import BadInputError, CancelledError
 from models.progress import Progress
+from services.background.jobs import JobsProcess
 from services.collector import skip_final_collection
-from services.jobs import Runner, TrainingClock
+from services.jobs import TrainingClock
 from services.sample import training_start
 from services.sample.store import open_sample_store, training_resumes
 from services.store import Store
@@ -71,7 +72,7 @@ class Console(QObject):
         super().__init__()
         self._db, self._memory = db, Memory()
         self.window: ConsoleWindow | None = None
-        self.runner: Runner | None = None
+        self.runner: JobsProcess | None = None
         self.status = 0
         self._showing: StoreChoice | None = None
         self._switching = False
@@ -102,7 +103,7 @@ class Console(QObject):
     def _opened(self, store: Store, is_sample: bool, choice: StoreChoice, message: str) -> None:
         self._showing = StoreChoice(how="sample") if choice.how == "restart" else choice
         window = self.window = ConsoleWindow(Session(store, is_sample), self._memory)
-        self._runner = window.session.runner = Runner(store)
+        window.session.runner = JobsProcess(store)
         window.closing.connect(self._closed)
         window.store_wanted.connect(self.open, Qt.ConnectionType.QueuedConnection)
         window.session.changed.connect(self._start_jobs, Qt.ConnectionType.QueuedConnection)
@@ -118,8 +119,9 @@ class Console(QObject):
     def _start_jobs(self) -> None:
         """Once the first screen is filled, so that catching up does not hold it back."""
         if self.window and self.window.session.loaded and self.runner is None:
-            runner = self.runner = self._runner
-            Task(self.window, lambda _: runner.start())  # it has APScheduler to import
+            self.runner = self.window.session.runner
+            if self.runner:
+                self.runner.start()
             if self.window.training:
                 self.window.training.resume()
 

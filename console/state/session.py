@@ -15,8 +15,8 @@ from console.state.tasks import Task, poster
 from models.hours import MINUTE, Instant, day_of
 from models.roles import ROLE_TITLES, Role, StoreSettings, covers, spoken_roles
 from models.rule_sets import RuleSet
+from services.background.jobs import JobsProcess
 from services.desk import Done
-from services.jobs import Runner
 from services.rules import Need, OperatingDay
 from services.store import Store
 
@@ -94,8 +94,8 @@ class Session(QObject):
         """What the operator last selected, on any screen and in any window."""
         self.events = EventWatch(self, store, lambda: self.catching_up)
         self.events.changed.connect(self._mark_changed)
-        self.runner: Runner | None = None
-        """What runs the jobs on this workstation, once it has started."""
+        self.runner: JobsProcess | None = None
+        """What runs the jobs on this workstation."""
         self.changes = 0
         """How often `changed` has been emitted."""
         self._snapshot: Snapshot | None = None

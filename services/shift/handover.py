@@ -40,7 +40,7 @@ def _standing(days: Sequence[OperatingDay], now: Instant) -> Iterator[str]:
 
 def briefing_of(store: Store, days: Sequence[OperatingDay], events: Iterable[Event]) -> Briefing:
     """From the live days and their events. It goes back to the last handover that someone accepted."""
-    now = store.clock()
+    now, voided = store.clock(), store.voiders()
     handovers = read_handovers(store, KEPT_IN_VIEW)
     earliest = handovers[-1].briefing.since if handovers else now - _FIRST_SHIFT_SECONDS
     since = next((each.written_at for each in handovers if each.accepted_by), earliest)
@@ -53,7 +53,11 @@ def briefing_of(store: Store, days: Sequence[OperatingDay], events: Iterable[Eve
             if event.kind != "handover"
         ],
         decided=[
-            Item(at=entry.recorded_at, text=entry.summary, operator=entry.operator)
+            Item(
+                at=entry.recorded_at,
+                text=("Entered in error: " if entry.id in voided else "") + entry.summary,
+                operator=entry.operator,
+            )
             for entry in store.entries(since=since)
             if entry.action not in _NOT_DECISIONS
         ],

@@ -18,13 +18,13 @@ _TOLD_OTHERWISE = ("run", "acknowledge", "handover", "accept_handover")
 _HANDOVERS_IN_A_DAY = 50
 
 
-def _done(entry: Entry) -> Event:
+def _done(entry: Entry, voided: bool) -> Event:
     return Event(
         key=f"entry/{entry.id}",
         at=entry.recorded_at,
         priority="info",
         kind="desk",
-        text=f"{entry.operator}: {entry.summary}",
+        text=f"{entry.operator}: {entry.summary}{' (Entered in error.)' if voided else ''}",
         resource=entry.resource,
         moved=frozenset([entry.resource] if entry.resource else []),
         number=entry.id,
@@ -84,6 +84,7 @@ class StoreEvents:
         store, hours = self._store, hours_of(day)
         known_by = NEVER if live else now  # another desk's clock may be ahead
         entries = store.entries(since=hours.start, until=min(hours.stop, known_by + 1))
+        voided = {number for number, void in store.voiders().items() if live or void in {each.id for each in entries}}
         runs = [run for run in store.runs.find(day) if run.finished_at <= known_by]
         self._moved = {
             run.id: self._moved[run.id] if run.id in self._moved else self._changed_by(run)
@@ -93,7 +94,7 @@ class StoreEvents:
         # The hourly runs are told as their switches, and the inbox's as imports and rejections.
         told = [run for run in runs if run.job not in ("hourly", "inbox")]
         return [
-            *(_done(entry) for entry in entries if entry.action not in _TOLD_OTHERWISE),
+            *(_done(entry, entry.id in voided) for entry in entries if entry.action not in _TOLD_OTHERWISE),
             *map(self._ran, told),
             *_handovers(store, hours, known_by, live),
             *(self._alarms() if live else ()),

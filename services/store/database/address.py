@@ -25,6 +25,11 @@ class Address:
     path: Path | None
     url: URL = field(repr=False)
 
+    @property
+    def reopened_by(self) -> str:
+        """What opens the same store in a process of ours. It holds the password, so never show it."""
+        return str(self.path) if self.path else self.url.render_as_string(hide_password=False)
+
     def scrub(self, message: str) -> str:
         """A driver's message, without the password should it be there."""
         for key, secret in [("password", self.url.password), *self.url.query.items()]:
