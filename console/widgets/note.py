@@ -1,12 +1,12 @@
 """A sentence that takes room only while there is something to say."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel
 
+from console.widgets.text import ExplainedLabel
 from console.widgets.theme import State, set_state
 
 
-class Note(QLabel):
+class Note(ExplainedLabel):
     def __init__(self) -> None:
         super().__init__()
         self.setTextFormat(Qt.TextFormat.PlainText)

@@ -15,6 +15,7 @@ from console.widgets.text import tip
 from console.widgets.theme import State, theme
 from models.hours import MINUTE
 from models.table import Table
+from services.manual import explained
 
 Index = QModelIndex | QPersistentModelIndex
 Row = Any
@@ -169,7 +170,8 @@ class TableModel(QAbstractTableModel):
             return theme().state(state).fill if state and state != "muted" else None
         if role == _TOOLTIP:
             text = self.text(index.row(), index.column())
-            return tip(text) if len(text) > _WORTH_A_TIP else None
+            whole = text if len(text) > _WORTH_A_TIP else ""
+            return tip(f"{whole}\n\n{explained(text)}".strip()) or None
         return None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:

@@ -9,14 +9,23 @@ from PySide6.QtGui import QAction, QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QPushButton, QWidget
 
 from console.widgets.theme import State, set_state
+from services.manual import explained
 
 LabelRole = Literal["title", "heading", "muted", "chip", "note"]
 _SHORT_TIP = 70
 
 
+class ExplainedLabel(QLabel):
+    """Pointing at it explains the rule numbers and codes in its text."""
+
+    def setText(self, text: str) -> None:
+        super().setText(text)
+        set_tip(self, explained(text))
+
+
 def label(text: str = "", role: LabelRole | None = None, *, wrap: bool = False, state: State | None = None) -> QLabel:
     """A label that wraps can be selected and copied."""
-    made = QLabel()
+    made = ExplainedLabel() if wrap or role == "note" else QLabel()
     made.setTextFormat(Qt.TextFormat.PlainText)
     made.setText(text)
     made.setProperty("role", role)
@@ -38,7 +47,7 @@ class ShortLabel(QLabel):
 
     def setText(self, text: str) -> None:
         super().setText(text)
-        set_tip(self, text)
+        set_tip(self, f"{text}\n\n{explained(text)}".strip())
 
     def minimumSizeHint(self) -> QSize:
         hint = super().minimumSizeHint()

@@ -1,6 +1,6 @@
 """The window's speed on the sample day, each figure beside its yardstick in the same run.
 
-    python tests/benchmarks/window.py [launch paging selecting update stalls week]
+    python tests/benchmarks/window.py [launch paging selecting update stalls week] [--second overview]
 
 Without a display it draws off screen. Stalls are wall-clock times, so run it on a machine that is otherwise idle.
 """
@@ -23,16 +23,17 @@ from pathlib import Path
 DEPENDENCIES = (
     "import PySide6.QtWidgets, pyqtgraph, pandas, sqlalchemy, alembic.command, apscheduler.schedulers.background"
 )
+SECOND = "OFFERDESK_BENCHMARK_SECOND_WINDOW"
 LAUNCH = """
 import os
 from console.cli import main
-from console.widgets.hour_grid import HourGrid
-paint = HourGrid.paintEvent
-def leave_once_filled(grid, event):
-    paint(grid, event)
-    if grid.rows:
-        os._exit(0)
-HourGrid.paintEvent = leave_once_filled
+from console.screens.overview.screen import Screen
+show = Screen._show_capping
+def leave_once_filled(screen, figures):
+    show(screen, figures)
+    screen.repaint()
+    os._exit(0)
+Screen._show_capping = leave_once_filled
 main(["--sample"])
 """
 
@@ -74,9 +75,15 @@ def open_window(store):
     from console.state.session import Session
 
     window = ConsoleWindow(Session(store, is_sample=True))
+    window.memory.save = lambda: None  # each measurement starts from the same layout
     window.resize(1920, 1080)
     window.show()
+    window.open_screen("board")
     settle(window)
+    if second := os.environ.get(SECOND):
+        window.workspace.detach_or_put_back(second)
+        window.activateWindow()
+        settle(window)
     return window
 
 
@@ -95,7 +102,7 @@ def launch(folder):
     def process(code):
         return lambda: subprocess.run([sys.executable, "-c", code], check=True, stderr=subprocess.DEVNULL)
 
-    report("Launch to a filled Board", *in_turn(process(LAUNCH), process(DEPENDENCIES), 5), "our imports", 2.5)
+    report("Launch to a filled Overview", *in_turn(process(LAUNCH), process(DEPENDENCIES), 5), "our imports", 2.5)
 
 
 def paging(folder):
@@ -203,15 +210,14 @@ def longest_stall(start, finished):
 
 
 def stalls(folder):
-    from console.state.tasks import Task
     from models.hours import HOUR
+    from services.background.jobs import JobsProcess
     from services.intake import write_case
-    from services.jobs import Runner
     from services.sample import SAMPLE_DAY, sample_facts
 
     write_case(sample_facts(day=SAMPLE_DAY + timedelta(days=1)), folder / "tomorrow")
     window = sample_window(folder)
-    session, runner = window.session, Runner(window.session.store)
+    session, runner = window.session, JobsProcess(window.session.store)
     clock = session.store.clock
 
     def caught_up():
@@ -219,7 +225,7 @@ def stalls(folder):
 
     print(
         "Stalls while the jobs catch up on the day:",
-        longest_stall(lambda: Task(window, lambda _: runner.start()), caught_up),
+        longest_stall(runner.start, caught_up),
     )
     print("Stalls during an hour's job:", longest_stall(lambda: clock.set(clock() + HOUR), caught_up))
     dialog = window.import_paths([folder / "tomorrow"])
@@ -274,7 +280,9 @@ def main():
     parser.add_argument("names", nargs="*", default=list(measures), help=", ".join(measures))
     parser.add_argument("--resources", type=int, default=1400, help="the fleet for `week`, which takes minutes")
     parser.add_argument("--days", type=int, default=7, help="how long `week` goes on")
+    parser.add_argument("--second", default="", metavar="SCREEN", help="open this screen in a second window")
     args = parser.parse_args()
+    os.environ[SECOND] = args.second
     measures["week"] = partial(week, resources=args.resources, length=args.days)
     if sys.platform == "linux" and not os.environ.get("DISPLAY"):
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")

@@ -1,9 +1,10 @@
+import multiprocessing
 import threading
 from functools import partial
 from unittest.mock import Mock
 
 import pytest
-from PySide6.QtWidgets import QMessageBox
+from PySide6.QtWidgets import QFileDialog, QMessageBox
 
 from console import application
 from console.application import share_the_interpreter
@@ -52,7 +53,33 @@ def test_a_first_start_offers_the_sample_whose_clock_drives_the_jobs(console, qt
     window = opened(console, qtbot, window)
     assert window.training.clock() < training_start() + MINUTE
     window.close()
-    assert [each.name for each in threading.enumerate() if each.name in ("feed", "task", "APScheduler")] == []
+    assert [each.name for each in threading.enumerate() if each.name in ("feed", "task", "jobs")] == []
+    assert multiprocessing.active_children() == []
+
+
+def choose_store(window, title, path):
+    next(each for each in window.menus.actions() if each.iconText() == title).trigger()
+    dialog = next(each for each in window.findChildren(QFileDialog) if each.isVisible())
+    dialog.fileSelected.emit(str(path))
+    dialog.reject()
+
+
+def test_a_new_store_is_made_and_another_opened_from_the_file_menu(console, qtbot, home, tmp_path):
+    console.open(StoreChoice(how="own"))
+    first, new, letter = opened(console, qtbot), tmp_path / "new.db", tmp_path / "letter.db"
+    letter.write_text("Dear diary, this is no database at all.")
+    choose_store(first, "New store…", letter)
+    assert "is there already" in first.findChild(QMessageBox).text()
+    choose_store(first, "New store…", new)
+    second = opened(console, qtbot, first)
+    assert (second.session.store.path, second.page) == (new, second.welcome)
+    choose_store(second, "Open store…", letter)
+    again = opened(console, qtbot, second)
+    assert again.session.store.path == new
+    assert "letter.db" in again.findChild(QMessageBox).text()
+    assert letter.read_text().startswith("Dear diary")
+    choose_store(again, "Open store…", home / "offerdesk.db")
+    assert opened(console, qtbot, again).session.store.path == home / "offerdesk.db"
 
 
 def test_a_store_that_will_not_open_is_explained(console, qtbot, home, capsys):
