@@ -9,6 +9,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QComboBox, QCompleter, QDateEdit, QFileDialog, QLabel, QLineEdit, QWidget
 
 from console.widgets.boxes import row
+from console.widgets.file_dialog import file_dialog
 from console.widgets.text import button, label
 from models.hours import HOUR, Instant, day_of, eastern, floor_hour, hour_ending, hours_of
 
@@ -156,7 +157,7 @@ class FolderField(QWidget):
         return self.path.text().strip() or None
 
     def _browse(self) -> None:
-        dialog = QFileDialog(self, "Choose a folder", self.path.text())
+        dialog = file_dialog(self, "Choose a folder", self.path.text())
         dialog.setFileMode(QFileDialog.FileMode.Directory)
         dialog.setOption(QFileDialog.Option.ShowDirsOnly)
         dialog.fileSelected.connect(self.path.setText)

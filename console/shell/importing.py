@@ -12,6 +12,7 @@ from console.state.tasks import explain
 from console.widgets.boxes import column, row
 from console.widgets.cells import counted, spoken_day
 from console.widgets.dialog import Dialog
+from console.widgets.file_dialog import file_dialog
 from console.widgets.progress import TaskBar
 from console.widgets.sheets import say
 from console.widgets.table import TableView
@@ -34,7 +35,7 @@ _PLACE = (Column("file", "File"), Column("line", "Line", "count"))
 
 
 def choose_paths(parent: QWidget, folder: bool, start: str, chosen: Callable[[list[Path]], object]) -> QFileDialog:
-    dialog = QFileDialog(parent, "Import a case folder" if folder else "Import files", start, "" if folder else _KINDS)
+    dialog = file_dialog(parent, "Import a case folder" if folder else "Import files", start, "" if folder else _KINDS)
     dialog.setFileMode(QFileDialog.FileMode.Directory if folder else QFileDialog.FileMode.ExistingFiles)
     dialog.accepted.connect(lambda: chosen([Path(name) for name in dialog.selectedFiles()]))
     dialog.finished.connect(dialog.deleteLater)

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
 from console.messages import tell
+from console.widgets.file_dialog import file_dialog
 from services.folders import data_folder
 
 _KINDS = "Offerdesk stores (*.db *.sqlite *.sqlite3);;All files (*)"
@@ -22,7 +23,7 @@ Chosen = Callable[[StoreChoice], object]
 
 
 def _ask_for_file(parent: QWidget, title: str, chosen: Callable[[str], object]) -> QFileDialog:
-    dialog = QFileDialog(parent, title, str(data_folder()), _KINDS)
+    dialog = file_dialog(parent, title, str(data_folder()), _KINDS)
     dialog.fileSelected.connect(chosen)
     dialog.finished.connect(dialog.deleteLater)
     return dialog

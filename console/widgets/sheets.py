@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QFileDialog, QMainWindow, QWidget
 
 from console.state.tasks import Task
 from console.widgets.cells import counted, heading
+from console.widgets.file_dialog import file_dialog
 from models.hours import iso
 from models.table import Column, Table
 from services.exports import inert, save
@@ -66,7 +67,7 @@ def export_table(parent: QWidget, table: Table | Callable[[], Table], path: Path
 
 
 def ask_to_export(parent: QWidget, table: Table | Callable[[], Table], name: str) -> QFileDialog:
-    dialog = QFileDialog(parent, "Export")
+    dialog = file_dialog(parent, "Export")
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setNameFilters(list(_FORMATS))
     dialog.setDefaultSuffix("xlsx")

@@ -170,7 +170,7 @@ class StoreProcess(Generic[W]):
         *arguments: P.args,
         **keywords: P.kwargs,
     ) -> T:
-        """Call a method of the worker, and wait. If `progress` cancels, the work may still finish, and then it counts."""
+        """Call a method of the worker, and wait. Work that finishes although `progress` cancels it is returned."""
         with self._calling:
             self._start()
             try:

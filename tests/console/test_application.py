@@ -58,7 +58,7 @@ def test_a_first_start_offers_the_sample_whose_clock_drives_the_jobs(console, qt
 
 
 def choose_store(window, title, path):
-    next(each for each in window.menus.actions() if each.iconText() == title).trigger()
+    next(each for each in window.menus.actions() if each.text().replace("&", "") == title).trigger()
     dialog = next(each for each in window.findChildren(QFileDialog) if each.isVisible())
     dialog.fileSelected.emit(str(path))
     dialog.reject()

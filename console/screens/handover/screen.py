@@ -13,6 +13,7 @@ from console.screens.base import MARGIN, BaseScreen
 from console.state.session import Session
 from console.state.tasks import Task, explain
 from console.widgets.boxes import column, row, split
+from console.widgets.file_dialog import file_dialog
 from console.widgets.note import Note
 from console.widgets.table import TableView
 from console.widgets.text import ShortLabel, allow, button, label
@@ -117,7 +118,7 @@ class Screen(BaseScreen):
 
     def ask_for_pdf(self) -> None:
         if handover := self._shown:
-            dialog = QFileDialog(self, "Save the handover", "", "PDF (*.pdf)")
+            dialog = file_dialog(self, "Save the handover", "", "PDF (*.pdf)")
             dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
             dialog.setDefaultSuffix("pdf")
             dialog.selectFile(f"handover-{eastern(handover.written_at):%Y-%m-%d-%H%M}.pdf")

@@ -11,6 +11,7 @@ from console.state.session import Session
 from console.state.tasks import Task, explain
 from console.widgets.boxes import column, row
 from console.widgets.cells import spoken_day
+from console.widgets.file_dialog import file_dialog
 from console.widgets.progress import TaskBar
 from console.widgets.table import TableView
 from console.widgets.table_model import Row
@@ -216,7 +217,7 @@ class ClearingPanel(BaseScreen):
     # Saving
 
     def _ask_to_save(self) -> None:
-        dialog = QFileDialog(self, "Choose a folder for commitments.csv")
+        dialog = file_dialog(self, "Choose a folder for commitments.csv")
         dialog.setFileMode(QFileDialog.FileMode.Directory)
         dialog.fileSelected.connect(partial(self._save, self.summary.current()))
         dialog.finished.connect(dialog.deleteLater)

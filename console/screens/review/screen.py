@@ -20,6 +20,7 @@ from console.screens.review.what_if import WhatIfTab
 from console.state.session import Session
 from console.state.tasks import explain
 from console.widgets.boxes import column, holding, row
+from console.widgets.file_dialog import file_dialog
 from console.widgets.progress import TaskBar
 from console.widgets.sheets import say
 from console.widgets.text import ShortLabel, allow, button, label
@@ -155,7 +156,7 @@ class Screen(BaseScreen):
         self.bar.run("Reviewing", lambda progress: tab.work(period, progress), done, failed)
 
     def ask_for_pdf(self) -> QFileDialog:
-        dialog = QFileDialog(self, "Save the review", filter="PDF (*.pdf)")
+        dialog = file_dialog(self, "Save the review", kinds="PDF (*.pdf)")
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix("pdf")
         dialog.selectFile(f"review-{self._range.name}.pdf" if self._range else "")
