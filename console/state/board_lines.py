@@ -8,7 +8,8 @@ from models.decisions import Choice, Judgement, Status
 from models.facts import OfferRow, Resource
 from models.hours import HOUR, Instant
 from models.schedules import schedule_label
-from services.rules import OperatingDay, requested_hours
+from services.review.breaches import stretches
+from services.rules import Offers, OperatingDay, requested_hours
 
 CellStatus = Literal["normal", "capped", "escaped", "alarm"]
 """`alarm` is committed with no usable schedule."""
@@ -25,12 +26,16 @@ class Cell(NamedTuple):
 
 
 class Line(NamedTuple):
+    name: str
     resource: Resource
     cells: tuple[Cell | None, ...]
+    mw: tuple[float | None, ...]  # the economic maximum behind each cell
+    most_mw: float
     states: frozenset[CellState]  # of its cells
     committed: bool
     capped_hours: tuple[int, ...]  # as positions in the day, while committed
     refused: int
+    breaching: bool  # some schedule is less flexible than its limits
     searched: str
 
 
@@ -62,12 +67,38 @@ def status_of(decision: Status | Choice) -> CellStatus:
     return "capped" if decision.capped else "escaped" if decision.escaped else "normal"
 
 
+def _committed_mw(view: OperatingDay, name: str) -> list[float | None]:
+    """Most hours repeat the one before, and are read once."""
+    mw: list[float | None] = [None] * len(view.hours)
+    turning, last = set(view.offers(name).turning_points()), None
+    for status in view.statuses(name):
+        position = view.hours.index(status.hour)
+        if last and last.choice is status.choice and last.hour == status.hour - HOUR and position not in turning:
+            mw[position] = mw[position - 1]
+        elif offer := view.final_offer(status):
+            mw[position] = offer.eco_max
+        last = status
+    return mw
+
+
+def _day_ahead_mw(offers: Offers, schedule: int) -> list[float | None]:
+    """In the hours in which the schedule is usable. A combined cycle counts with its largest configuration (R9)."""
+    mw = [offer and offer.eco_max for offer in offers.hourly(schedule)]
+    for configuration in offers.layers.keys() - {offers.configuration}:
+        others = zip(mw, offers.hourly(schedule, configuration), strict=True)
+        mw = [max(most, offer.eco_max) if offer and most is not None else most for most, offer in others]
+    return mw
+
+
 def _line(view: OperatingDay, resource: Resource, basis: object, waiting: frozenset[int], refused: int) -> Line:
     name, start = resource.resource, view.hours.start
     cells: list[Cell | None] = [None] * len(view.hours)
     if isinstance(basis, Choice):
         chosen = cell_of(basis.schedule, status_of(basis), solid=False)
-        cells = [chosen if offer else None for offer in view.offers(name, basis.at).hourly(basis.schedule)]
+        mw = _day_ahead_mw(view.offers(name, basis.at), basis.schedule)
+        cells = [None if each is None else chosen for each in mw]
+    else:
+        mw = _committed_mw(view, name)
     statuses = view.statuses(name)
     for status in statuses:
         cells[(status.hour - start) // HOUR] = cell_of(status.schedule, status_of(status))
@@ -79,18 +110,23 @@ def _line(view: OperatingDay, resource: Resource, basis: object, waiting: frozen
     about = (name, resource.owner, resource.parent, resource.zone, resource.technology, resource.kind.replace("_", " "))
     searched = " ".join(filter(None, about)).casefold()
     return Line(
+        name=name,
         resource=resource,
         cells=tuple(cells),
+        mw=tuple(mw),
+        most_mw=max(filter(None, mw), default=0.0),
         states=states,
         committed=bool(statuses),
         capped_hours=capped,
         refused=refused,
+        breaching=any(stretches(view.offers(name))),
         searched=searched,
     )
 
 
 class _Made(NamedTuple):
     basis: object
+    offers: Offers
     waiting: frozenset[int]
     line: Line
 
@@ -112,11 +148,12 @@ class LineMaker:
                 hours_waiting[row.resource] |= set(hours)
         made, none = {}, frozenset[int]()
         for name, resource in view.resources.items():
-            basis = view.statuses(name) or view.selection(name)
+            basis, offers = view.statuses(name) or view.selection(name), view.offers(name)
             waiting, count, old = hours_waiting.get(name, none), refused.get(name, 0), self._made.get(name)
             if (
                 old
                 and old.basis is basis
+                and old.offers is offers
                 and old.waiting == waiting
                 and old.line.refused == count
                 and old.line.resource is resource
@@ -124,7 +161,8 @@ class LineMaker:
                 made[name] = old
             else:
                 line = _line(view, resource, basis, waiting, count)
-                made[name] = _Made(basis=basis, waiting=waiting, line=old.line if old and old.line == line else line)
+                line = old.line if old and old.line == line else line
+                made[name] = _Made(basis=basis, offers=offers, waiting=waiting, line=line)
         self._made = made
         by_name, capped = {name: each.line for name, each in made.items()}, self._lines.capped
         if by_name == self._lines.by_name and capped:

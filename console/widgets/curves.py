@@ -1,7 +1,7 @@
 """Offer curves: price against MW.
 
 plot = CurvePlot()
-plot.show_curves([Curve.of("price", price), Curve.of("cost 1", cost, stressed=True)], limits=(50, 200))
+plot.show_curves([Curve.of("price", price, schedule=99), Curve.of("cost 1", cost, True, 1)], limits=(50, 200))
 """
 
 from bisect import bisect_left
@@ -16,8 +16,16 @@ from console.widgets.legend import Entry
 from console.widgets.plot import Plot, faded, pen
 from console.widgets.theme import theme
 from models.offers import Offer, UsableOffer
+from models.schedules import PLS, PRICE
 
+_COST_SERIES = (2, 5, 3, 4)
+_NUDGE, _MOST_NUDGES = 3.5, 3
 _DASHES = (Qt.PenStyle.DashLine, Qt.PenStyle.DashDotLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotDotLine)
+
+
+def series_of(schedule: int) -> int:
+    """A schedule's place in the theme's series, so that it has one colour in every plot."""
+    return {PRICE: 0, PLS: 1}.get(schedule, _COST_SERIES[(schedule - 1) % len(_COST_SERIES)])
 
 
 class Curve(NamedTuple):
@@ -26,11 +34,20 @@ class Curve(NamedTuple):
     price: Sequence[float]
     slope: bool = False
     stressed: bool = False
-    colour: int | None = None  # in the theme's series; by default, its place among the curves
+    schedule: int | None = None  # gives its colour; without one, its place among the curves does
+    earlier: bool = False  # it has been replaced, and is drawn in grey behind the rest
 
     @classmethod
-    def of(cls, name: str, offer: Offer | UsableOffer, stressed: bool = False) -> Self:
-        return cls(name, offer.mw or (), offer.price or (), bool(offer.slope), stressed)
+    def of(cls, name: str, offer: Offer | UsableOffer, stressed: bool = False, schedule: int | None = None) -> Self:
+        mw, price = offer.mw or (), offer.price or ()
+        return cls(name=name, mw=mw, price=price, slope=bool(offer.slope), stressed=stressed, schedule=schedule)
+
+    def same_as(self, other: "Curve") -> bool:
+        return (self.mw, self.price, self.slope) == (other.mw, other.price, other.slope)
+
+    def runs_along(self, other: "Curve") -> bool:
+        """They share a point, so that one line may hide the other."""
+        return not set(zip(self.mw, self.price, strict=True)).isdisjoint(zip(other.mw, other.price, strict=True))
 
     def price_at(self, mw: float) -> float:
         """The height of the line as it is drawn."""
@@ -93,9 +110,13 @@ class CurvePlot(Plot):
         prices += [shade.price for shade in self.shades] + [price for _, price in self.levels]
         low, high = min(0.0, *prices), max(1.0, *prices)
         top = high + (high - low) * 0.16
-        # The thick line goes first, so that a thin one stays visible where it runs along it.
-        in_turn = sorted(enumerate(self.curves), key=lambda each: not each[1].stressed)
-        entries = [entry for _, entry in sorted((at, self._draw_curve(at, curve, left)) for at, curve in in_turn)]
+        # The thick lines go first, so that a thin one stays visible where it crosses them.
+        in_turn = sorted(enumerate(self.curves), key=lambda each: (not each[1].earlier, not each[1].stressed))
+        drawn: dict[int, Entry] = {}
+        for place, curve in in_turn:
+            under = [self.curves[each] for each in drawn if not self.curves[each].earlier]
+            drawn[place] = self._draw_curve(place, curve, left, under)
+        entries = [drawn[place] for place in range(len(self.curves))]
         entries += [self._draw_shade(at, shade) for at, shade in enumerate(self.shades)]
         self._draw_limits(left, right, top)
         for name, price in self.levels:
@@ -105,16 +126,19 @@ class CurvePlot(Plot):
         bottom = low - (high - low) * 0.04
         self.item.setRange(xRange=(left, right + (right - left) * 0.03), yRange=(bottom, top), padding=0)
 
-    def _draw_curve(self, at: int, curve: Curve, left: float) -> Entry:
-        at = at if curve.colour is None else curve.colour
-        colour = theme().series(at)
-        line = pen(colour, 3) if curve.stressed else pen(colour, 1.5, _DASHES[at % len(_DASHES)])
+    def _draw_curve(self, place: int, curve: Curve, left: float, under: list[Curve]) -> Entry:
+        colour = theme().series(place if curve.schedule is None else series_of(curve.schedule))
+        if curve.earlier:
+            line = pen(theme().colour("line"), 7)
+        else:
+            line = pen(colour, 3) if curve.stressed else pen(colour, 1.5, _DASHES[place % len(_DASHES)])
         # The first price holds below the first point, and the last above the last.
         xs, ys = curve.outline(left, max(*curve.mw, self.limits[1] or 0.0))
-        self.sketch.line(xs, ys, line)
-        if curve.stressed or len(curve.mw) == 1:
+        self.sketch.line(xs, ys, line, _NUDGE * min(sum(map(curve.runs_along, under)), _MOST_NUDGES))
+        if curve.stressed or (len(curve.mw) == 1 and not curve.earlier):
             self.sketch.dots(curve.mw, curve.price, colour)
-        return Entry(name=curve.name, sample=line, stressed=curve.stressed)
+        twin = next(filter(curve.same_as, under), None)
+        return Entry(name=f"{curve.name} (= {twin.name})" if twin else curve.name, sample=line, stressed=curve.stressed)
 
     def _draw_shade(self, at: int, shade: Shade) -> Entry:
         fill = faded(theme().series(at + 1), 70)

@@ -4,8 +4,18 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QLineEdit, QMenu, QTableView
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QHeaderView,
+    QLineEdit,
+    QMenu,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+)
 
+from console.widgets.table_model import Index
 from console.widgets.theme import theme
 
 
@@ -36,10 +46,14 @@ class Grid(QTableView):
         spans = self.selectionModel().selection().toList()
         return sorted({at for span in spans for at in range(span.top(), span.bottom() + 1)})
 
-    def pop_up(self, at: QPoint, export: Callable[[], object], *more: QMenu) -> None:
-        """The context menu."""
+    def pop_up(
+        self, at: QPoint, export: Callable[[], object], *more: QMenu, begin: Callable[[QMenu], None] | None = None
+    ) -> None:
+        """The context menu. `begin` adds the actions that come first."""
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        if begin:
+            begin(menu)
         menu.addAction("&Copy\tCtrl+C", self.copy_wanted.emit)
         menu.addAction("Select &all\tCtrl+A", self.selectAll)
         menu.addAction("&Export…", export)
@@ -78,11 +92,37 @@ class Grid(QTableView):
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.model().rowCount():
             super().paintEvent(event)
+            self._outline_current()
             return
         with QPainter(self.viewport()) as painter:
             painter.setPen(theme().colour("muted"))
             area = self.viewport().rect().adjusted(16, 4, -16, -4)
             painter.drawText(area, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.empty)
+
+    def _outline_current(self) -> None:
+        """A row whose cells keep their own colours is still seen to be selected."""
+        number = self.currentIndex().row()
+        if number >= 0 and self.selectionModel().isRowSelected(number):
+            top, width = self.rowViewportPosition(number), self.viewport().width()
+            with QPainter(self.viewport()) as painter:
+                for edge in (top, top + self.rowHeight(number) - 1):
+                    painter.fillRect(0, edge, width, 1, theme().colour("focus"))
+
+    def currentChanged(self, current: Index, previous: Index) -> None:
+        super().currentChanged(current, previous)
+        for index in (current, previous):
+            if index.isValid():
+                top = self.rowViewportPosition(index.row())
+                self.viewport().update(0, top, self.viewport().width(), self.rowHeight(index.row()))
+
+
+class ColourKeeper(QStyledItemDelegate):
+    """A cell that has a colour keeps it when its row is selected."""
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        if option.state & QStyle.StateFlag.State_Selected and option.backgroundBrush.style() != Qt.BrushStyle.NoBrush:
+            option.state &= ~QStyle.StateFlag.State_Selected
 
 
 class FilterBox(QLineEdit):

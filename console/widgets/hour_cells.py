@@ -8,14 +8,15 @@ from PySide6.QtGui import QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView
 
 from console.widgets.grid import Grid
-from console.widgets.hour_marks import HourRow, stamp
+from console.widgets.hour_marks import HourRow, Total, stamp
 from console.widgets.table_model import ROOT, Index
 from console.widgets.text import tip
 from console.widgets.theme import theme
 from models.hours import HOUR, MINUTE, Instant, ceil_hour, floor_hour, hour_ending
 
-_NARROWEST_HOUR, _ROOMY_HOUR = 25, 31
-_WIDEST_TITLE, _NARROWEST_TITLE = 340, 140
+_NARROWEST_HOUR = 36
+_HOURS_BEFORE_NOW, _HOURS_BEFORE_NAMES = 2, 10
+_WIDEST_TITLE, _NARROWEST_TITLE = 380, 120
 _WIDEST_DETAIL, _NARROWEST_DETAIL = 200, 90
 _FLAG = QItemSelectionModel.SelectionFlag
 GUTTER = 12
@@ -39,6 +40,14 @@ class Time(NamedTuple):
             first_open=hours.index(first_open) if lock_minutes and first_open in hours[1:] else None,
             lock_minutes=lock_minutes or 0,
         )
+
+
+class Captions(NamedTuple):
+    """Of the columns that stand before the hours. One without a caption is left out."""
+
+    title: str
+    detail: str = ""
+    figure: str = ""
 
 
 class GridPlace(NamedTuple):
@@ -74,20 +83,25 @@ class HourCells(Grid):
     moved = Signal()
     """The operator went to another cell."""
 
-    def __init__(self, title: str, detail: str, total: str) -> None:
-        """The captions of the two name columns and of the line of totals."""
-        self.title_width, self.detail_width, self.hour_width = _NARROWEST_TITLE, 0, _NARROWEST_HOUR
+    def __init__(self, captions: Captions) -> None:
+        self.title_width, self.detail_width, self.figure_width = _NARROWEST_TITLE, 0, 0
+        self.hour_width = _NARROWEST_HOUR
         super().__init__()
-        self.captions = (title, detail, total)
+        self.captions = captions
+        self.figure_width = self.fontMetrics().horizontalAdvance("0,000") + 14 if captions.figure else 0
         self.time = Time()
-        self.totals: Sequence[str] = ()
+        self.totals: Sequence[Total] = ()
+        self._around: int | None = None
+        self._anchored = True
         self._wanted_widths = (_NARROWEST_TITLE, 0)
         self._restoring = False
         self._model = _Model()
         self.setModel(self._model)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
-        self.setAccessibleName(f"{title} by hour")
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerItem)
+        self.setAccessibleName(f"{captions.title} by hour")
+        self.horizontalScrollBar().actionTriggered.connect(self._cast_off)
 
     @property
     def rows(self) -> Sequence[HourRow]:
@@ -109,13 +123,42 @@ class HourCells(Grid):
         return next((at for at, row in enumerate(self.rows) if row.key == key), None)
 
     def go_to(self, row: int, column: int) -> None:
+        """A row that is out of sight comes to the middle."""
         if 0 <= row < len(self.rows):
+            if not 0 <= self.rowViewportPosition(row) < self.viewport().height():
+                self.verticalScrollBar().setValue(row - self.verticalScrollBar().pageStep() // 2)
             self.selectionModel().setCurrentIndex(self._model.index(row, column), _FLAG.ClearAndSelect | _FLAG.Rows)
             self.scrollTo(self.currentIndex())
+
+    def select_quietly(self, row: int, column: int) -> None:
+        """Not the operator's doing: nothing scrolls, and `moved` is not emitted."""
+        self._restoring = True
+        self.setAutoScroll(False)
+        self.selectionModel().setCurrentIndex(self._model.index(row, column), _FLAG.ClearAndSelect | _FLAG.Rows)
+        self.setAutoScroll(True)
+        self._restoring = False
+
+    def current_in_sight(self) -> bool:
+        current = self.currentIndex()
+        return current.isValid() and 0 <= self.rowViewportPosition(current.row()) < self.viewport().height()
+
+    def open_around(self, position: int | None) -> None:
+        """Show the hours around this one, or (None) keep up with the clock, until the operator moves in the grid."""
+        self._around, self._anchored = position, True
+        self._scroll_to_anchor()
+
+    def _cast_off(self) -> None:
+        self._anchored = False
+
+    def _scroll_to_anchor(self) -> None:
+        position = self.time.current if self._around is None else self._around
+        if self._anchored and position is not None:
+            self.horizontalScrollBar().setValue(position - _HOURS_BEFORE_NOW)
 
     def set_time(self, time: Time) -> None:
         if time != self.time:
             self.time = time
+            self._scroll_to_anchor()
             self._repaint()
 
     def fit_names(self, titles: Sequence[str], details: Sequence[str]) -> None:
@@ -128,11 +171,15 @@ class HourCells(Grid):
         self._wanted_widths = (width(titles) + GUTTER + 8, detail and max(detail + 14, _NARROWEST_DETAIL))
         self._share_width()
 
-    def set_rows(self, rows: Sequence[HourRow], hours: range, totals: Sequence[str] = (), to_top: bool = False) -> None:
+    def set_rows(
+        self, rows: Sequence[HourRow], hours: range, totals: Sequence[Total] = (), to_top: bool = False
+    ) -> None:
         """The current cell and the scroll position stay."""
         model, self.totals = self._model, totals
         if hours == model.hours and [row.key for row in rows] == [row.key for row in model.rows]:
             model.rows = rows
+            if to_top:
+                self.verticalScrollBar().setValue(0)
         else:
             place, column, down = self.place(), self.chosen_column(), self.verticalScrollBar()
             scrolled, across = 0 if to_top else down.value(), self.horizontalScrollBar().value()
@@ -149,6 +196,7 @@ class HourCells(Grid):
                     scrolled = at - offset
             down.setValue(scrolled)
             self.horizontalScrollBar().setValue(across)
+            self._scroll_to_anchor()
             self._restoring = False
         self._repaint()
 
@@ -194,15 +242,18 @@ class HourCells(Grid):
                     painter.fillRect(left, 0, 1, bottom, colours.colour("text"))
             self.paint_lock(painter, bottom)
             if self.currentIndex().isValid():
+                cell = self.visualRect(self.currentIndex()).adjusted(0, 1, 0, -1)
+                painter.setPen(QPen(colours.colour("panel"), 1))  # sets the frame off from a cell of its own colour
+                painter.drawRect(cell.adjusted(1, 1, -2, -2))
                 painter.setPen(QPen(colours.colour("focus" if self.hasFocus() else "text"), 2))
-                painter.drawRect(self.visualRect(self.currentIndex()).adjusted(0, 1, 0, -1))
+                painter.drawRect(cell)
 
     def currentChanged(self, current: QModelIndex | Index, previous: QModelIndex | Index) -> None:
         super().currentChanged(current, previous)
-        for index in (current, previous):
-            area = self.visualRect(index)
-            self.viewport().update(0, area.top(), self.viewport().width(), area.height())
+        if self.figure_width and current.column() != previous.column():
+            self._repaint()
         if not self._restoring:
+            self._cast_off()
             self.moved.emit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -210,17 +261,21 @@ class HourCells(Grid):
         self._share_width()
 
     def _share_width(self) -> None:
-        """The whole day fits if it can: the second name column gives way first, and then the first."""
+        """Names and cells stay legible. The second name column gives way first, and then the hours far from now."""
         hours = len(self.hours) or 24
-        room = self.width() - 2 * self.frameWidth() - self.verticalScrollBar().sizeHint().width()
+        room = self.width() - 2 * self.frameWidth() - self.verticalScrollBar().sizeHint().width() - self.figure_width
         title, detail = self._wanted_widths
-        title = max(min(title, _WIDEST_TITLE, room - hours * _NARROWEST_HOUR), _NARROWEST_TITLE)
-        detail = min(detail, _WIDEST_DETAIL, room - title - hours * _ROOMY_HOUR)
+        title = max(min(title, _WIDEST_TITLE, room - _HOURS_BEFORE_NAMES * _NARROWEST_HOUR), _NARROWEST_TITLE)
+        spare = room - title - hours * _NARROWEST_HOUR
+        detail = min(detail, _WIDEST_DETAIL, spare)
         self.detail_width = detail if detail >= _NARROWEST_DETAIL else 0
-        self.hour_width = max((room - title - self.detail_width) // hours, _NARROWEST_HOUR)
-        self.title_width = max(room - self.detail_width - hours * self.hour_width, title)
+        for_hours = max(room - title - self.detail_width, _NARROWEST_HOUR)
+        shown = min(for_hours // _NARROWEST_HOUR, hours)
+        self.hour_width = for_hours // shown
+        self.title_width = title + for_hours - shown * self.hour_width
         self.horizontalHeader().setDefaultSectionSize(self.hour_width)
         self.updateGeometries()
+        self._scroll_to_anchor()
 
     def _repaint(self) -> None:
         for part in (self, self.verticalHeader(), self.horizontalHeader()):

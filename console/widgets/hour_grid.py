@@ -7,7 +7,8 @@ from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QContextMenuEvent, QFont, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QWidget
 
-from console.widgets.hour_cells import GUTTER, HourCells
+from console.widgets.hour_cells import GUTTER, Captions, HourCells
+from console.widgets.hour_marks import HourRow
 from console.widgets.theme import theme
 from models.hours import hour_ending
 
@@ -22,6 +23,10 @@ def _small(font: QFont) -> QFont:
     return small
 
 
+def _line_height(widget: QWidget) -> int:
+    return widget.fontMetrics().height() + 2
+
+
 class NameHeader(QHeaderView):
     def __init__(self, grid: HourCells) -> None:
         super().__init__(Qt.Orientation.Vertical, grid)
@@ -29,7 +34,7 @@ class NameHeader(QHeaderView):
         self.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
 
     def sizeHint(self) -> QSize:
-        return QSize(self._grid.title_width + self._grid.detail_width, 0)
+        return QSize(self._grid.title_width + self._grid.detail_width + self._grid.figure_width, 0)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._grid.go_to(self.logicalIndexAt(event.position().toPoint()), self._grid.chosen_column())
@@ -55,23 +60,34 @@ class NameHeader(QHeaderView):
                     painter.setPen(colours.colour("muted"))
                     detail = metrics.elidedText(row.detail, Qt.TextElideMode.ElideRight, details - 10)
                     painter.drawText(titles + 6, top, details - 6, height, _LEFT, detail)
+                if row.figures:
+                    self._paint_figure(painter, row, QRect(titles + details, top, grid.figure_width - 6, height))
             painter.fillRect(self.width() - 1, 0, 1, self.height(), colours.colour("line"))
+
+    def _paint_figure(self, painter: QPainter, row: HourRow, area: QRect) -> None:
+        """That of the selected hour. Where it has none, the day's greatest, in brackets."""
+        figure = row.figures[self._grid.chosen_column()]
+        painter.setPen(theme().colour("muted" if figure is None else "text"))
+        if figure is not None:
+            painter.drawText(area, _RIGHT, f"{figure:,.0f}")
+        elif most := max(filter(None, row.figures), default=None):
+            painter.drawText(area.adjusted(-4, 0, 4, 0), _RIGHT, f"({most:,.0f})")
 
 
 class HourHeader(QHeaderView):
-    """Three lines: where the clock stands, the hours ending, and a total for each."""
+    """Where the clock stands, the hours ending, and the lines of totals."""
 
-    def __init__(self, grid: HourCells) -> None:
+    def __init__(self, grid: HourCells, totals: int) -> None:
         super().__init__(Qt.Orientation.Horizontal, grid)
-        self._grid = grid
+        self._grid, self._lines = grid, 2 + totals
         self.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.setMinimumSectionSize(1)
 
     def sizeHint(self) -> QSize:
-        return QSize(0, 3 * (self.fontMetrics().height() + 2) + 1)
+        return QSize(0, self._lines * _line_height(self) + 1)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        grid, colours, line = self._grid, theme(), self.height() // 3
+        grid, colours, line = self._grid, theme(), _line_height(self)
         bold = QFont(self.font())
         bold.setBold(True)
         with QPainter(self.viewport()) as painter:
@@ -86,7 +102,8 @@ class HourHeader(QHeaderView):
                 painter.drawText(cell, _CENTRE, hour_ending(hour))
                 painter.setFont(_small(self.font()))
                 painter.setPen(colours.colour("muted"))
-                painter.drawText(cell.translated(0, line), _CENTRE, grid.totals[at] if grid.totals else "")
+                for number, total in enumerate(grid.totals, 1):
+                    painter.drawText(cell.translated(0, number * line), _CENTRE, total.texts[at])
             self._paint_time(painter, line)
             painter.fillRect(0, self.height() - 1, self.width(), 1, colours.colour("line"))
 
@@ -111,8 +128,8 @@ class Corner(QWidget):
         self._grid = grid
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        grid, colours, line = self._grid, theme(), self.height() // 3
-        title, detail, total = grid.captions
+        grid, colours, line = self._grid, theme(), _line_height(self)
+        title, detail, figure = grid.captions
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), colours.colour("window"))
             painter.fillRect(0, self.height() - 1, self.width(), 1, colours.colour("line"))
@@ -120,19 +137,24 @@ class Corner(QWidget):
             painter.drawText(GUTTER, line, grid.title_width, line, _LEFT, title)
             if grid.detail_width:
                 painter.drawText(grid.title_width + 6, line, grid.detail_width, line, _LEFT, detail)
-            painter.drawText(0, line, self.width() - 6, line, _RIGHT, "HE")
+            painter.drawText(0, line, self.width() - 6, line, _RIGHT, figure or "HE")
             painter.setFont(_small(self.font()))
             painter.setPen(colours.colour("muted"))
-            painter.drawText(0, 2 * line, self.width() - 6, line, _RIGHT, total if grid.totals else "")
+            if figure and grid.hours:
+                chosen = grid.hours[min(grid.chosen_column(), len(grid.hours) - 1)]
+                painter.drawText(0, 0, self.width() - 6, line, _RIGHT, f"eco max in HE {hour_ending(chosen)}")
+            for number, total in enumerate(grid.totals, 2):
+                painter.drawText(0, number * line, self.width() - 6, line, _RIGHT, total.caption)
 
 
 class HourGrid(HourCells):
-    def __init__(self, title: str, detail: str, total: str) -> None:
-        super().__init__(title, detail, total)
+    def __init__(self, captions: Captions, totals: int) -> None:
+        """With room for so many lines of totals."""
+        super().__init__(captions)
         self._corner = Corner(self)
         row_height = self.verticalHeader().defaultSectionSize()
         self.setVerticalHeader(NameHeader(self))
-        self.setHorizontalHeader(HourHeader(self))
+        self.setHorizontalHeader(HourHeader(self, totals))
         self.verticalHeader().setDefaultSectionSize(row_height)
         self.setCornerButtonEnabled(False)
 

@@ -34,8 +34,16 @@ class HourRow(NamedTuple):
     title: str
     detail: str
     marks: Sequence[Mark | None]
+    figures: Sequence[float | None] = ()  # one for each hour: the selected hour's stands beside the title
     flagged: bool = False
     settled: bool = False  # its hours still to come are not projections
+
+
+class Total(NamedTuple):
+    """A line under the hours' headings."""
+
+    caption: str
+    texts: Sequence[str]
 
 
 def stamp(mark: Mark, projected: bool, width: int, height: int, scale: float) -> QPixmap:

@@ -1,13 +1,14 @@
 """One resource's parameters in one hour: every schedule as it was offered, beside the limit."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from console.widgets.cells import number
 from console.widgets.table import TableView
 from console.widgets.table_model import Row
 from console.widgets.theme import State
+from models.decisions import Scheduled
 from models.hours import Instant
-from models.offers import UsableOffer
 from models.schedules import COST, PLS, schedule_name
 from models.table import Column, Table
 from services.rules import CEILINGS, FLOORS, OperatingDay, breaches
@@ -39,7 +40,7 @@ class Parameters(NamedTuple):
     breaches: int
 
 
-def in_reading_order(schedules: list[int]) -> list[int]:
+def in_reading_order(schedules: Iterable[int]) -> list[int]:
     """Price, the PLS, and then the cost schedules."""
     return sorted(schedules, key=lambda each: (each in COST, each == PLS, each))
 
@@ -54,22 +55,26 @@ def _written(value: float | None, breached: bool = False) -> str | None:
 
 
 def parameters_of(
-    view: OperatingDay, name: str, hour: Instant, configuration: str | None = None, in_force: UsableOffer | None = None
+    view: OperatingDay, name: str, hour: Instant, configuration: str | None = None, in_force: Scheduled | None = None
 ) -> Parameters:
+    """The schedule in force is ticked. Where the rules read it otherwise than it was sent, that has a column too."""
     offers, position, limits = view.offers(name), view.hours.index(hour), view.limits(name, hour)
-    schedules = in_reading_order(list(offers.layers.get(configuration or offers.configuration, ())))
+    schedules = in_reading_order(offers.layers.get(configuration or offers.configuration, ()))
     sent = {each: offer for each in schedules if (offer := offers.as_sent(each, position, configuration))}
     breached = {(each, breach.parameter) for each, offer in sent.items() for breach in breaches(offer, limits)}
     columns = [Column("parameter", "Parameter"), Column("limit", "Limit", "number")]
-    columns += [Column(f"schedule_{each}", schedule_title(each), "number") for each in sent]
-    columns += [Column("in_force", "In force", "number")] if in_force else []
+    ticked, read = (in_force.schedule, in_force.offer) if in_force else (None, None)
+    if ticked in sent and all(getattr(read, field) == getattr(sent[ticked], field) for field in TITLES):
+        read = None
+    columns += [Column(f"schedule_{each}", schedule_title(each) + " ✓" * (each == ticked), "number") for each in sent]
+    columns += [Column("in_force", "In force", "number")] if read else []
     rows = []
     for field, title in TITLES.items():
         limit = getattr(limits, field, None) if field in (*CEILINGS, *FLOORS) else None
         offered = {each: getattr(offer, field) for each, offer in sent.items()}
         if limit is not None or any(offered.values()) or (field in _ALWAYS and sent):
             cells = [_written(value, (each, field) in breached) for each, value in offered.items()]
-            cells += [_written(getattr(in_force, field))] if in_force else []
+            cells += [_written(getattr(read, field))] if read else []
             rows.append((title, _written(limit), *cells))
     return Parameters(table=Table(columns, rows), breaches=len(breached))
 

@@ -29,7 +29,7 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
     def clear(self) -> None:
         self._areas: list[tuple[QPolygonF, QColor]] = []
         self._rules: list[tuple[float, bool, QPen]] = []
-        self._lines: list[tuple[QPolygonF, QPen]] = []
+        self._lines: list[tuple[QPolygonF, QPen, float]] = []
         self._dots: list[tuple[QPolygonF, QColor]] = []
         self._captions: list[tuple[str, QPointF, tuple[float, float], QColor, QColor]] = []
         self.update()
@@ -40,8 +40,9 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
     def rule(self, at: float, vertical: bool, pen: QPen) -> None:
         self._rules.append((at, vertical, pen))
 
-    def line(self, xs: Sequence[float], ys: Sequence[float], pen: QPen) -> None:
-        self._lines.append((_points(xs, ys), pen))
+    def line(self, xs: Sequence[float], ys: Sequence[float], pen: QPen, nudge: float = 0.0) -> None:
+        """`nudge` moves it so many pixels up and to the left, off another that it would lie on."""
+        self._lines.append((_points(xs, ys), pen, nudge))
 
     def dots(self, xs: Sequence[float], ys: Sequence[float], colour: QColor) -> None:
         self._dots.append((_points(xs, ys), colour))
@@ -71,9 +72,9 @@ class Sketch(pg.GraphicsObject):  # type: ignore[misc]
             else:
                 painter.drawLine(QPointF(0, at.y()), QPointF(frame.width(), at.y()))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        for corners, pen in self._lines:
+        for corners, pen, nudge in self._lines:
             painter.setPen(pen)
-            painter.drawPolyline(place.map(corners))
+            painter.drawPolyline(place.map(corners).translated(-nudge, -nudge))
         painter.setPen(Qt.PenStyle.NoPen)
         for centres, colour in self._dots:
             painter.setBrush(colour)

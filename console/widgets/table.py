@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QWidget
 
 from console.widgets.boxes import column, holding, row
 from console.widgets.cells import counted, heading
-from console.widgets.grid import FilterBox, Grid
+from console.widgets.grid import ColourKeeper, FilterBox, Grid
 from console.widgets.sheets import ask_to_export, copy_table, say
 from console.widgets.table_model import Sort, StateOf, TableModel
 from console.widgets.text import allow, button, label
@@ -59,6 +59,7 @@ class TableView(QWidget):
         self._announced: Any = None
         self._restoring = self._sizing = False
         self._needs: dict[int, int] = {}
+        self._most_rows: int | None = None
         self.widths: dict[str, int] = {}
         """The columns that the operator has sized."""
         self.model = TableModel(state_of)
@@ -66,6 +67,8 @@ class TableView(QWidget):
         self.grid.setAccessibleName(name)
         self.grid.setModel(self.model)
         self.grid.setAlternatingRowColors(True)
+        if state_of:
+            self.grid.setItemDelegate(ColourKeeper(self.grid))
         self.grid.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.filter = FilterBox("Filter…", self.grid)
         self.count = label(role="muted")
@@ -146,8 +149,14 @@ class TableView(QWidget):
 
     def fit_height(self, most_rows: int = 12) -> None:
         """Take the height of the rows, for a small table among other things."""
-        rows = min(max(len(self.model.order), 2), most_rows) * self.grid.verticalHeader().defaultSectionSize()
-        self.grid.setFixedHeight(rows + self.grid.horizontalHeader().sizeHint().height() + 2 * self.grid.frameWidth())
+        self._most_rows = most_rows
+        grid = self.grid
+        rows = min(max(len(self.model.order), 2), most_rows) * grid.verticalHeader().defaultSectionSize()
+        scrolls = grid.horizontalScrollBarPolicy() != Qt.ScrollBarPolicy.ScrollBarAlwaysOff and (
+            grid.horizontalHeader().length() > grid.viewport().width()
+        )
+        bar = grid.horizontalScrollBar().sizeHint().height() if scrolls else 0
+        grid.setFixedHeight(rows + bar + grid.horizontalHeader().sizeHint().height() + 2 * grid.frameWidth())
 
     def copy(self) -> None:
         """The selected rows, or all those shown, under their headings."""
@@ -213,7 +222,7 @@ class TableView(QWidget):
 
     def _size_columns(self, only_wider: bool) -> None:
         metrics, header, mode = self.grid.fontMetrics(), self.grid.horizontalHeader(), QHeaderView.ResizeMode
-        before, self._needs = self._needs if only_wider and not self._stretch else {}, {}
+        before, self._needs = self._needs if only_wider and not (self._stretch or self._most_rows) else {}, {}
         self._sizing = True
         for at, each in enumerate(self.table.columns):
             self.grid.setColumnHidden(at, each.name in self._hidden)
@@ -242,6 +251,8 @@ class TableView(QWidget):
             header.resizeSection(at, width)
         header.setStretchLastSection(not self._stretch)
         self._sizing = False
+        if self._most_rows:
+            self.fit_height(self._most_rows)
 
     def _resized(self, section: int, _: int, width: int) -> None:
         if not self._sizing and width and self.grid.horizontalHeader().underMouse():

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from models.errors import BadInputError
+from models.hours import Instant
 from models.progress import Progress, silent
 from models.rule_sets import rule_sets
 from services.collector import paused_collector
@@ -16,7 +17,7 @@ class Shift(NamedTuple):
     """A resource under one rule set, without the change and with it."""
 
     resource: str
-    moment: Moment  # the first at which its outcome changes; day-ahead if none does
+    moment: Moment  # the hour asked about, else the first at which its outcome changes, else day-ahead
     changed: bool
     before: Treatment
     after: Treatment
@@ -27,7 +28,9 @@ class Outcome(NamedTuple):
     others: list[Shift]  # only those that change
 
 
-def _shift(before: OperatingDay, after: OperatingDay, name: str, always: bool) -> Shift | None:
+def _shift(
+    before: OperatingDay, after: OperatingDay, name: str, always: bool, hour: Instant | None = None
+) -> Shift | None:
     same = before.statuses(name) is after.statuses(name) and before.selection(name) is after.selection(name)
     if same and not always:
         return None
@@ -35,15 +38,21 @@ def _shift(before: OperatingDay, after: OperatingDay, name: str, always: bool) -
     moments = parting([was, now])
     if not (moments or always):
         return None
-    moment = moments[0] if moments else None
+    moment = hour if hour is not None and hour in was else moments[0] if moments else None
     old, new = treatment_of(before, name, moment, was), treatment_of(after, name, moment, now)
-    return Shift(resource=name, moment=moment, changed=bool(moments), before=old, after=new)
+    return Shift(resource=name, moment=moment, changed=moment in moments, before=old, after=new)
 
 
 def what_if(
-    period: Period, name: str, change: Change | None, progress: Progress = silent, alone: bool = False
+    period: Period,
+    name: str,
+    change: Change | None,
+    progress: Progress = silent,
+    alone: bool = False,
+    hour: Instant | None = None,
 ) -> Outcome:
-    """On the period's first day. `alone` leaves the rest of the fleet out, for a quick first answer.
+    """On the period's first day. `alone` leaves the rest of the fleet out, for a quick first answer. With `hour`,
+    the resource is shown in that hour, if it is committed then.
 
     The period's source should keep its views (`KeptDays`): each change then replays only the resources that it touches.
     """
@@ -56,7 +65,7 @@ def what_if(
             if name not in before.resources:
                 raise BadInputError(f"There is no resource named {name}.")
             after = before if change is None else change.applied(before, name, alone)
-            outcome.own.extend(filter(None, [_shift(before, after, name, True)]))
+            outcome.own.extend(filter(None, [_shift(before, after, name, True, hour)]))
             for at, other in enumerate(() if alone or change is None else before.resources):
                 within(at / len(before.resources), step)
                 if other != name and (shift := _shift(before, after, other, False)):

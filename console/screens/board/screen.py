@@ -1,219 +1,216 @@
 """The Board: every resource by hour, with the Resource panel for the selected cell."""
 
-from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QComboBox
+from PySide6.QtCore import QPoint, QSignalBlocker
+from PySide6.QtGui import QShowEvent
 
 from console.screens.base import MARGIN, BaseScreen
-from console.screens.board.arranging import ORDERS, SHOWS, Choice, Moment, as_table
+from console.screens.board.arranging import SHOWS, Moment, as_table, capped_totals, held_still
+from console.screens.board.filters import Filters
+from console.screens.board.notes import KEY, day_notes
 from console.screens.board.panel import ResourcePanel
-from console.screens.board.subset_bar import SubsetBar
-from console.state.board_lines import Line, cell_of
+from console.state.board_lines import Line
 from console.state.session import Place, Session, Subset
 from console.widgets.boxes import column, row, split
 from console.widgets.cells import counted, spoken_day
-from console.widgets.grid import FilterBox
-from console.widgets.hour_cells import Time
+from console.widgets.hour_cells import Captions, Time
 from console.widgets.hour_grid import HourGrid
 from console.widgets.hour_key import HourKey
-from console.widgets.hour_marks import HourRow, Mark, PlainMark
+from console.widgets.hour_marks import HourRow
+from console.widgets.note import Note
 from console.widgets.sheets import ask_to_export, copy_table, say
 from console.widgets.text import allow, button, label
+from console.widgets.theme import set_state
 from models.facts import Resource
-from models.schedules import COST, PRICE
 
-_KEY: list[tuple[Mark, bool, str]] = [
-    (cell_of(min(COST), "capped"), False, "capped"),
-    (cell_of(PRICE, "escaped"), False, "failed, still on price"),
-    (cell_of(min(COST), "normal", waiting=True), False, "waiting for approval"),
-    (cell_of(None, "alarm"), False, "no usable offer"),
-    (cell_of(PRICE, "normal"), False, "committed"),
-    (cell_of(PRICE, "normal"), True, "projected"),
-    (cell_of(PRICE, "normal", solid=False), False, "not committed: its day-ahead choice"),
-    (PlainMark(text="•", solid=False), False, "changed in or since the last run"),
-]
-
-
-def _combo(name: str, items: list[str], letters: int) -> QComboBox:
-    combo = QComboBox(maxVisibleItems=24, minimumContentsLength=letters)
-    combo.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    combo.setMinimumWidth(70)
-    combo.setAccessibleName(name.capitalize())
-    combo.addItems(items)
-    combo.view().setMinimumWidth(220)
-    return combo
+_HELD = "The rows have held still under your selection, and are no longer in order."
 
 
 class Screen(BaseScreen):
+    """It keeps its rows in order until the operator selects one. From then on they hold still, until Re-sort."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._resources: list[Resource] = []
         self._names: list[str] = []
         self._arranged_from: object = None
+        self._held = False
+        self._sorted_in: int | None = None  # the position of the hour that was in progress
         self.lines: list[Line] = []
-        self.grid = HourGrid("Resource", "Owner", "capped")
-        self.search = FilterBox("Search…", self.grid)
-        self.zone, self.owner = _combo("zone", ["All zones"], 7), _combo("owner", ["All owners"], 11)
-        self.show_only, self.order = _combo("show", list(SHOWS), 14), _combo("order", list(ORDERS), 11)
-        self.export_button = button("Export…", self.export)
-        self.subset_bar = SubsetBar(self)
-        self.note = label(role="note")
-        self.count = label(role="muted")
+        self.grid = HourGrid(Captions(title="Resource", detail="Owner", figure="MW"), totals=2)
+        self.filters = Filters(self, self.grid)
+        self.sort_button, self.export_button = button("&Re-sort", self.sort_afresh), button("Export…", self.export)
+        self.note, self.count = Note(), label(role="muted")
         self.panel = ResourcePanel(session)
-        tools = row((self.search, 3), self.zone, self.owner, self.show_only, self.order, None, self.export_button)
-        board = column(tools, self.subset_bar, self.note, (self.grid, 1), row((HourKey(_KEY), 1), self.count))
-        self.setLayout(column(split("panel", (board, 65), (self.panel, 35)), margin=MARGIN))
+        foot = row(
+            (HourKey(KEY), 1), column(row(None, self.count), row(self.sort_button, self.export_button), spacing=2)
+        )
+        board = column(self.filters, self.note, (self.grid, 1), foot)
+        self.setLayout(column(split("beside", (board, 70), (self.panel, 30)), margin=MARGIN))
         self.setFocusProxy(self.grid)
-        self.note.hide()
-        self.search.textChanged.connect(self._rearrange)
-        for combo in (self.zone, self.owner, self.show_only, self.order):
-            combo.currentIndexChanged.connect(self._rearrange)
-        self.subset_bar.changed.connect(self._rearrange)
+        self.filters.changed.connect(self._filtered)
         session.marks_changed.connect(self.tick_if_shown)
-        self.grid.moved.connect(self._show_cell)
-        self.grid.moved.connect(lambda: self.share(self.place()))
+        self.grid.moved.connect(self._moved)
+        self.grid.pressed.connect(self._hold)
         self.grid.entered_row.connect(self.panel.follow_link)
         self.grid.copy_wanted.connect(self.copy)
-        self.grid.customContextMenuRequested.connect(lambda at: self.grid.pop_up(at, self.export))
+        self.grid.customContextMenuRequested.connect(self._pop_up)
 
     def refresh(self) -> None:
-        resources = list(self.session.view.resources.values())
+        view = self.session.view
+        resources = list(view.resources.values())
         if resources != self._resources:
-            self._take_fleet(resources)
-        if self.grid.hours != self.session.view.hours:
-            self.subset_bar.clear()
-        self._arrange()
+            self._resources = resources
+            self._names = sorted(view.resources, key=str.casefold)
+            self.filters.offer(resources)
+            self.grid.fit_names(self._names, [each.owner for each in resources if each.owner])
+        another_day = self.grid.hours != view.hours
+        if another_day:
+            with QSignalBlocker(self.filters):
+                self.filters.subset_bar.clear()
+        self._arrange(afresh=another_day)
 
     def tick(self) -> None:
         self._arrange()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if self._held and self._sorted_in != self.grid.time.current and not event.spontaneous():
+            self.sort_afresh()  # whoever comes back in another hour wants that hour's Board
+
     def reveal(self, target: object) -> None:
         """A Place, a Subset, a resource's name, or one of the Show list's entries."""
         if isinstance(target, Subset):
-            self._clear_filters()
-            self.subset_bar.show_subset(target)
-            if self.lines:
-                self.reveal(Place(resource=self.lines[0].resource.resource, hour=target.hour))
-            return
-        if isinstance(target, str) and target in SHOWS:
-            self._clear_filters()
-            self.show_only.setCurrentText(target)
-            return
-        place = Place(target) if isinstance(target, str) else target
-        if isinstance(place, Place):
+            self._held = False
+            with QSignalBlocker(self.filters):
+                self.filters.clear()
+                self.filters.subset_bar.show_subset(target)
+            self._arrange(afresh=True)
+        elif isinstance(target, str) and target in SHOWS:
+            self._held = False
+            self.filters.clear()
+            self.filters.show_only.setCurrentText(target)
+        elif isinstance(target, str | Place):
+            place = Place(target) if isinstance(target, str) else target
             if self.grid.position(place.resource) is None:
-                self._clear_filters()
-            if (at := self.grid.position(place.resource)) is None:
+                self.filters.clear()
+            if not self._go_to(place):
                 say(self, f"{place.resource} is not a resource on {spoken_day(self.session.day)}.")
-            elif place.hour is not None and place.hour in self.grid.hours:
-                self.grid.go_to(at, self.grid.hours.index(place.hour))
-            else:
-                self.grid.go_to(at, self._telling_hour(self.lines[at]))
 
-    def follow(self, place: Place) -> None:
-        if place.resource in self.session.lines.by_name:
-            self.reveal(place)
+    def place(self) -> Place | None:
+        """Only while its row can be seen, so that no form begins with a resource that is out of sight."""
+        return self._selected() if self.isVisible() and self.grid.current_in_sight() else None
+
+    def sort_afresh(self) -> None:
+        """As the Board opens: in order, at the top, and on the hours around now."""
+        self._held = False
+        self._arrange(afresh=True)
+        self.grid.setFocus()
 
     def copy(self) -> None:
-        lines = [self.lines[at] for at in self.grid.selected_rows()] or self.lines
+        lines = [self.lines[number] for number in self.grid.selected_rows()] or self.lines
         copy_table(as_table(lines, self.grid.hours))
         say(self, f"Copied {counted(len(lines), 'resource')}.")
 
     def export(self) -> None:
         ask_to_export(self, as_table(self.lines, self.grid.hours), f"board-{self.session.day}")
 
-    def _take_fleet(self, resources: list[Resource]) -> None:
-        self._resources = resources
-        self._names = sorted((each.resource for each in resources), key=str.casefold)
-        zones, owners = {each.zone for each in resources}, {each.owner for each in resources}
-        for combo, found, what in ((self.zone, zones, "zones"), (self.owner, owners, "owners")):
-            with QSignalBlocker(combo):
-                chosen = combo.currentText()
-                combo.clear()
-                combo.addItems([f"All {what}", *sorted(filter(None, found), key=str.casefold)])
-                combo.setCurrentText(chosen)
-            allow(combo, None if combo.count() > 1 else f"This day's data names no {what}.")
-        self.grid.fit_names(self._names, list(filter(None, owners)))
+    def _selected(self) -> Place | None:
+        cell = self.grid.place()
+        return Place(resource=str(cell.key), hour=cell.hour) if cell else None
 
-    def _clear_filters(self) -> None:
-        self.subset_bar.clear()
-        self.search.clear()
-        for combo in (self.zone, self.owner, self.show_only):
-            combo.setCurrentIndex(0)
+    def _moment(self) -> Moment:
+        """Resources that were picked for an hour are looked at from that hour."""
+        subset, hours = self.filters.subset_bar.subset, self.session.view.hours
+        picked_for = subset.hour if subset else None
+        current = hours.index(picked_for) if picked_for is not None and picked_for in hours else self.grid.time.current
+        return Moment(current=current, changed=self.session.recently_changed)
 
-    def _rearrange(self) -> None:
+    def _go_to(self, place: Place) -> bool:
+        number, hours = self.grid.position(place.resource), self.grid.hours
+        if number is None:
+            return False
+        if place.hour is not None and place.hour in hours:
+            self.grid.go_to(number, hours.index(place.hour))
+        else:
+            self.grid.go_to(number, self._moment().telling_hour(self.lines[number]))
+        self._held = True
+        return True
+
+    def _filtered(self) -> None:
         if self.session.loaded:
-            self._arrange(to_top=True)
+            self._arrange(afresh=True)
 
-    def _arrange(self, to_top: bool = False) -> None:
+    def _arrange(self, afresh: bool = False) -> None:
         session, grid = self.session, self.grid
-        view, lines = session.view, session.lines
+        view, by_name = session.view, session.lines.by_name
         grid.set_time(Time.at(view.hours, session.moment, view.settings.deadline_minutes))
-        moment = Moment(current=grid.time.current, changed=session.recently_changed)
-        zone, owner = (combo.currentText() if combo.currentIndex() > 0 else None for combo in (self.zone, self.owner))
-        choice = Choice(
-            words=self.search.words(),
-            zone=zone,
-            owner=owner,
-            show=self.show_only.currentText(),
-            order=self.order.currentText(),
-            only=self.subset_bar.subset.resources if self.subset_bar.subset else None,
-        )
-        source = (view.hours, moment, choice, lines.by_name)
-        if source != self._arranged_from:
+        moment, choice = self._moment(), self.filters.choice()
+        source = (view.hours, moment, choice, by_name)
+        if afresh or source != self._arranged_from:
             self._arranged_from = source
-            self.lines = choice.arrange([lines.by_name[name] for name in self._names], moment)
-            rows = [
-                HourRow(
-                    key=name,
-                    title=name,
-                    detail=line.resource.owner or "",
-                    marks=line.cells,
-                    flagged=name in moment.changed,
-                )
-                for line in self.lines
-                for name in [line.resource.resource]
-            ]
-            committed = any(line.committed for line in lines.by_name.values())
-            grid.set_rows(rows, view.hours, list(map(str, lines.capped)) if committed else (), to_top)
-            self._describe(committed)
-            if self.lines and grid.place() is None and not grid.verticalScrollBar().value():
-                grid.go_to(0, self._telling_hour(self.lines[0]))
-        self._show_cell()
+            arranged = choice.arrange([by_name[name] for name in self._names], moment)
+            holding = self._held and not afresh
+            self.lines = held_still(self.lines, arranged, by_name) if holding else arranged
+            self._show_rows(moment, afresh)
+            self._describe(in_order=self.lines == arranged)
+            if not holding:
+                self._sorted_in = grid.time.current
+                self._open_on(moment, afresh)
+        self.panel.show_place(self._selected())
 
-    def _telling_hour(self, line: Line) -> int:
-        """From now on if it can be: the first abnormal hour, else the first with anything in it."""
-        start = self.grid.time.current or 0
-        states = {position: cell.state for position, cell in enumerate(line.cells) if cell}
-        return min(states, key=lambda position: (position < start, states[position] == "normal"), default=start)
+    def _show_rows(self, moment: Moment, to_top: bool) -> None:
+        hours = self.session.view.hours
+        rows = [
+            HourRow(
+                key=line.name,
+                title=line.name,
+                detail=line.resource.owner or "",
+                marks=line.cells,
+                figures=line.mw,
+                flagged=line.name in moment.changed,
+            )
+            for line in self.lines
+        ]
+        committed = any(line.committed for line in self.lines)
+        self.grid.set_rows(rows, hours, capped_totals(self.lines, len(hours)) if committed else (), to_top)
 
-    def _describe(self, committed: bool) -> None:
-        session, total = self.session, len(self._names)
-        shown = len(self.lines)
+    def _open_on(self, moment: Moment, afresh: bool) -> None:
+        """The operator's own selection stays, in sight. Without one, the first row stands in."""
+        grid, subset = self.grid, self.filters.subset_bar.subset
+        if self._held and grid.place():
+            grid.scrollTo(grid.currentIndex())
+            return
+        self._held = False
+        if not self.lines or (grid.verticalScrollBar().value() and not afresh):
+            return
+        picked_for = moment.current if subset and subset.hour is not None else None
+        position = moment.telling_hour(self.lines[0]) if picked_for is None else picked_for
+        grid.select_quietly(0, position)
+        if afresh:
+            grid.open_around(position if moment.current is None else picked_for)
+
+    def _describe(self, in_order: bool) -> None:
+        session, total, shown = self.session, len(self._names), len(self.lines)
         self.count.setText(counted(total, "resource") if shown == total else f"{shown:,} of {total:,}")
         allow(self.export_button, None if shown else "There are no rows to export.", "Save these rows as xlsx or CSV")
+        allow(self.sort_button, "The rows are in order." if in_order else None, _HELD)
+        set_state(self.sort_button, None if in_order else "info")
         self.grid.empty = (
             "No resource matches. Clear the search, or choose All in the lists above."
             if total
             else f"There are no resources on {spoken_day(session.day)}. Choose another day, or import a case (Ctrl+I)."
         )
-        notes = []
-        if total and not any(line.states for line in session.lines.by_name.values()):
-            nearest = min(session.days, key=lambda day: abs(day - session.day), default=session.day)
-            elsewhere = f" The nearest day with offers is {spoken_day(nearest)}." if nearest != session.day else ""
-            notes.append(f"No offer is in force for {spoken_day(session.day)}.{elsewhere}")
-        elif total and session.day not in session.days:
-            notes.append("This day has no offers of its own: those shown carry over from earlier days.")
-        elif total and not committed:
-            notes.append("Nothing is committed on this day, so each row shows the resource's day-ahead choice.")
-        if any(each.masked for each in self._resources):
-            notes.append("PJM's Data Miner feed has no owners and no cost schedules, so its units cannot be capped.")
-        self.note.setText(" ".join(notes))
-        self.note.setVisible(bool(notes))
+        self.note.say(day_notes(session))
 
-    def place(self) -> Place | None:
-        if cell := self.grid.place():
-            return Place(resource=str(cell.key), hour=cell.hour)
-        return None
+    def _hold(self) -> None:
+        self._held = True
 
-    def _show_cell(self) -> None:
-        self.panel.show_place(self.place())
+    def _moved(self) -> None:
+        self._hold()
+        self.panel.show_place(self._selected())
+
+    def _pop_up(self, at: QPoint) -> None:
+        from console.screens.board.cell_menu import add_cell_actions  # its forms would slow the first paint
+
+        self._hold()
+        self.grid.pop_up(at, self.export, begin=lambda menu: add_cell_actions(menu, self.panel))

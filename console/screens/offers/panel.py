@@ -148,14 +148,21 @@ class SubmissionPanel(QWidget):
             before, after = self._changes[self.hours.currentIndex()]
             took = judgement.outcome in ("accepted", "approved")
             self.fields.set_table(_compared(before, after, took))
+            schedule = judgement.row.schedule if isinstance(judgement.row, OfferRow) else None
             if (before.mw, before.price, bool(before.slope)) == (after.mw, after.price, bool(after.slope)):
-                curves = [Curve.of("curve, unchanged", after, True)]
+                curves = [Curve.of("curve, unchanged", after, True, schedule)]
             else:
-                curves = [Curve.of("before", before, not took), Curve.of("after" if took else "asked for", after, took)]
+                curves = [
+                    Curve.of("before", before, not took, schedule)._replace(earlier=took),
+                    Curve.of("after" if took else "asked for", after, took, schedule),
+                ]
             standing = after if took else before
             self.plot.show_curves(curves, (standing.eco_min, standing.eco_max))
             return
         self.fields.set_table(_sent(judgement.row) if judgement else Table(_SENT, []))
-        offer = judgement.row.offer if judgement and isinstance(judgement.row, OfferRow) else Offer()
+        sent = judgement.row if judgement and isinstance(judgement.row, OfferRow) else None
+        offer = sent.offer if sent else Offer()
         self.plot.empty = "This submission has no curve to draw." if judgement else ""
-        self.plot.show_curves([Curve.of("submitted", offer, True)], (offer.eco_min, offer.eco_max))
+        self.plot.show_curves(
+            [Curve.of("submitted", offer, True, sent.schedule)] if sent else [], (offer.eco_min, offer.eco_max)
+        )

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QTab
 from console.widgets.text import label
 from models.errors import BadInputError
 from models.facts import Market
-from models.hours import HOUR, hour_ending
+from models.hours import HOUR, Instant, hour_ending
 from models.offers import Offer
 from models.schedules import COST, PLS, PRICE, schedule_name
 from services.review.changes import AlertChange, Change, OfferChange, ResultChange
@@ -25,6 +25,7 @@ _FIELDS = {
     "min_run_time": "Min run (h)",
 }
 _CURVE = ("mw", "price")
+_OFFER_PAGE, _TEST_PAGE, _ALERT_PAGE = range(3)
 _NUMBER = re.compile(r"-?(\d{1,3}(,\d{3}){1,3}|\d{1,12})(\.\d*)?|-?\.\d+")
 _MARKETS: dict[str, tuple[Market, ...]] = {
     "Day-ahead and real-time": ("DA", "RT"),
@@ -122,6 +123,20 @@ class ChangeForm(QTabWidget):
         self.alert.clear()
         self.alert.addItems(["As it is", *changes])
 
+    def reverse_test(self, hour: Instant) -> None:
+        """Describe the opposite result of the test that put the resource on its schedule in an hour."""
+        if self._day is None:
+            return
+        day, status = self._day, self._day.status(self._name, hour)
+        choice = status.choice if status else day.selection(self._name)
+        retested = status is not None and status.step == "passed"
+        basis = (None if retested or choice is None else choice.test) or day.basis("RT", hour)
+        self.result.setCurrentText("Passes" if choice and choice.failed and not retested else "Fails")
+        self.market.setCurrentIndex(list(_MARKETS.values()).index((basis.market,)))
+        self.first.setCurrentIndex(day.hours.index(min(max(basis.hours[0], day.hours[0]), hour)))
+        self.last.setCurrentIndex(day.hours.index(max(min(basis.hours[-1], day.hours[-1]), hour)))
+        self.setCurrentIndex(_TEST_PAGE)
+
     def _load_offer(self) -> None:
         day, schedule = self._day, self.schedule.currentData()
         layers = day.offers(self._name, day.windows.close).sent(schedule) if day else None
@@ -135,9 +150,9 @@ class ChangeForm(QTabWidget):
         """None while nothing is changed. Raises BadInputError for what cannot be read."""
         if self._day is None:
             return None
-        if self.currentIndex() == 0:
+        if self.currentIndex() == _OFFER_PAGE:
             return self._offer_change()
-        if self.currentIndex() == 2:
+        if self.currentIndex() == _ALERT_PAGE:
             return self._alerts[self.alert.currentIndex()]
         hours = range(
             self._day.hours[self.first.currentIndex()], self._day.hours[self.last.currentIndex()] + HOUR, HOUR

@@ -138,7 +138,7 @@ class CreditsTab(ReviewTab):
         areas = credited_areas(hour)
         names |= {area.scheduled: "Compared" for area in areas if area.scheduled not in names}
         curves = {
-            each: Curve.of(f"{name}: {schedule_name(each.schedule)}", each.offer, each == final)
+            each: Curve.of(f"{name}: {schedule_name(each.schedule)}", each.offer, each == final, each.schedule)
             for each, name in names.items()
         }
         shades = [

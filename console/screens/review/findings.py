@@ -67,9 +67,9 @@ class FindingsTab(ReviewTab):
             self.plot.show_curves([])
             self.why.say()
             return
-        in_force = f"{schedule_name(found.in_force[0])} (in force)" if found.in_force else ""
-        offers = [(in_force, found.in_force[1])] if found.in_force else []
-        offers += [(schedule_name(found.against[0]), found.against[1])] if found.against else []
+        in_force = f"{schedule_name(found.in_force.schedule)} (in force)" if found.in_force else ""
+        offers = {in_force: found.in_force}
+        offers |= {schedule_name(found.against.schedule): found.against} if found.against else {}
         overlay(self.plot, offers, in_force)
         over = "in its committed hours" if found.committed else "if it were committed for one minimum run"
         stake = f"{money(found.dollars)} is at stake at full output, {over}." if found.dollars else None

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QComboBox
 
-from console.screens.review.tab import Reason, ReviewTab, overlay, when
+from console.screens.review.tab import Reason, ReviewTab, overlay, scheduled, when
 from console.state.session import Session
 from console.widgets.boxes import column, row, split
 from console.widgets.curves import CurvePlot
@@ -113,7 +113,7 @@ class RuleSetsTab(ReviewTab):
         treatments = found.treatments if found else []
         self.heading.setText(f"{found.resource}  ·  {when(found.moment)}  ·  {found.owner}" if found else "")
         stressed = self.period.rules.title if self.period else ""
-        overlay(self.plot, [(each.rules.title, each.offer) for each in treatments], stressed)
+        overlay(self.plot, {each.rules.title: scheduled(each) for each in treatments}, stressed)
         self.why.say(*(f"{each.rules.title} ({each.capped_hours} h capped). {each.why}" for each in treatments))
 
     def _open(self, found: Difference) -> None:

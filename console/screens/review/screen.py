@@ -17,7 +17,7 @@ from console.screens.review.rule_sets import RuleSetsTab
 from console.screens.review.tab import ReviewTab
 from console.screens.review.trends import TrendsTab
 from console.screens.review.what_if import WhatIfTab
-from console.state.session import Session
+from console.state.session import Place, Session
 from console.state.tasks import explain
 from console.widgets.boxes import column, holding, row
 from console.widgets.file_dialog import file_dialog
@@ -118,6 +118,14 @@ class Screen(BaseScreen):
         self.basis.setText(f"{view.rules.title}{known}.")
         self.outdated.hide()
         self._take_range()
+
+    def reveal(self, target: object) -> None:
+        """A Place opens What-if on it, from the facts that the Board shows."""
+        if isinstance(target, Place):
+            self.tabs.setCurrentWidget(self.what_if)
+            if self._one_day and self._one_day.view(self._one_day.first, self._one_day.rules) is not self.session.view:
+                self.update_review()
+            self.what_if.begin_with(target)
 
     def shut_down(self) -> None:
         self.clearing.shut_down()

@@ -1,17 +1,17 @@
 """What the Review screen's tabs share."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from console.state.session import Session
 from console.widgets.curves import Curve, CurvePlot
+from models.decisions import Scheduled
 from models.hours import hour_ending
-from models.offers import UsableOffer
 from models.progress import Progress
 from services.review.period import Period
-from services.review.treatment import Moment
+from services.review.treatment import Moment, Treatment
 
 
 class ReviewTab(QWidget):
@@ -58,16 +58,17 @@ def when(moment: Moment) -> str:
     return "Day-ahead" if moment is None else f"HE {hour_ending(moment)}"
 
 
-def overlay(plot: CurvePlot, offers: Iterable[tuple[str, UsableOffer | None]], stressed: str) -> None:
-    """Offers that have one curve are drawn once, under all their names."""
-    names: dict[tuple[object, ...], list[str]] = {}
-    drawn: dict[tuple[object, ...], UsableOffer] = {}
-    limits: tuple[float | None, float | None] = (None, None)
-    for name, offer in offers:
-        if offer:
-            shape = (offer.mw, offer.price, offer.slope)
-            names.setdefault(shape, []).append(name)
-            drawn[shape] = offer
-            limits = (offer.eco_min, offer.eco_max) if name == stressed else limits
-    curves = [Curve.of(" = ".join(names[shape]), offer, stressed in names[shape]) for shape, offer in drawn.items()]
-    plot.show_curves(curves, limits)
+def scheduled(treatment: Treatment) -> Scheduled | None:
+    schedule, offer = treatment.mark.schedule, treatment.offer
+    return Scheduled(schedule=schedule, offer=offer) if offer and schedule is not None else None
+
+
+def overlay(plot: CurvePlot, offers: Mapping[str, Scheduled | None], stressed: str) -> None:
+    """Those that have one schedule and one curve are drawn once, under all their names."""
+    names: dict[Curve, list[str]] = {}
+    for name, each in offers.items():
+        if each:
+            names.setdefault(Curve.of("", each.offer, schedule=each.schedule), []).append(name)
+    curves = [curve._replace(name=" = ".join(its), stressed=stressed in its) for curve, its in names.items()]
+    main = offers.get(stressed)
+    plot.show_curves(curves, (main.offer.eco_min, main.offer.eco_max) if main else (None, None))

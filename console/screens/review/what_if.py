@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QComboBox
 
 from console.screens.review.change_form import ChangeForm
-from console.screens.review.tab import Reason, ReviewTab, overlay, when
-from console.state.session import Session
+from console.screens.review.tab import Reason, ReviewTab, overlay, scheduled, when
+from console.state.session import Place, Session
 from console.state.tasks import explain
 from console.widgets.boxes import column, row, split
 from console.widgets.curves import CurvePlot
@@ -15,6 +15,7 @@ from console.widgets.table_model import Row
 from console.widgets.text import button, label
 from console.widgets.theme import State
 from models.errors import BadInputError, CancelledError
+from models.hours import Instant
 from models.progress import Progress
 from models.table import Column, Table
 from services.reports.columns import RESOURCE, WHY
@@ -76,6 +77,8 @@ class WhatIfTab(ReviewTab):
         super().__init__(session)
         self._day: OperatingDay | None = None
         self._name = ""
+        self._hour: Instant | None = None
+        self._asked: Place | None = None
         self._wanted = False
         self.resource = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
         self.resource.setAccessibleName("Resource")
@@ -114,7 +117,9 @@ class WhatIfTab(ReviewTab):
         self.resource.clear()
         self.resource.addItems(names)
         self.form.setEnabled(bool(names))
-        if same_day and self._name in names:
+        if self._asked and self._asked.resource in names:
+            self.begin_with(self._asked)
+        elif same_day and self._name in names:
             self.resource.setCurrentIndex(names.index(self._name))
             self.try_it()
         elif names:
@@ -130,8 +135,19 @@ class WhatIfTab(ReviewTab):
 
     def choose(self, name: str) -> None:
         if self._day and name in self._day.resources:
-            self._name = name
+            self._name, self._hour = name, None
             self._load()
+
+    def begin_with(self, place: Place) -> None:
+        """That resource in that hour, had its test gone the other way. It waits for the day, if need be."""
+        self._asked = place
+        if self.period and self._day and place.resource in self._day.resources:
+            self._asked, self._name, self._hour = None, place.resource, place.hour
+            self.resource.setCurrentIndex(self.resource.findText(self._name))
+            self.form.load(self._day, self._name)
+            if place.hour is not None and place.hour in self._day.hours:
+                self.form.reverse_test(place.hour)
+            self.try_it()
 
     def _load(self) -> None:
         if self._day and self._name in self._day.resources:
@@ -144,7 +160,7 @@ class WhatIfTab(ReviewTab):
         self._typing.stop()
         if self.period is None or not self._name:
             return
-        period, name = self.period, self._name
+        period, name, hour = self.period, self._name, self._hour
         try:
             change = self.form.change()
         except BadInputError as error:
@@ -158,7 +174,7 @@ class WhatIfTab(ReviewTab):
             if change:
                 self.bar.run(
                     "Looking at the fleet",
-                    lambda progress: what_if(period, name, change, progress),
+                    lambda progress: what_if(period, name, change, progress, hour=hour),
                     lambda outcome: self._list(outcome, "No other resource changes.") if self._wanted else None,
                     self._failed,
                 )
@@ -166,7 +182,12 @@ class WhatIfTab(ReviewTab):
         self._wanted = True
         self.problem.hide()
         self.own.set_empty("Working it out…")
-        self.bar.run("Trying it", lambda progress: what_if(period, name, change, progress, True), fleet, self._failed)
+        self.bar.run(
+            "Trying it",
+            lambda progress: what_if(period, name, change, progress, alone=True, hour=hour),
+            fleet,
+            self._failed,
+        )
 
     def _failed(self, error: Exception) -> None:
         """An outcome that belongs to another change is never left on show."""
@@ -188,7 +209,7 @@ class WhatIfTab(ReviewTab):
         self._show(self.own.current())
 
     def _show(self, shift: Shift | None) -> None:
-        offers = [("As it is", shift.before.offer), ("What if", shift.after.offer)] if shift else []
+        offers = {"As it is": scheduled(shift.before), "What if": scheduled(shift.after)} if shift else {}
         overlay(self.plot, offers, "What if")
         if shift is None:
             self.why.say()

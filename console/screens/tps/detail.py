@@ -16,7 +16,7 @@ from services.rules import TpsTest
 
 
 def _fails(values: Row, name: str) -> State | None:
-    return "capped" if name == "result" and values.result == "fail" else None
+    return "escaped" if name == "result" and values.result == "fail" else None
 
 
 def _figures(test: TpsTest) -> str:
@@ -94,7 +94,7 @@ class Detail(QWidget):
         title = name if tables.is_constraint(test) else f"{tables.MARKETS[need.market]} market"
         self.title.setText(f"{title}, HE {hour_ending(need.hour)}")
         self.outcome.setText(f"Failing: {failing:,} of {suppliers}")
-        set_state(self.outcome, "capped" if failing else "normal")
+        set_state(self.outcome, "escaped" if failing else "normal")
         self.figures.setText(_figures(test))
         self.scores.set_table(tables.scores(test))
         self.stack.set_table(tables.stack(test))

@@ -21,7 +21,7 @@ _BEYOND = 1.35
 
 
 def _fill(failed: bool) -> QColor:
-    return theme().state("capped").fill if failed else faded(theme().colour("muted"), 110)
+    return theme().state("escaped").fill if failed else faded(theme().colour("muted"), 110)
 
 
 class _TestPlot(Plot):

@@ -11,10 +11,10 @@ from console.state.session import Session
 from console.widgets.boxes import column, row, split
 from console.widgets.cells import counted
 from console.widgets.grid import FilterBox
-from console.widgets.hour_cells import Time
+from console.widgets.hour_cells import Captions, Time
 from console.widgets.hour_grid import HourGrid
-from console.widgets.hour_key import HourKey
-from console.widgets.hour_marks import HourRow
+from console.widgets.hour_key import HourKey, KeyEntry
+from console.widgets.hour_marks import HourRow, Total
 from console.widgets.sheets import ask_to_export, copy_table, say
 from console.widgets.table_model import Row
 from console.widgets.text import allow, button
@@ -22,7 +22,11 @@ from models.table import Table
 from services.reports import tps
 from services.rules import Need, Verdict
 
-_KEY = [(mark_of(3), False, "suppliers that fail"), (mark_of(0), False, "all pass"), (mark_of(0), True, "projected")]
+_KEY = [
+    KeyEntry(mark=mark_of(3), meaning="suppliers that fail"),
+    KeyEntry(mark=mark_of(0), meaning="all pass"),
+    KeyEntry(mark=mark_of(0), meaning="projected", projected=True),
+]
 _NO_TESTS = (
     "No test was run on this day. Import the tables constraints, dfax and dispatch to test constraints, or "
     "requirements and supply for the regulation and capacity markets. Results in tps_results count without them."
@@ -40,7 +44,7 @@ class Screen(BaseScreen):
         self.tests: Tests | None = None
         self._wanted: Need | Verdict | None = None
         self._behind_choice: Verdict | None = None
-        self.grid = HourGrid("Constraint", "", "with a failure")
+        self.grid = HourGrid(Captions(title="Constraint"), totals=1)
         self.search = FilterBox("Search…", self.grid)
         self.market = QComboBox()
         self.market.setAccessibleName("Market")
@@ -120,7 +124,7 @@ class Screen(BaseScreen):
         ]
         totals = [str(sum(_fails(each, at) for each in rows)) for at in range(len(hours))]
         self.grid.empty = "No test matches. Clear the search and the filters." if self.tests.rows else _NO_TESTS
-        self.grid.set_rows(rows, hours, totals if rows else ())
+        self.grid.set_rows(rows, hours, [Total(caption="with a failure", texts=totals)] if rows else ())
         allow(self.export_button, None if rows else "There are no tests to export.", "Every supplier's score in these")
         self.detail.setVisible(bool(self.tests.rows))
         if rows and self.grid.place() is None:

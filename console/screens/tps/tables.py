@@ -36,7 +36,7 @@ def _result(failed: bool) -> str:
 
 
 def mark_of(failing: int) -> PlainMark:
-    return PlainMark(text=f"{failing}!", state="capped") if failing else PlainMark("0")
+    return PlainMark(text=f"{failing}!", state="escaped") if failing else PlainMark("0")
 
 
 def tests_of(view: OperatingDay) -> Tests:

@@ -56,7 +56,7 @@ def test_cells_name_the_schedule_and_mark_what_is_abnormal(open_window):
 
 
 def test_cells_are_painted_in_their_state_and_projections_are_fainter(open_window):
-    grid = open_window("desk-dual-fuel", now="2026-07-15 09:42").screens["board"].grid
+    grid = open_window("desk-dual-fuel", now="2026-07-15 09:42", size=(1920, 1080)).screens["board"].grid
     image = grid.viewport().grab().toImage()
 
     def fill(column):
@@ -77,7 +77,7 @@ def test_the_lock_falls_65_minutes_before_an_hour(now, current, first_open):
 
 
 def test_clock_change_days_have_23_and_25_hours(open_window):
-    window = open_window("day-clock-change", now="2026-11-01T01:30-05:00")
+    window = open_window("day-clock-change", now="2026-11-01T01:30-05:00", size=(1920, 1080))
     board = window.screens["board"]
 
     def headings():
@@ -97,13 +97,13 @@ def test_search_filters_and_order(open_window, qtbot):
     facts.tps_results.append(SuppliedResult("DA", "UNIT 007", HOURS.start, HOURS.stop, "fail"))
     board = open_window(facts).screens["board"]
     assert names(board)[:2] == ["UNIT 007", "UNIT 000"]
-    board.order.setCurrentText("By name")
-    board.zone.setCurrentText("DOM")
-    board.owner.setCurrentText("Owner 1")
+    board.filters.order.setCurrentText("By name")
+    board.filters.zone.setCurrentText("DOM")
+    board.filters.owner.setCurrentText("Owner 1")
     assert (names(board), board.count.text()) == (["UNIT 001", "UNIT 007"], "2 of 12")
-    board.show_only.setCurrentText("Needs attention")
+    board.filters.show_only.setCurrentText("Capped now")
     assert names(board) == ["UNIT 007"]
-    qtbot.keyClicks(board.search, "nothing")
+    qtbot.keyClicks(board.filters.search, "nothing")
     assert "Clear the search" in board.grid.empty
     assert board.panel.details is None
     board.session.show_resource("UNIT 002")
@@ -120,10 +120,13 @@ def test_an_update_keeps_the_selected_cell_where_it_is_on_screen(open_window):
     failed = SuppliedResult("DA", "UNIT 080", HOURS.start, HOURS.stop, "fail")
     window.session.store.import_facts(Facts(tps_results=[failed]))
     window.settle()
-    assert names(board)[0] == "UNIT 080"
+    assert names(board) == sorted(names(board))
     assert board.grid.place() == ("UNIT 060", HOURS[13])
     assert board.grid.visualRect(board.grid.currentIndex()) == place
     assert panel.headline.text() == "Not committed"
+    board.sort_button.click()
+    assert (names(board)[0], board.sort_button.isEnabled()) == ("UNIT 080", False)
+    assert board.place() == ("UNIT 080", HOURS[12])
 
 
 def test_the_keyboard_moves_the_panel_and_copies_rows(open_window, qtbot):
@@ -137,7 +140,8 @@ def test_the_keyboard_moves_the_panel_and_copies_rows(open_window, qtbot):
         ("cost 1 gas (not usable)", False),
         ("cost 2 oil", True),
     ]
-    assert "Approved by dispatch1" in panel.history.text().split("\n")[0]
+    panel.sections.open("History")
+    assert "Approved by dispatch1" in panel.sections.step.text()
     qtbot.keyClick(board.grid, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
     copied = dict(zip(*(line.split("\t") for line in QGuiApplication.clipboard().text().split("\n")), strict=True))
     assert (copied["Resource"], copied["HE 10"], copied["HE 11"]) == ("APPROVED", "C1 capped", "C2 capped")
@@ -146,7 +150,14 @@ def test_the_keyboard_moves_the_panel_and_copies_rows(open_window, qtbot):
 def test_the_panel_shows_parameters_against_limits_under_each_rule_set(open_window):
     window = open_window("select-imm")
     panel = select(window, "FAIL", "2026-07-15 06:00")
-    assert ("Min run time (h)", 24, 2, 2, "!") in panel.parameters.table.rows
+    panel.sections.open("Parameters")
+    row = panel.sections.parameters.table.records()[1]
+    assert [row[each] for each in ("parameter", "limit", "schedule_99", "in_force")] == [
+        "Min run (h)",
+        "2",
+        "! 24",
+        "2",
+    ]
     assert panel.plot.limits == (100, 200)
     window.session.set_rules("imm")
     window.settle()
@@ -155,16 +166,17 @@ def test_the_panel_shows_parameters_against_limits_under_each_rule_set(open_wind
     assert window.header.not_in_force.isVisible()
     window.session.set_rules("package-a")
     window.settle()
-    assert select(window, "PASS", "2026-07-15 06:00").parameters.texts("in_force")[1] == "24"
+    parameters = select(window, "PASS", "2026-07-15 06:00").sections.parameters
+    assert (parameters.table.columns[2].title, parameters.texts("schedule_99")[1]) == ("Price ✓", "! 24")
 
 
 def test_dispatch_cost_terms_add_up_to_each_total(open_window):
     window = open_window("select-dispatch-cost", now="2026-07-15 12:00")
-    rows = select(window, "PEAKS", "2026-07-15 06:00").costs.table.rows
+    rows = select(window, "PEAKS", "2026-07-15 06:00").sections.costs.table.rows
     assert (rows[0][1], rows[0][5]) == (2.5, 10500)
     assert sorted(values[1:4] for values in rows[1:]) == [(0.5, 75, 20), (1, 75, 60), (1, 75, 70)]
     for name in ("STEP", "NEGATIVE", "LONG-RUN", "BATTERY"):
-        total, *terms = select(window, name, "2026-07-15 06:00").costs.table.rows
+        total, *terms = select(window, name, "2026-07-15 06:00").sections.costs.table.rows
         assert sum(term[5] for term in terms) == pytest.approx(total[5])
 
 
@@ -186,7 +198,7 @@ def review_every_unit(window, count):
         window.session.show_resource(line.resource.resource)
         assert board.panel.name.text() == line.resource.resource
         assert board.panel.plot.curves
-        assert board.panel.costs.table.rows
+        assert board.panel.sections.costs.table.rows
 
 
 def test_a_day_without_commitments_shows_day_ahead_choices(open_window):
@@ -220,18 +232,21 @@ def test_every_cell_of_every_worked_case_can_be_explained(name):
 def test_another_screen_opens_the_board_on_some_resources_until_they_are_cleared(sit):
     operator = sit(fleet(12), now="2026-07-15 09:00")
     board = operator.screen("board")
-    board.zone.setCurrentText("DOM")
+    board.filters.zone.setCurrentText("DOM")
 
     def pick():
         operator.session.show_resources("Capped by LINE at HE 11", ["UNIT 004", "UNIT 002", "GONE"], HOURS[10])
-        assert (names(board), board.subset_bar.title.text()) == (["UNIT 002", "UNIT 004"], "Capped by LINE at HE 11")
+        assert (names(board), board.filters.subset_bar.title.text()) == (
+            ["UNIT 002", "UNIT 004"],
+            "Capped by LINE at HE 11",
+        )
         assert (board.panel.details.name, board.panel.details.hour) == ("UNIT 002", HOURS[10])
 
     def another_day():
         operator.session.set_day(date(2026, 7, 16))
         operator.settle()
 
-    for clear in (board.subset_bar.clear_button.click, lambda: operator.press("Esc"), another_day):
+    for clear in (board.filters.subset_bar.clear_button.click, lambda: operator.press("Esc"), another_day):
         pick()
         clear()
-        assert (len(names(board)), board.subset_bar.isVisible()) == (12, False)
+        assert (len(names(board)), board.filters.subset_bar.isVisible()) == (12, False)

@@ -13,7 +13,7 @@ def test_the_reason_leads_to_its_test_with_the_supplier_picked_out(open_window, 
     window = open_window("select-tps")
     window.session.show_resource("D")
     board = window.screens["board"]
-    assert "WEST" in board.panel.why.text()
+    assert "WEST" in board.panel.cause.text()
     qtbot.keyClick(board.grid, Qt.Key.Key_Return)
     window.settle()
     detail = window.screens["tps"].detail
@@ -27,7 +27,7 @@ def test_the_reason_leads_to_its_test_with_the_supplier_picked_out(open_window, 
     plot = detail.stack_plot
     image = plot.view.grab().toImage()
     first_block = plot.view.mapFromScene(plot.item.getViewBox().mapViewToScene(QPointF(7, 3)))
-    assert image.pixelColor(first_block) == theme().state("capped").fill
+    assert image.pixelColor(first_block) == theme().state("escaped").fill
     assert plot.read_out(7, 3).startswith(detail.stack.table.rows[0][1])
 
 
@@ -44,7 +44,7 @@ def test_other_markets_and_disputed_results_share_the_screen(open_window):
     assert screen.detail.offers.texts("in_force") == ["10.00"] * 3
     assert screen.detail.disagreements.table.rows == [("F", "DA", "17", "fail", "pass", HOUR)]
     screen.detail.disagreements.activated.emit(screen.detail.disagreements.model.row(0))
-    assert "our test gives a pass" in window.screens["board"].panel.flags.text()
+    assert "our test gives a pass" in window.screens["board"].panel.sections.flags.text()
 
 
 def test_a_day_without_tests_says_what_to_import(open_window):

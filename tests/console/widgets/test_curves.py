@@ -55,3 +55,20 @@ def test_the_read_out_names_every_curve(plot):
 def test_half_a_point_is_not_drawn(plot):
     plot.show_curves([Curve("price", (10, 20), (5, float("nan")))])
     assert plot.readout.text() == plot.empty
+
+
+def test_a_schedule_has_one_colour_wherever_it_stands_among_the_curves(plot):
+    cost, price = STEPS._replace(schedule=1), Curve("price", (100,), (90,), schedule=99)
+    seen = set()
+    for curves in ([cost], [price, cost], [cost, price]):
+        plot.show_curves(curves)
+        seen.add(colour_at(plot, 75, 60).name())
+    assert seen == {theme().series(2).name()}
+
+
+def test_a_curve_equal_to_another_is_drawn_beside_it_and_says_so(plot):
+    price = STEPS._replace(name="price", stressed=False, schedule=99)
+    plot.show_curves([price, STEPS._replace(name="PLS", schedule=79)])
+    assert [entry.name for entry in plot.legend.entries] == ["price (= PLS)", "PLS"]
+    assert {colour_at(plot, mw, 60).name() for mw in range(55, 90)} == {theme().series(1).name()}
+    assert min(colour_at(plot, mw, price / 10).lightness() for mw in range(55, 65) for price in (605, 607)) < 70
