@@ -38,6 +38,8 @@ class TableView(QWidget):
 
     selected = Signal(object)
     """The current row's item, or None. Emitted when the operator moves, and when new data changes that item."""
+    picked = Signal(object)
+    """The item that the operator has just moved to."""
     activated = Signal(object)
     """Enter or a double click."""
 
@@ -57,7 +59,7 @@ class TableView(QWidget):
         self.empty, self._keys, self._hidden, self._stretch = empty, keys, hidden, stretch
         self._items: Sequence[Any] | None = None
         self._announced: Any = None
-        self._restoring = self._sizing = False
+        self._restoring = self._selecting = self._sizing = False
         self._needs: dict[int, int] = {}
         self._most_rows: int | None = None
         self.widths: dict[str, int] = {}
@@ -89,6 +91,7 @@ class TableView(QWidget):
         header.sectionResized.connect(self._resized)
         self.filter.textChanged.connect(self._filtered)
         self.grid.selectionModel().currentRowChanged.connect(self._announce)
+        self.grid.selectionModel().currentRowChanged.connect(self._pick)
         self.grid.entered_row.connect(self._activate)
         self.grid.copy_wanted.connect(self.copy)
         self.grid.width_changed.connect(self._share_width)
@@ -131,7 +134,9 @@ class TableView(QWidget):
             if wanted(self._item(number)):
                 shown = next(c for c in range(len(self.model.names)) if not self.grid.isColumnHidden(c))
                 flags = QItemSelectionModel.SelectionFlag.ClearAndSelect | QItemSelectionModel.SelectionFlag.Rows
+                self._selecting = True
                 self.grid.selectionModel().setCurrentIndex(self.model.index(at, shown), flags)
+                self._selecting = False
                 self.grid.scrollTo(self.model.index(at, shown))
                 return True
         if self.model.words and any(wanted(self._item(number)) for number in range(len(self.table.rows))):
@@ -290,6 +295,10 @@ class TableView(QWidget):
             changed, self._announced = item != self._announced, item
             if changed:
                 self.selected.emit(item)
+
+    def _pick(self) -> None:
+        if self.grid.hasFocus() and not (self._restoring or self._selecting) and (item := self.current()) is not None:
+            self.picked.emit(item)
 
     def _activate(self) -> None:
         self.activated.emit(self.current())

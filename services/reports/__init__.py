@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from models.table import Table
 from services.reports.constraints import constraints
+from services.reports.limits import breaches
 from services.reports.market_power import supply, tps
 from services.reports.schedules import offer, selection, status, summary
 from services.reports.submitted import approvals, judged, submissions
@@ -30,7 +31,7 @@ __all__ = [
 
 REPORTS: dict[str, Callable[[OperatingDay], Table]] = {
     report.__name__: report
-    for report in (selection, status, offer, summary, tps, constraints, supply, submissions, approvals)
+    for report in (selection, status, offer, summary, tps, constraints, supply, submissions, approvals, breaches)
 }
 
 PERIOD_REPORTS = ("settlement", "segments", "credits", "compare", "differences", "findings", "trends")

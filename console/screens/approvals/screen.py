@@ -4,7 +4,7 @@ from console.forms.base import open_form
 from console.forms.fuel import ApprovalForm, PhonedForm
 from console.screens.approvals.queue import DECIDED, OPEN, Queue, queue_of
 from console.screens.base import MARGIN, BaseScreen
-from console.state.session import Session
+from console.state.session import Place, Session
 from console.widgets.boxes import column, row, split
 from console.widgets.cells import counted
 from console.widgets.note import Note
@@ -56,6 +56,8 @@ class Screen(BaseScreen):
         self.queue.activated.connect(self.decide)
         self.decided.selected.connect(self._show_decision)
         self.decided.activated.connect(self._to_board)
+        for table in (self.queue, self.decided):
+            table.picked.connect(lambda switch: self.share(Place(resource=switch.row.resource, hour=switch.deadline)))
         session.status_changed.connect(self._allow)
         self._allow()
 
@@ -77,6 +79,11 @@ class Screen(BaseScreen):
         if isinstance(target, Judgement):
             self._sought = target
             self.refresh()
+
+    def follow(self, place: Place) -> None:
+        for table in (self.queue, self.decided):
+            if not table.filter.text():
+                table.select(lambda switch: switch.row.resource == place.resource)
 
     def decide(self) -> None:
         if why_not := self._why_not():

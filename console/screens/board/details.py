@@ -42,6 +42,14 @@ class Details(NamedTuple):
     history: list[Judgement]
 
 
+def verdict_behind(view: OperatingDay, name: str, hour: Instant) -> Verdict | None:
+    """The test that put a resource on its schedule in an hour, or that left it there."""
+    status = view.status(name, hour)
+    choice = status.choice if status else view.selection(name)
+    test = view.basis("RT", hour) if status and status.step == "passed" else choice.test if choice else None
+    return deciding_verdict(view, name, test) if test else None
+
+
 def details_of(
     view: OperatingDay, name: str, hour: Instant, waiting: list[Judgement], configuration: str | None = None
 ) -> Details:
@@ -60,7 +68,6 @@ def details_of(
         why = f"It is not committed in this hour, so this is its day-ahead choice. {why_choice(view, choice)}"
     else:
         headline, why = on, "It is not committed, and had no usable schedule at the day-ahead close."
-    test = view.basis("RT", hour) if status and status.step == "passed" else choice.test if choice else None
     position = view.hours.index(hour)
     requests = [each for each in waiting if each.row.resource == name]
     return Details(
@@ -72,7 +79,7 @@ def details_of(
         reason=Reason(cause=why, margin=None, ends=None),
         why=why,
         choice=choice,
-        verdict=deciding_verdict(view, name, test) if test else None,
+        verdict=verdict_behind(view, name, hour),
         request=next((each for each in requests if covers(view, each, position)), requests[0] if requests else None),
         flags=[flag for flag in offer_flags(view, name, hour, choice) if flag not in why],
         configurations=configurations,

@@ -7,7 +7,7 @@ from console.widgets.cells import dollars
 from console.widgets.curves import Curve
 from models.decisions import Judgement
 from models.facts import Election, OfferRow
-from models.hours import positions, spoken
+from models.hours import day_of, eastern, positions, spoken
 from models.offers import FIELD_TITLES, Offer, changed_fields, fields_set, shown
 from models.schedules import schedule_label, schedule_name
 from models.table import Column, Table
@@ -61,7 +61,9 @@ def _change(before: Offer, after: Offer) -> str:
 
 def _when(view: OperatingDay, judgement: Judgement) -> str:
     at = judgement.row.submitted_at
-    return "By the close" if at is None else spoken(at, view.hours.start)
+    if at is None:
+        return "By the close"
+    return f"{eastern(at):%H:%M %Z}" if day_of(at) == view.day else spoken(at)
 
 
 def _step(view: OperatingDay, judgement: Judgement, position: int) -> Step:

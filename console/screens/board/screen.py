@@ -50,7 +50,7 @@ class Screen(BaseScreen):
         self.filters.changed.connect(self._filtered)
         session.marks_changed.connect(self.tick_if_shown)
         self.grid.moved.connect(self._moved)
-        self.grid.pressed.connect(self._hold)
+        self.grid.pressed.connect(self._pressed)
         self.grid.entered_row.connect(self.panel.follow_link)
         self.grid.copy_wanted.connect(self.copy)
         self.grid.customContextMenuRequested.connect(self._pop_up)
@@ -95,6 +95,9 @@ class Screen(BaseScreen):
                 self.filters.clear()
             if not self._go_to(place):
                 say(self, f"{place.resource} is not a resource on {spoken_day(self.session.day)}.")
+
+    def follow(self, place: Place) -> None:
+        self._go_to(place)
 
     def place(self) -> Place | None:
         """Only while its row can be seen, so that no form begins with a resource that is out of sight."""
@@ -202,15 +205,18 @@ class Screen(BaseScreen):
         )
         self.note.say(day_notes(session))
 
-    def _hold(self) -> None:
-        self._held = True
-
     def _moved(self) -> None:
-        self._hold()
+        self._held = True
         self.panel.show_place(self._selected())
+        self.share(self._selected())
+
+    def _pressed(self) -> None:
+        """A click on the cell that the Board opened on selects it too."""
+        if not self._held:
+            self._moved()
 
     def _pop_up(self, at: QPoint) -> None:
         from console.screens.board.cell_menu import add_cell_actions  # its forms would slow the first paint
 
-        self._hold()
+        self._held = True
         self.grid.pop_up(at, self.export, begin=lambda menu: add_cell_actions(menu, self.panel))

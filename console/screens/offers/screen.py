@@ -44,6 +44,7 @@ class Screen(BaseScreen):
         self.table.filter.textChanged.disconnect()
         self.table.filter.textChanged.connect(self.refresh)
         self.table.selected.connect(self._selected)
+        self.table.picked.connect(lambda: self.share(self.place()))
         self.table.activated.connect(self.board_button.click)
         self._selected(None)
 
@@ -56,6 +57,18 @@ class Screen(BaseScreen):
         self._sought = target if isinstance(target, Judgement) else None
         self.group.setCurrentIndex(max(self.group.findData(target) if isinstance(target, str) else 0, 0))
         self.refresh()
+
+    def place(self) -> Place | None:
+        judgement: Judgement | None = self.table.current()
+        if judgement is None or judgement.code == "unknown_resource":
+            return None
+        row = judgement.row
+        hour = row.effective if isinstance(row, Election) else row.start
+        return Place(resource=row.resource, hour=hour if hour is not None and hour in self.session.view.hours else None)
+
+    def follow(self, place: Place) -> None:
+        if (shown := self.place()) is None or shown.resource != place.resource:
+            self.table.select(lambda each: each.row.resource == place.resource)
 
     def _show(self, listing: Listing) -> None:
         for at, (name, (title, _)) in enumerate(GROUPS.items()):
@@ -82,9 +95,8 @@ class Screen(BaseScreen):
             allow(self.board_button, "There is no such resource." if unknown else None, "Enter")
 
     def _to_board(self) -> None:
-        row = self.table.current().row
-        hour = row.effective if isinstance(row, Election) else row.start
-        self.session.show_resource(row.resource, hour if hour is not None and hour in self.session.view.hours else None)
+        if place := self.place():
+            self.session.show_resource(place.resource, place.hour)
 
     def _decide(self) -> None:
         self.session.open_screen("approvals", self.table.current())

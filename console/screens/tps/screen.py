@@ -5,9 +5,10 @@ from typing import Any
 from PySide6.QtWidgets import QCheckBox, QComboBox
 
 from console.screens.base import MARGIN, BaseScreen
+from console.screens.board.details import verdict_behind
 from console.screens.tps.detail import Detail
 from console.screens.tps.tables import MARKETS, Key, Tests, mark_of, overview, tests_of
-from console.state.session import Session
+from console.state.session import Place, Session
 from console.widgets.boxes import column, row, split
 from console.widgets.cells import counted
 from console.widgets.grid import FilterBox
@@ -31,6 +32,10 @@ _NO_TESTS = (
     "No test was run on this day. Import the tables constraints, dfax and dispatch to test constraints, or "
     "requirements and supply for the regulation and capacity markets. Results in tps_results count without them."
 )
+
+
+def _key_of(need: Need) -> Key:
+    return Key(market=need.market, constraint=need.constraint)
 
 
 def _fails(hour_row: HourRow, at: int) -> bool:
@@ -67,6 +72,8 @@ class Screen(BaseScreen):
         self.grid.copy_wanted.connect(self.copy)
         self.grid.entered_row.connect(lambda: self.detail.tabs.currentWidget().setFocus())
         self.detail.disagreements.activated.connect(self._show_disputed)
+        for table in (self.detail.stack, self.detail.offers):
+            table.picked.connect(self._picked)
 
     def refresh(self) -> None:
         view = self.session.view
@@ -80,6 +87,13 @@ class Screen(BaseScreen):
         if isinstance(target, Need | Verdict):
             self._wanted = target
             self.refresh()
+
+    def follow(self, place: Place) -> None:
+        view = self.session.view
+        if place.resource in view.resources and place.hour is not None and place.hour in view.hours:
+            verdict = verdict_behind(view, place.resource, place.hour)
+            if verdict and self.grid.position(_key_of(verdict.test.need)) is not None:
+                self._show_verdict(verdict)
 
     def copy(self) -> None:
         rows = [self.grid.rows[at] for at in self.grid.selected_rows()] or list(self.grid.rows)
@@ -104,11 +118,18 @@ class Screen(BaseScreen):
         self._arrange()
         wanted, self._wanted = self._wanted, None
         if isinstance(wanted, Verdict):
-            self._go_to(wanted.test.need, wanted)
-            self.detail.tabs.setCurrentIndex(0)
-            self.detail.scores.select(lambda values: wanted.score and values.supplier == wanted.score.supplier)
+            self._show_verdict(wanted)
         elif wanted:
             self._go_to(wanted)
+
+    def _show_verdict(self, verdict: Verdict) -> None:
+        self._go_to(verdict.test.need, verdict)
+        self.detail.tabs.setCurrentIndex(0)
+        self.detail.scores.select(lambda values: verdict.score and values.supplier == verdict.score.supplier)
+
+    def _picked(self, values: Row) -> None:
+        if self.detail.test:
+            self.share(Place(resource=values.resource, hour=self.detail.test.need.hour))
 
     def _arrange(self) -> None:
         if self.tests is None:
@@ -139,7 +160,7 @@ class Screen(BaseScreen):
         self._show_test()
 
     def _go_to(self, need: Need, verdict: Verdict | None = None) -> None:
-        key = Key(market=need.market, constraint=need.constraint)
+        key = _key_of(need)
         if self.grid.position(key) is None:
             self.search.clear()
             self.market.setCurrentIndex(0)

@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from console.forms.log import ReleaseForm
+from console.widgets.dialog import to_front
 from console.widgets.hour_key import HourKey
 from console.widgets.hour_marks import Total
 from models.facts import Configuration, Facts, Limits, Resource
@@ -216,3 +217,42 @@ def test_names_and_filters_are_whole_and_the_panel_leaves_the_board_most_of_the_
 def test_the_key_shows_every_kind_of_cell(desk):
     shown = {(each.mark.state, each.mark.solid) for each in desk.screen("board").findChild(HourKey).entries}
     assert shown >= {(state, solid) for state in ("normal", "capped", "escaped") for solid in (True, False)}
+
+
+def beside(desk, name):
+    """The screen in a window of its own, with the Board in the main one."""
+    screen = desk.screen(name)
+    desk.window.workspace.detach_or_put_back(name)
+    return screen, desk.screen("board")
+
+
+def work_in(qtbot, screen):
+    to_front(screen.window())
+    qtbot.waitUntil(screen.isActiveWindow)
+    screen.setFocus()
+
+
+def test_the_tps_screen_in_another_window_shows_the_test_behind_the_boards_cell(sit, qtbot):
+    desk = sit("select-tps", now="2026-07-15 16:10")
+    tps, board = beside(desk, "tps")
+    work_in(qtbot, board)
+    for name in ("D", "B"):
+        click(qtbot, board, name, 16)
+        assert (tps.detail.scores.current().supplier, board.grid.hasFocus()) == (name, True)
+    work_in(qtbot, tps)
+    tps.detail.tabs.setCurrentWidget(tps.detail.stack)
+    tps.detail.stack.setFocus()
+    qtbot.keyClick(tps.detail.stack.grid, Qt.Key.Key_Down)
+    assert board.place() == (tps.detail.stack.current().resource, t(16))
+
+
+@pytest.mark.parametrize(("name", "table"), [("offers", "table"), ("approvals", "queue")])
+def test_offers_and_approvals_share_the_selection_with_the_board(sit, qtbot, name, table):
+    screen, board = beside(sit(now="2026-07-15 09:42"), name)
+    table = getattr(screen, table)
+    work_in(qtbot, board)
+    click(qtbot, board, "URGENT", 10)
+    assert table.current().row.resource == "URGENT"
+    work_in(qtbot, screen)
+    qtbot.keyClick(table.grid, Qt.Key.Key_Up if table.grid.currentIndex().row() else Qt.Key.Key_Down)
+    assert board.place().resource == table.current().row.resource != "URGENT"

@@ -71,4 +71,4 @@ def test_a_curve_equal_to_another_is_drawn_beside_it_and_says_so(plot):
     plot.show_curves([price, STEPS._replace(name="PLS", schedule=79)])
     assert [entry.name for entry in plot.legend.entries] == ["price (= PLS)", "PLS"]
     assert {colour_at(plot, mw, 60).name() for mw in range(55, 90)} == {theme().series(1).name()}
-    assert min(colour_at(plot, mw, price / 10).lightness() for mw in range(55, 65) for price in (605, 607)) < 70
+    assert min(colour_at(plot, mw, price / 10).lightness() for mw in range(55, 65) for price in range(606, 612)) < 70

@@ -1,5 +1,5 @@
 from models.facts import Configuration, Limits
-from services.reports.limits import breaches
+from services.reports import REPORTS
 from tests.services.rules.making import commit, day_of, fails, offer, offers, t, unit
 
 LIMITS = Limits("U", min_run_time=2, max_daily_starts=3, turn_down_ratio=2)
@@ -7,7 +7,7 @@ LIMITS = Limits("U", min_run_time=2, max_daily_starts=3, turn_down_ratio=2)
 
 def found(*rows, more=(), **options):
     names = ("schedule", "parameter", "offered", "limit", "hours", *more)
-    return [tuple(row[name] for name in names) for row in breaches(day_of(*rows, **options)).records()]
+    return [tuple(row[name] for name in names) for row in REPORTS["breaches"](day_of(*rows, **options)).records()]
 
 
 def test_every_schedule_counts_whether_it_is_in_force_or_even_available():
