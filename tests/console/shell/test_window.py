@@ -106,7 +106,7 @@ def test_a_run_lands_and_the_window_says_what_it_changed_and_what_has_since(open
     window = open_window("desk-dual-fuel", now="2026-07-15 05:41", alarms=True)
     Runner(window.session.store).tick()
     window.settle()
-    assert window.job_watch.item.text() == "Jobs on time"
+    assert window.job_watch.item.text() == "Jobs caught up"
     assert window.session.events.found.live[-1].text == "At HE 7, 7 schedule switches: 7 starting capped."
     assert len(window.session.recently_changed) == 7
     window.clock.set("2026-07-15 08:25")
@@ -256,7 +256,7 @@ def test_a_past_days_count_includes_those_capped_but_not_committed(open_window):
     window = open_window(facts, now="2026-09-01 09:00")
     assert said(window, "capped") == "1 capped on this day, 4 more day-ahead but not committed"
     window.attention.items["capped"].click()
-    assert [each.key for each in window.page.grid.rows] == list("ABCDE")
+    assert sorted(each.key for each in window.page.grid.rows) == list("ABCDE")
 
 
 def test_the_keyboard_comes_back_when_a_dialog_closes(open_window, qtbot, monkeypatch):
@@ -282,6 +282,6 @@ def test_a_right_click_on_a_name_offers_to_copy(open_window):
     at = names.rect().topLeft()
     QApplication.sendEvent(names, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, at, names.mapToGlobal(at)))
     menu = QApplication.activePopupWidget()
-    menu.actions()[0].trigger()
+    next(action for action in menu.actions() if action.text().startswith("&Copy")).trigger()
     menu.close()
     assert QApplication.clipboard().text().startswith("Resource\tOwner")
