@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog, QPushButton, QTabWidget, QWidget
@@ -19,16 +18,14 @@ from console.widgets.table import TableView
 from console.widgets.text import ShortLabel, allow, button, label
 from console.widgets.theme import State, set_state
 from models.errors import CancelledError, Fault, UnreadableError
-from models.progress import Progress, part
 from models.table import Column, Table
+from services.background.importing import Importer, Previewed
+from services.background.process import StoreProcess
 from services.desk import Done
-from services.desk.listings import changes_table, replacements_table
+from services.desk.listings import changes_table
 from services.exports import inert
 from services.rules import why_judgement
 from services.store import Imported
-
-if TYPE_CHECKING:
-    from services.intake import Reading
 
 _KINDS = "Cases and offers (*.csv *.tsv *.txt *.xlsx *.xlsm *.zip *.json *.xml);;All files (*)"
 _PLACE = (Column("file", "File"), Column("line", "Line", "count"))
@@ -55,8 +52,8 @@ class ImportDialog(Dialog):
     def __init__(self, parent: QWidget, session: Session, paths: list[Path]) -> None:
         super().__init__(parent, "Import")
         self.session, self.paths = session, paths
-        self._reading: Reading | None = None
-        self._storing = False
+        self._process = StoreProcess(session.store, Importer, "the import")
+        self._ready = self._storing = False
         self.outcome: Imported | None = None
         self.summary = label("Reading. Nothing is stored until you choose Import.", "note")
         self.added = TableView("import-rows", "The files hold no rows.", tools=False, stretch="table")
@@ -84,28 +81,27 @@ class ImportDialog(Dialog):
         self.resize(920, 560)
         for table in (self.refused, self.warnings, self.faults):
             table.selected.connect(lambda values: self.selected.setText(values[-1] if values else ""))
+        self.finished.connect(lambda: self._process.close())
         self.read()
 
     def read(self) -> None:
-        store, paths = self.session.store, self.paths
-
-        def look(progress: Progress) -> "tuple[Reading, Imported, Table]":
-            reading = store.read(paths, part(progress, 0, 0.5))
-            found = store.preview(reading.facts, reading.files, reading.warnings, part(progress, 0.5, 1))
-            return reading, found, replacements_table(found.replacements)
-
+        self._ready = False
         self._say("Reading. Nothing is stored until you choose Import.", None, "The files are still being read.")
         self._show_tabs()
-        self.progress.run("Reading", look, self._previewed, self._failed)
+        self.progress.run(
+            "Reading",
+            lambda progress: self._process.call(progress, Importer.preview, self.paths),
+            self._previewed,
+            self._failed,
+        )
 
     def store(self) -> None:
-        store, reading = self.session.store, self._reading
-        if reading and not self._storing:
+        if self._ready and not self._storing:
             self._storing = True
             self._say("Storing: all of it or, if you cancel, none.", None, "It is being stored.")
             self.progress.run(
                 "Storing",
-                lambda progress: store.import_facts(reading.facts, reading.files, reading.warnings, progress),
+                lambda progress: self._process.call(progress, Importer.store_previewed),
                 self._stored,
                 self._failed,
             )
@@ -113,7 +109,6 @@ class ImportDialog(Dialog):
     def reject(self) -> None:
         self.progress.cancel()
         if not self._storing:  # otherwise wait to learn whether it was in time
-            self._reading = None
             super().reject()
 
     def _say(self, summary: str, state: State | None, why_not: str | None) -> None:
@@ -131,8 +126,8 @@ class ImportDialog(Dialog):
             any(table.table.rows for table, _ in tabs if table in (self.refused, self.warnings, self.faults))
         )
 
-    def _previewed(self, result: "tuple[Reading, Imported, Table]") -> None:
-        self._reading, found, replaced = result
+    def _previewed(self, previewed: Previewed) -> None:
+        self._ready, found, replaced = True, previewed.found, previewed.replaced
         columns = (
             Column("table", "Table"),
             Column("new", "New rows", "count"),
@@ -140,7 +135,7 @@ class ImportDialog(Dialog):
         )
         names = dict.fromkeys((*found.added, *found.known))
         self.added.set_table(Table(columns, [(n, found.added.get(n, 0), found.known.get(n, 0)) for n in names]))
-        judged = [(*each.row[-2:], each.row.resource, why_judgement(each)) for each in found.judged]
+        judged = [(each.row.file, each.row.line, each.row.resource, why_judgement(each)) for each in found.judged]
         self.refused.set_table(Table((*_PLACE, Column("resource", "Resource"), Column("why", "Outcome")), judged))
         self.warnings.set_table(_faults(found.warnings))
         self.faults.set_table(_faults([]))
@@ -178,7 +173,7 @@ class ImportDialog(Dialog):
         self.import_button.setFocus()
 
     def _stored(self, done: Imported) -> None:
-        session, self.outcome, self._reading = self.session, done, None
+        session, self.outcome, self._ready = self.session, done, False
         if done.days and not done.days[0] <= session.day <= done.days[1] and "offers" in done.added:
             session.set_day(done.days[0])
         session.refresh()

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
 
 from console.messages import confirm, tell
 from console.screens.base import BaseScreen
@@ -33,7 +33,7 @@ from console.shell.workspace import Workspace
 from console.state.session import ScreenName, Session
 from console.state.tasks import busy, stop_all
 from console.widgets.boxes import column, holding
-from console.widgets.dialog import to_front
+from console.widgets.dialog import Dialog, to_front
 from console.widgets.theme import THEMES, theme
 from models.roles import OPERATIONS
 from resources import FOLDER
@@ -62,8 +62,9 @@ class ConsoleWindow(QMainWindow):
         self.setWindowIcon(QIcon(str(FOLDER / "icons" / "offerdesk.png")))
         self.setAcceptDrops(True)
         self._closed = False
-        self._seen_key = f"seen/{session.store.name}/{session.operator}"
-        session.events.recall_seen(self.memory.get(self._seen_key, {}))
+        self._seat = f"{session.operator} at {session.store.name}"
+        session.events.recall_seen(self.memory.get(f"{self._seat}/seen", {}))
+        session.handover_draft = self.memory.get(f"{self._seat}/handover", "")
 
         self.menus = Menus(self)
         self.header, self.time_bar, self.event_line = Header(session), TimeBar(session), EventLine(session)
@@ -165,12 +166,14 @@ class ConsoleWindow(QMainWindow):
         self._closed = True
         self.memory.keep_geometry("geometry", self)
         self.workspace.shut_down()
-        for window in (self, *self.findChildren(QDialog)):
-            window.hide()  # work in hand may take a moment to stop
-        self.memory.put(self._seen_key, self.session.events.seen)
+        self.hide()  # work in hand may take a moment to stop
+        self.memory.put(f"{self._seat}/seen", self.session.events.seen)
+        self.memory.put(f"{self._seat}/handover", self.session.handover_draft)
         self.memory.save()
         self.session.close()
         stop_all()
+        for dialog in self.findChildren(Dialog):
+            dialog.done(Dialog.DialogCode.Rejected)
         self.job_watch.stop()
         self._sweeps.stop()
         self.sweeper.stop()

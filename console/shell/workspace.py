@@ -74,9 +74,9 @@ class Workspace(QWidget):
         return window.page if (window := self.active_window) else self.page
 
     def selected_place(self) -> Place | None:
-        """What is selected where the operator is, and otherwise on the Board."""
-        screens = (each for each in (self.active_page, self.screens.get("board")) if isinstance(each, BaseScreen))
-        return next(filter(None, (screen.place() for screen in screens)), None)
+        """What is selected where the operator is, or else in another window. Never what is out of sight."""
+        on_show = (self.active_page, self.page, *(window.page for window in self.windows.values()))
+        return next(filter(None, (each.place() for each in on_show if isinstance(each, BaseScreen))), None)
 
     def open_screen(self, name: ScreenName, target: object = None, focus: bool = True) -> BaseScreen:
         screen, window = self._built(name), self.windows.get(name)

@@ -92,6 +92,8 @@ class Session(QObject):
         """The resources that a run or an operator has moved in the last hour."""
         self.selection: Place | None = None
         """What the operator last selected, on any screen and in any window."""
+        self.handover_draft = ""
+        """The note so far, which the window keeps from one start to the next."""
         self.events = EventWatch(self, store, lambda: self.catching_up)
         self.events.changed.connect(self._mark_changed)
         self.runner: JobsProcess | None = None

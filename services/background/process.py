@@ -172,17 +172,19 @@ class StoreProcess(Generic[W]):
     ) -> T:
         """Call a method of the worker, and wait. Work that finishes although `progress` cancels it is returned."""
         with self._calling:
+            progress = progress or silent
+            progress(0, "Starting")
             self._start()
             try:
                 self.keep_time()
                 self._send(_Call(method=method, arguments=arguments, keywords=keywords))
-                value: T = self._wait(progress or silent)
+                value: T = self._wait(progress)
             except (EOFError, OSError):
                 self._process.join(1)
                 status, self._process = self._process.exitcode, None
                 if self._closed:
                     raise CancelledError from None
-                said = f"The process for {self._name} ended early (status {status}). It may have run out of memory."
+                said = f"The process for {self._name} ended early, with the status {status}."
                 raise ProcessEndedError(said) from None
         return value
 

@@ -58,6 +58,7 @@ class Screen(BaseScreen):
         self.which.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.title, self.problem = ShortLabel(role="title"), Note()
         self.draft, self.note = QPlainTextEdit(placeholderText=_PROMPT), QPlainTextEdit(readOnly=True)
+        self.draft.setPlainText(session.handover_draft)
         for box in (self.draft, self.note):
             box.setAccessibleName("Note")
             box.setTabChangesFocus(True)
@@ -80,7 +81,7 @@ class Screen(BaseScreen):
         buttons = row((self.consequence, 1), self.print_button, self.hand_over_button, self.accept_button)
         panes = split("handover", (writing, 2), (lists, 3))
         self.setLayout(column(row((self.title, 1), self.which), (panes, 1), self.problem, buttons, margin=MARGIN))
-        self.setFocusProxy(self.which)
+        self.setFocusProxy(self.draft)
         self.which.activated.connect(lambda: self.reveal(self.which.currentData()))
         self.draft.textChanged.connect(self._typed)
         session.events.changed.connect(self.tick_if_shown)
@@ -155,6 +156,7 @@ class Screen(BaseScreen):
         self._allow()
 
     def _typed(self) -> None:
+        self.session.handover_draft = self.draft.toPlainText()
         self._chosen = 0  # a colleague's handover must not take the note from under the operator's hands
         self._allow()
 
@@ -197,10 +199,14 @@ class Screen(BaseScreen):
             why_not = why_not_accept(shown, self._read.handovers[0], session.operator, session.is_sample) or why_not
         elif not why_not and not 0 < length <= NOTE_LENGTH:
             why_not = f"Keep the note within {NOTE_LENGTH:,} characters." if length else "Write a note first."
+        had_focus = self.draft.hasFocus() or self.note.hasFocus()
         for part in (self.draft, self.hand_over_button):
             part.setVisible(shown is None)
         for part in (self.note, self.accept_button):
             part.setVisible(shown is not None)
+        self.setFocusProxy(self.note if shown else self.draft)
+        if had_focus:
+            self.setFocus()
         allow(self.hand_over_button, why_not)
         allow(self.accept_button, why_not)
         allow(self.print_button, None if shown else "Hand over first: what is printed is what went on record.")

@@ -54,3 +54,22 @@ def test_it_prints_on_a_page(desks, tmp_path):
     coming.settle()
     text = subprocess.check_output(["pdftotext", "-raw", tmp_path / "handover.pdf", "-"], encoding="utf-8")
     assert all(part in text for part in (*NOTE.splitlines(), "It has no oil", "Page 1 of 1"))
+
+
+def test_a_note_that_is_begun_is_there_at_the_next_start(sit):
+    me = sit(screen="handover")
+    me.type("Watch the gas", me.window.focusWidget())
+    me.window.close()
+    assert sit(db=me.store.path, screen="handover").window.page.draft.toPlainText() == "Watch the gas"
+
+
+def test_an_acceptance_entered_in_error_leaves_it_waiting_again(desks):
+    _, coming = desks
+    coming.screen("handover").accept_button.click()
+    coming.settle()
+    coming.window.confirmation.void_button.click()
+    coming.form()
+    coming.type("The wrong login")
+    coming.press("Return")
+    assert len(coming.open_events("handover")) == 1
+    assert coming.window.page.accept_button.isEnabled()

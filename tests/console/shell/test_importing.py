@@ -1,11 +1,14 @@
+import multiprocessing
 import shutil
-import threading
 from datetime import date
 
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QGuiApplication
 
 from console.shell.importing import ImportDialog
+from console.state import tasks
+from models.facts import Facts
+from services.intake import read_case
 from tests.places import case
 
 
@@ -52,17 +55,26 @@ def test_faults_are_listed_and_copied_and_the_mended_files_read_again(open_windo
     assert window.session.store.days() == []
 
 
-def test_cancelling_while_it_stores_leaves_nothing(open_window, monkeypatch):
+def test_cancelling_while_it_stores_leaves_nothing(open_window, qtbot):
     window = open_window()
-    store, cancelled = window.session.store, threading.Event()
+    store = window.session.store
     dialog = window.import_paths([case("select-imm")])
     window.settle()
-    store_them = store.import_facts
-    monkeypatch.setattr(store, "import_facts", lambda *arguments: cancelled.wait() and store_them(*arguments))
-    dialog.import_button.click()
-    dialog.cancel_button.click()
-    assert dialog.isVisible()
-    cancelled.set()
+    with store.writing("operations", "hold the import up"):
+        dialog.import_button.click()
+        qtbot.wait(300)
+        dialog.cancel_button.click()
+        assert dialog.isVisible()
+        qtbot.waitUntil(lambda: not tasks.busy(), timeout=60_000)
     window.settle()
+    qtbot.waitUntil(lambda: multiprocessing.active_children() == [], timeout=60_000)
     assert store.days() == []
     assert window.statusBar().currentMessage() == "Cancelled. Nothing was stored."
+
+
+def test_a_day_without_times_is_as_fresh_as_its_own_import_whatever_came_later(open_window):
+    window = open_window("select-imm")
+    store, offers = window.session.store, read_case(case("select-imm")).facts.offers
+    store.import_facts(Facts(offers=[row._replace(day=date(2023, 2, 1)) for row in offers]))
+    window.settle()
+    assert window.watch.age.text().startswith("Newest data: ")
