@@ -1,10 +1,12 @@
 """The audit trail's records."""
 
+import json
 from datetime import date
 from typing import Literal, NamedTuple
 
-from models.facts import Election
+from models.facts import Election, Limits
 from models.hours import Instant
+from models.register import kind_of
 
 DESK = "desk"
 """The `file` of a fact that was entered at the desk. Its `line` is the number of its audit entry."""
@@ -14,7 +16,11 @@ DeskAction = Literal["request", "approve", "deny", "commitment", "release", "ale
 ElectionAction = Literal["election", "override", "propose", "countersign", "reject"]
 MendingAction = Literal["void", "void_row", "correct"]
 ShiftAction = Literal["acknowledge", "handover", "accept_handover"]
-Action = StoreAction | DeskAction | ElectionAction | MendingAction | ShiftAction
+RegisterAction = Literal[
+    "add_resource", "change_resource", "retire_resource", "reinstate_resource", "limits", "exception", "end_exception"
+]
+Action = StoreAction | DeskAction | ElectionAction | RegisterAction | MendingAction | ShiftAction
+ProposalNoun = Literal["override", "exception"]
 
 
 class Days(NamedTuple):
@@ -77,25 +83,55 @@ class Verdict(NamedTuple):
 
 
 class Proposal(NamedTuple):
-    """An override that needs a second person."""
+    """An override or an exception that needs a second person."""
 
     submitted_at: Instant
     resource: str
-    election: str
+    election: str  # an override's; for an exception, its kind
     effective: Instant
     fuel_cost_policy: str | None
     operator: str
     reason: str
     ref: str | None
     entered_by: str  # the login that entered or imported it, who may not countersign it
+    terms: str | None = None  # an exception's row, as JSON
     id: int = 0
     file: str = ""
     line: int = 0
 
     @classmethod
-    def of(cls, override: Election, entered_by: str) -> "Proposal":
-        return cls(**override._asdict(), entered_by=entered_by)
+    def of(cls, row: Election | Limits, entered_by: str, now: Instant) -> "Proposal":
+        if isinstance(row, Election):
+            return cls(**row._asdict(), entered_by=entered_by)
+        return cls(
+            submitted_at=now,
+            resource=row.resource,
+            election=kind_of(row),
+            effective=row.start or now,
+            fuel_cost_policy=None,
+            operator=entered_by,
+            reason=row.reason or "",
+            ref=None,
+            entered_by=entered_by,
+            terms=json.dumps({name: value for name, value in row._asdict().items() if value is not None}),
+            file=row.file,
+            line=row.line,
+        )
 
     @property
-    def override(self) -> Election:
-        return Election(**{name: getattr(self, name) for name in Election._fields})
+    def noun(self) -> ProposalNoun:
+        return "exception" if self.terms else "override"
+
+    @property
+    def title(self) -> str:
+        return f"{self.noun} {self.id}"
+
+    @property
+    def exception(self) -> Limits:
+        assert self.terms, "it is an override"
+        return Limits(**json.loads(self.terms))
+
+    @property
+    def row(self) -> Election | Limits:
+        """What it asks to have stored."""
+        return self.exception if self.terms else Election(**{name: getattr(self, name) for name in Election._fields})

@@ -25,9 +25,11 @@ AlertKind = Literal["hot_weather_alert", "cold_weather_alert", "max_gen_alert", 
 ElectionKind = Literal["opt_in", "opt_out", "switch_to_cost"]
 Result = Literal["pass", "fail"]
 Product = Literal["regulation", "sync_reserve"]
+ExceptionKind = Literal["temporary", "period", "persistent"]
 DecisionKind = Literal["approve", "deny"]
 
 MARKETS: tuple[Market, ...] = ("DA", "RT")
+EXCEPTION_KINDS: tuple[ExceptionKind, ...] = ("temporary", "period", "persistent")
 
 
 class Resource(NamedTuple):
@@ -47,6 +49,11 @@ class Resource(NamedTuple):
     storage_mwh: float | None = None
     efficiency: float | None = None  # of a round trip through storage, 0 to 1
     masked: bool = False  # from Data Miner, which publishes no owners and no cost schedules
+    fuel_cost_policy: str | None = None
+    allows_opt_out: bool | None = None  # whether that policy does; None: not recorded
+    retired: bool = False
+    effective: date | None = None  # a change from this day on (models.register)
+    changes: str | None = None  # the fields that such a change sets, between spaces; None: all
     file: str = ""
     line: int = 0
 
@@ -62,8 +69,8 @@ class Configuration(NamedTuple):
 
 class Limits(NamedTuple):
     resource: str
-    start: Instant | None = None  # with `end`: a temporary exception
-    end: Instant | None = None
+    start: Instant | None = None  # an exception
+    end: Instant | None = None  # None, with a `start`: a persistent exception
     min_down_time: float | None = None
     min_run_time: float | None = None
     max_run_time: float | None = None
@@ -72,6 +79,10 @@ class Limits(NamedTuple):
     turn_down_ratio: float | None = None
     max_daily_starts: float | None = None
     max_weekly_starts: float | None = None
+    exception: ExceptionKind | None = None
+    reason: str | None = None
+    effective: date | None = None  # as a Resource's
+    changes: str | None = None
     file: str = ""
     line: int = 0
 

@@ -40,6 +40,8 @@ class Settings:
     election_due_day: int
     flexible_lead_hours: float
     flexible_run_hours: float
+    temporary_exception_days: int
+    period_exception_days: int
 
     def windows(self, day: date) -> Windows:
         times = (self.day_ahead_close, self.day_ahead_results, self.rebid_close, self.intraday_open)
@@ -56,7 +58,9 @@ class Settings:
                 return time.fromisoformat(value)
             return tuple(value) if isinstance(value, list) else value
 
-        return cls(**{name: typed(value) for name, value in values.items()})
+        # A run kept by an earlier release lacks the settings added since. They take their first values.
+        first = min(settings_file()["period"], key=lambda period: period["from"])
+        return cls(**{name: typed(value) for name, value in (first | values).items() if name != "from"})
 
 
 @cache
@@ -71,5 +75,4 @@ def settings_on(day: date) -> Settings:
     for period in later:
         if period["from"] <= day:
             values.update(period)
-    del values["from"]
     return Settings.from_json(values)

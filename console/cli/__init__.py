@@ -24,6 +24,7 @@ COMMANDS = {
     "jobs": ("jobs", "list the jobs and their runs, or run one now"),
     "fuel-switch": ("fuel_switch", "list, enter, approve or deny dual-fuel switches"),
     "election": ("election", "list or enter opt-in/out elections and overrides"),
+    "resource": ("resource", "keep the register of resources, limits and exceptions"),
     "log": ("log", "log a commitment, a release, an alert or its end, or a switch to cost"),
     "audit": ("audit", "verify or list the audit trail, or void an entry"),
     "roles": ("roles", "list, grant or revoke roles"),

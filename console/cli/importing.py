@@ -21,6 +21,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="a case folder, zip, workbook or file")
     options.add_db(parser)
     add_dry_run(parser)
+    said = "the day from which its resources and limits change what is stored; earlier days stay as they were"
+    parser.add_argument("--effective", type=options.day, metavar="DAY", help=said)
     parser.add_argument("--again", action="store_true", help="let a file imported before undo later corrections")
 
 
@@ -29,7 +31,7 @@ def run(args: argparse.Namespace) -> int:
         progress, store = stack.enter_context(progress_line()), None
         with suppress(NoStoreError):
             store = stack.enter_context(Store.open(args.db, create=False))
-        reading = (store.read if store else read_paths)(args.paths, part(progress, 0, 0.3))
+        reading = (store.read if store else read_paths)(args.paths, part(progress, 0, 0.3), effective=args.effective)
         if store is None:  # made only now, so that unreadable files and dry runs leave nothing behind
             db = Path(stack.enter_context(TemporaryDirectory()), "empty.db") if args.dry_run else args.db
             store = stack.enter_context(Store.open(db))

@@ -167,7 +167,7 @@ class ImportDialog(Dialog):
                 f"The market rules refuse {counted(len(found.refused), 'row')}: kept on record, with no effect."
             )
         said += [f"{counted(waiting, 'fuel switch', 'fuel switches')} will wait for a dispatcher."] if waiting else []
-        said += [f"{counted(found.held, 'override')} will wait for a second person."] if found.held else []
+        said += [f"{found.spoken_held} will wait for a second person."] if found.held else []
         said += [f"Read the {counted(len(found.warnings), 'warning')} first."] if found.warnings else []
         self._say(" ".join(said), state, None)
         self.import_button.setFocus()

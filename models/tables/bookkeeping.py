@@ -49,6 +49,7 @@ proposals = append_only(
     Column("ref", Text),
     *_required(Text, "entered_by", "file"),
     *_required(BigInteger, "line"),
+    Column("terms", Text),
 )
 
 signatures = append_only(

@@ -12,7 +12,7 @@ from typing import Any, Literal, Union, get_args, get_origin
 
 from sqlalchemy import BigInteger, Boolean, Column, Date, Double, Index, Table, Text, text
 
-from models.facts import Commitment, Facts, NodePrice
+from models.facts import Commitment, Facts, Limits, NodePrice, Resource
 from models.offers import Offer
 from models.tables.base import append_only
 
@@ -29,7 +29,12 @@ _TYPES: dict[Any, Any] = {
 }
 
 
-ADDED_FIELDS: dict[Any, set[str]] = {Commitment: {"purpose"}, NodePrice: {"version"}}
+ADDED_FIELDS: dict[Any, set[str]] = {
+    Commitment: {"purpose"},
+    NodePrice: {"version"},
+    Resource: {"fuel_cost_policy", "allows_opt_out", "retired", "effective", "changes"},
+    Limits: {"exception", "reason", "effective", "changes"},
+}
 """Fields that their table did not have at first. NULL stands for the field's default, in old rows and new alike."""
 
 

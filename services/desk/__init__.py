@@ -9,6 +9,10 @@
 
     desk.elections(day, as_of)               # -> Elections: who is in, what is coming, the next deadline
     desk.elect(resource, "opt_in", effective, policy), desk.override(resource, "opt_in", effective, policy, reason)
+
+    desk.register(day, as_of), desk.resource_history(resource)
+    desk.add_resource(resource, cells, effective), desk.change_resource(...), desk.set_limits(...)
+    desk.retire_resource(...), desk.reinstate_resource(...), desk.grant_exception(...), desk.end_exception(...)
     desk.countersign(proposal.id), desk.reject(proposal.id, reason)
 
     desk.log_commitment(...), desk.log_release(...), desk.log_switch_to_cost(...)
@@ -25,9 +29,13 @@ is why, RestsOnError where later entries are), NotAllowedError or AlreadyDecided
 from services.desk.administration import AdministrationActions
 from services.desk.alerts import ALERT_KINDS, WHOLE_MARKET, AlertActions
 from services.desk.approvals import ApprovalActions
-from services.desk.elections import ELECTIONS, ElectionActions, Elections, Opting, next_election
+from services.desk.elections import ELECTIONS, Elections, Opting, next_election
 from services.desk.logbook import COMMITMENT_KINDS, PURPOSES, START_STATES, LogbookActions
+from services.desk.register.history import Step
+from services.desk.register.registration import REGISTERED, RegistrationActions
+from services.desk.register.standing import Granted, Register, Standing
 from services.desk.seat import AlreadyDecidedError, Done, RefusedError
+from services.desk.second_person import SecondPersonActions
 from services.desk.switches import Alternative, FuelSwitch, Preview, SwitchHour, fuel_switches
 from services.desk.voids import RestsOnError, VoidActions
 
@@ -36,6 +44,7 @@ __all__ = [
     "COMMITMENT_KINDS",
     "ELECTIONS",
     "PURPOSES",
+    "REGISTERED",
     "START_STATES",
     "WHOLE_MARKET",
     "AlreadyDecidedError",
@@ -44,15 +53,27 @@ __all__ = [
     "Done",
     "Elections",
     "FuelSwitch",
+    "Granted",
     "Opting",
     "Preview",
     "RefusedError",
+    "Register",
     "RestsOnError",
+    "Standing",
+    "Step",
     "SwitchHour",
     "fuel_switches",
     "next_election",
 ]
 
 
-class Desk(ApprovalActions, ElectionActions, LogbookActions, AlertActions, VoidActions, AdministrationActions):
+class Desk(
+    ApprovalActions,
+    SecondPersonActions,
+    RegistrationActions,
+    LogbookActions,
+    AlertActions,
+    VoidActions,
+    AdministrationActions,
+):
     """Every action, for one operator on one store."""

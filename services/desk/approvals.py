@@ -14,7 +14,7 @@ from services.desk.checks import known_name, typed_text
 from services.desk.seat import AlreadyDecidedError, Done, Seat, Turn, moment_of, with_reason
 from services.desk.switches import FuelSwitch, Preview, fuel_switches, in_order, preview_of, switch_of
 from services.rules import OperatingDay, why_judgement
-from services.store.desk_rows import decisions_on, next_offer_id, offer_row
+from services.store.desk_rows import decisions_on, next_row_id, offer_row
 
 Request = int | str
 """An offers row's id, or its ref."""
@@ -177,7 +177,7 @@ class ApprovalActions(Seat):
             start=start,
             end=end,
             ref=f"phone-{turn.entry}",
-            id=next_offer_id(turn.batch) if turn.batch else NEVER,
+            id=next_row_id(turn.batch, "offers") if turn.batch else NEVER,
             file=DESK,
             line=turn.entry,
         )

@@ -67,12 +67,26 @@ def opting_table(elections: Elections) -> Table:
         _POLICY,
         Column("next_election", "Coming"),
         Column("next_effective", "From", "day"),
+        Column("policy_on_record", "Policy on record"),
+        Column("allows_opt_out", "May opt out", "flag"),
     )
     rows = []
     for resource, opted_in, by, coming in elections.resources:
         since, override, policy = (holds_from(by), by.is_override, by.fuel_cost_policy) if by else (None, False, None)
         election, effective = (coming[0].election, holds_from(coming[0])) if coming else (None, None)
-        rows.append((resource.resource, opted_in, since, override, policy, election, effective))
+        rows.append(
+            (
+                resource.resource,
+                opted_in,
+                since,
+                override,
+                policy,
+                election,
+                effective,
+                resource.fuel_cost_policy,
+                resource.allows_opt_out,
+            )
+        )
     return Table(columns, rows)
 
 

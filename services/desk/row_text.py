@@ -4,11 +4,33 @@ import csv
 from collections.abc import Mapping
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, NamedTuple
 
 from models.errors import BadInputError, UnreadableError
 from services.intake.case_writer import cells_of
 from services.store import Store
+
+
+class RowRead(NamedTuple):
+    row: Any
+    warnings: list[str]
+
+
+def read_row(store: Store, name: str, cells: Mapping[str, str]) -> RowRead:
+    """As if from a file with these columns alone."""
+    with TemporaryDirectory() as folder:
+        path = Path(folder, f"{name}.csv")
+        with path.open("w", encoding="utf-8-sig", newline="") as file:
+            csv.writer(file, quoting=csv.QUOTE_ALL).writerows([cells.keys(), cells.values()])
+        try:
+            reading = store.read([path])
+        except UnreadableError as error:
+            said = (f"{fault.column}: {fault.message}" if fault.column else fault.message for fault in error.faults)
+            raise BadInputError("\n".join(said)) from None
+    rows = getattr(reading.facts, name)
+    if len(rows) != 1:
+        raise BadInputError("Those values do not make one row.")
+    return RowRead(row=rows[0], warnings=[warning.message for warning in reading.warnings])
 
 
 def read_cells(store: Store, name: str, old: Any, cells: Mapping[str, str]) -> Any:
@@ -16,20 +38,9 @@ def read_cells(store: Store, name: str, old: Any, cells: Mapping[str, str]) -> A
     before = cells_of(name, old)
     if unknown := cells.keys() - before.keys():
         raise BadInputError(f"The {name} table has no column {min(unknown)!r}.")
-    written = before | dict(cells)
-    with TemporaryDirectory() as folder:
-        path = Path(folder, f"{name}.csv")
-        with path.open("w", encoding="utf-8-sig", newline="") as file:
-            csv.writer(file, quoting=csv.QUOTE_ALL).writerows([written.keys(), written.values()])
-        try:
-            rows = getattr(store.read([path]).facts, name)
-        except UnreadableError as error:
-            said = (f"{fault.column}: {fault.message}" if fault.column else fault.message for fault in error.faults)
-            raise BadInputError("\n".join(said)) from None
-    if len(rows) != 1:
-        raise BadInputError("Those values do not make one row. To do without the row, void it.")
     unwritten = ("file", "line", "id", "offer_id", "masked")
-    return rows[0]._replace(**{field: getattr(old, field) for field in unwritten if field in old._fields})
+    row = read_row(store, name, before | dict(cells)).row
+    return row._replace(**{field: getattr(old, field) for field in unwritten if field in old._fields})
 
 
 def differing_cells(name: str, old: Any, new: Any) -> dict[str, tuple[str, str]]:

@@ -8,6 +8,7 @@ from typing import Any
 from models.audit import Entry
 from models.errors import BadInputError
 from models.hours import day_of, spoken
+from models.register import takes_two
 from models.roles import ADMINISTRATOR, ROLE_TITLES
 from models.rule_sets import rule_set
 from models.tables import FACT_TABLES
@@ -105,6 +106,10 @@ class VoidActions(Seat):
     def _require_correctable(self, table: str, old: Any, new: Any) -> None:
         if table == "approvals" and old.ref != new.ref:
             raise BadInputError("A decision cannot be moved to another request. Void this row, and decide that one.")
+        if table == "limits" and (takes_two(old) or takes_two(new)) and self.store.settings().second_person:
+            raise NotAllowedError(
+                f"An exception takes two people here: end this one, and grant {old.resource} another."
+            )
         overrides = table == "elections" and (old.is_override or new.is_override)
         opts = table == "resources" and old.opted_in != new.opted_in
         if (overrides or opts) and self.store.settings().second_person:

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from datetime import date
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -70,7 +71,8 @@ def _in_place_of_data(source: Source, said: str) -> Exception:
 
 
 class _Reader:
-    def __init__(self) -> None:
+    def __init__(self, effective: date | None) -> None:
+        self._effective = effective
         self.notes, self.facts = Notes(), Facts()
         self.files: list[FileRead] = []
         self.tables: set[str] = set()
@@ -172,7 +174,9 @@ class _Reader:
             data_miner.DEMAND_BIDS: self.data_miner.load,
             gridstatus.PRICES: gridstatus_prices,
         }
-        records: Callable[[Chunk], list[Any]] = feeds.get(header.layout) or partial(case_records, terms=terms)
+        records: Callable[[Chunk], list[Any]] = feeds.get(header.layout) or partial(
+            case_records, terms=terms, effective=self._effective
+        )
         self.tables.add(table)
         for rows in grid.rows(terms.split if table == "offers" else None):
             getattr(self.facts, table).extend(records(Chunk(grid, rows.lines, rows.cells, rows.packed)))
@@ -228,13 +232,15 @@ def read_paths(
     progress: Progress = silent,
     known_resources: Collection[str] = (),
     known_schedules: KnownSchedules | None = None,
+    effective: date | None = None,
 ) -> Reading:
     """Read files, folders, zips and workbooks, or raise UnreadableError with every fault.
 
     `known_resources` and `known_schedules` say what the store that will take the facts has already.
+    With `effective`, the undated rows of `resources` and `limits` are changes from that day.
     """
     given = list(dict.fromkeys(map(Path, paths)))
-    reader = _Reader()
+    reader = _Reader(effective)
     with suppress(MemoryError), paused_collector():
         return _read(given, reader, progress, known_resources, known_schedules)
     file = reader.file or printable(str(given[0]))

@@ -20,11 +20,12 @@ from models.settings import Settings
 from services.collector import paused_collector
 from services.rules.engine.day import OperatingDay, replay_day
 from services.rules.engine.earlier_days import carried_into, hand_on
+from services.rules.engine.fleet import suppliers_of
 from services.rules.explanations.flags import day_ahead_flags, offer_flags
 from services.rules.explanations.schedules import alert_name, deciding_verdict, why_choice, why_status
 from services.rules.explanations.submissions import changes_of, why_judgement
 from services.rules.offers.curves import amount, area, desired_mw, price_at
-from services.rules.offers.limits import CEILINGS, FLOORS, breaches
+from services.rules.offers.limits import CEILINGS, FLOORS, breaches, is_less_flexible
 from services.rules.offers.usable import Offers
 from services.rules.operating_day.commitments import decided_at, unbroken
 from services.rules.selection.dispatch_cost import cheapest, hourly_cost
@@ -59,9 +60,11 @@ __all__ = [
     "hand_on",
     "holds_from",
     "hourly_cost",
+    "is_less_flexible",
     "offer_flags",
     "price_at",
     "requested_hours",
+    "suppliers_of",
     "unbroken",
     "why_choice",
     "why_judgement",

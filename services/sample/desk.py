@@ -12,6 +12,7 @@ from services.sample.dice import Dice
 from services.sample.fleet import Unit
 from services.sample.mistakes import is_plain
 from services.sample.offers import MAIN_COST, OIL_COST
+from services.sample.registry import policy_of
 from services.sample.scene import Plan, Scene
 
 _DISPATCHER = "sample-dispatcher"
@@ -76,7 +77,7 @@ def _elect_last_month(scene: Scene, last_month: date, effective: Instant) -> lis
     units = [unit for unit in dice.shuffled(scene.fleet) if is_plain(unit) and not unit.opted_in]
     for number, unit in enumerate(units[: late + scene.scaled(5)]):
         day = last_month.replace(day=22 if number < late else dice.whole(1, 13))
-        sent, policy = wall_clock(day, time(9)) + dice.whole(0, 420) * MINUTE, f"FCP-{dice.whole(1000, 9999)}"
+        sent, policy = wall_clock(day, time(9)) + dice.whole(0, 420) * MINUTE, policy_of(scene, unit)
         scene.facts.elections.append(
             Election(
                 submitted_at=sent, resource=unit.name, election="opt_in", effective=effective, fuel_cost_policy=policy
@@ -92,7 +93,7 @@ def elect(scene: Scene) -> None:
     def add(
         unit: Unit, sent: Instant, election: ElectionKind, effective: Instant, *signed: str, policy: bool = True
     ) -> None:
-        named = f"FCP-{dice.whole(1000, 9999)}" if policy and election == "opt_in" else None
+        named = policy_of(scene, unit) if policy and election == "opt_in" else None
         operator, reason = signed or (None, None)
         row = Election(
             submitted_at=sent,

@@ -3,6 +3,7 @@
 from itertools import pairwise
 
 from models.facts import Configuration, Limits, RampSegment, Resource, Transition
+from services.sample.dice import Dice
 from services.sample.fleet import Unit
 from services.sample.scene import Scene
 from services.sample.technologies import CONFIGURATIONS
@@ -25,11 +26,15 @@ def limits_of(unit: Unit) -> Limits:
     )
 
 
+def policy_of(scene: Scene, unit: Unit) -> str:
+    return f"FCP-{Dice(scene.seed, 'policy', unit.name).whole(1000, 9999)}"
+
+
 def register(scene: Scene) -> None:
     facts = scene.facts
     for unit in scene.fleet:
         technology = unit.technology
-        stores = technology.kind in ("storage", "hybrid")
+        stores, generates = technology.kind in ("storage", "hybrid"), technology.kind != "demand_response"
         ramp_rate = max(0.5, round(unit.mw * technology.ramp, 1))
         facts.resources.append(
             Resource(
@@ -47,6 +52,8 @@ def register(scene: Scene) -> None:
                 technology=technology.title,
                 storage_mwh=unit.mw * (8.0 if technology.fuel == "water" else 4.0) if stores else None,
                 efficiency=(0.78 if technology.fuel == "water" else 0.88) if stores else None,
+                fuel_cost_policy=policy_of(scene, unit) if generates else None,
+                allows_opt_out=not unit.dual_fuel if generates else None,
             )
         )
         if technology.burns_fuel:

@@ -64,7 +64,7 @@ def _overrides(store: Store) -> Iterator[Event]:
             at=proposal.submitted_at,
             priority="action",
             kind="override",
-            text=f"{proposal.operator}'s override for {proposal.resource} waits for a second person.",
+            text=f"{proposal.operator}'s {proposal.noun} for {proposal.resource} waits for a second person.",
             resource=proposal.resource,
             number=proposal.id,
             lasting=True,

@@ -1,23 +1,24 @@
 """The reading and writing that the desk's actions need, so that the desk holds no SQL."""
 
+from collections.abc import Collection
 from datetime import date
 from typing import Any, NamedTuple
 
 from sqlalchemy import select
 
-from models.audit import Action, Days, Entry, Proposal
+from models.audit import Action, Days, Entry, Proposal, ProposalNoun
 from models.facts import Approval, Election, Facts, OfferRow
 from models.hours import Instant, day_of
 from models.roles import Role, SettingName
-from models.tables import FACT_TABLES, audit, proposals, roles, signatures
+from models.tables import FACT_TABLES, audit, proposals, reliances, roles, signatures
 from services.store.access import Access
 from services.store.audit.chain import Batch
 from services.store.database.records import StoredRow, fetch, fetch_stored
 from services.store.database.stored_values import last_id
 from services.store.settings import set_value
 from services.store.views.days_reached import days_of, reached_by_dated_rows
+from services.store.views.register_rows import register_rows
 from services.store.views.scope import PRESENT, scope_of
-from services.store.views.standing_data import StandingData
 
 _OFFERS, _APPROVALS, _ELECTIONS = (FACT_TABLES[name] for name in ("offers", "approvals", "elections"))
 
@@ -40,18 +41,20 @@ def election_facts(store: Access, day: date, as_of: Instant) -> Facts:
     """All that opting in and out depends on."""
     with store.database.reading() as connection:
         scope = scope_of(connection, day, as_of, last_id(connection, audit))
-        held = StandingData(connection, day, scope).held("resources")
+        resources = register_rows(connection, "resources", day, scope)
         elections = fetch(connection, _ELECTIONS, Election, _ELECTIONS.c.on_day.is_(None), *scope.sees(_ELECTIONS))
-    return Facts(resources=[each.row for each in held.values()], elections=elections)
+    return Facts(resources=resources, elections=elections)
 
 
-def waiting_proposals(store: Access) -> list[Proposal]:
+def waiting_proposals(store: Access, noun: ProposalNoun | None = None) -> list[Proposal]:
     with store.database.reading() as connection:
         signed = select(signatures.c.proposal).where(*PRESENT.standing(signatures))
-        return fetch(connection, proposals, Proposal, proposals.c.id.not_in(signed), *PRESENT.standing(proposals))
+        found = fetch(connection, proposals, Proposal, proposals.c.id.not_in(signed), *PRESENT.standing(proposals))
+    return [proposal for proposal in found if noun in (None, proposal.noun)]
 
 
 class Signature(NamedTuple):
+    proposal: Proposal
     operator: str
     agreed: bool
 
@@ -59,8 +62,10 @@ class Signature(NamedTuple):
 def signature_on(store: Access, proposal_id: int) -> Signature | None:
     query = select(signatures.c.operator, signatures.c.agreed).where(signatures.c.proposal == proposal_id)
     with store.database.reading() as connection:
-        row = connection.execute(query.where(*PRESENT.standing(signatures))).first()
-    return Signature(operator=row.operator, agreed=row.agreed) if row else None
+        if not (row := connection.execute(query.where(*PRESENT.standing(signatures))).first()):
+            return None
+        (proposal,) = fetch(connection, proposals, Proposal, proposals.c.id == proposal_id)
+    return Signature(proposal=proposal, operator=row.operator, agreed=row.agreed)
 
 
 def alerts_after(store: Access, at: Instant, known_by: Instant) -> list[StoredRow]:
@@ -73,8 +78,8 @@ def alerts_after(store: Access, at: Instant, known_by: Instant) -> list[StoredRo
         )
 
 
-def next_offer_id(batch: Batch) -> int:
-    return last_id(batch.connection, _OFFERS) + 1
+def next_row_id(batch: Batch, name: str) -> int:
+    return last_id(batch.connection, FACT_TABLES[name]) + 1
 
 
 def record(
@@ -86,6 +91,11 @@ def record(
     bears_from = min(reached_by_dated_rows(batch.connection, facts), default=None)
     days = days_of(facts) or (Days(first=bears_from, last=bears_from) if bears_from else None)
     return batch.seal(action, summary, resource, days, bears_from)
+
+
+def add_reliances(batch: Batch, entries: Collection[int]) -> None:
+    """The batch makes sense only while these entries stand."""
+    batch.add_all(reliances, [{"target": entry} for entry in sorted(entries)])
 
 
 def add_proposal(batch: Batch, proposal: Proposal) -> None:

@@ -14,6 +14,7 @@ from models.errors import BadInputError, Fault, OfferdeskError
 from models.facts import Facts, Resource
 from models.hours import NEVER, Instant, day_of
 from models.progress import Progress, part, silent
+from models.register import on_day
 from models.roles import Role, StoreSettings, covers
 from models.rule_sets import RuleSet, rule_set
 from models.runs import Run
@@ -40,8 +41,9 @@ from services.store.settings import read_settings, read_values
 from services.store.views.carry_cache import CarryCache
 from services.store.views.day_facts import has_commitments, load_day
 from services.store.views.follower import Follower, Followers
+from services.store.views.register_rows import register_rows
 from services.store.views.scope import PRESENT, Retraction, Scope, followed_since, offer_days, scope_of
-from services.store.views.standing_data import LATEST, StandingData
+from services.store.views.standing_data import LATEST
 from services.store.views.taken_back import voiders
 
 if TYPE_CHECKING:
@@ -140,9 +142,9 @@ class Store(Access):
             return has_commitments(connection, day, PRESENT)
 
     def resources(self, day: date = LATEST) -> list[Resource]:
+        """As they are registered on a day, retired ones too."""
         with self.database.reading() as connection:
-            standing = StandingData(connection, day, Scope(last_id(connection, audit)))
-            return [held.row for held in standing.held("resources").values()]
+            return list(on_day(register_rows(connection, "resources", day, PRESENT), day).values())
 
     def load(self, day: date, as_of: Instant | None = None, upto: int | None = None) -> Facts:
         """The facts that bear on a day, up to an entry. What earlier days hand on is not among them: use `evaluate`."""
@@ -174,7 +176,7 @@ class Store(Access):
     def follow(self, day: date, rules: RuleSet | None = None) -> Follower:
         return self._followers.follow(day, rules or self.rules())
 
-    def read(self, paths: Sequence[Path], progress: Progress = silent) -> "Reading":
+    def read(self, paths: Sequence[Path], progress: Progress = silent, effective: date | None = None) -> "Reading":
         """Read files that may lean on what is stored already. Nothing is stored."""
         from services.intake import read_paths
 
@@ -184,7 +186,7 @@ class Store(Access):
             layers = day_on(day).offers(resource).layers if resource in day_on(day).resources else {}
             return {schedule for each in layers.values() for schedule in each}
 
-        return read_paths(paths, progress, [row.resource for row in self.resources()], schedules)
+        return read_paths(paths, progress, [row.resource for row in self.resources()], schedules, effective)
 
     def import_paths(
         self, paths: Sequence[Path], progress: Progress = silent, *, again: bool = False, judged: bool = False

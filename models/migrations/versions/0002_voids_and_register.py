@@ -15,6 +15,9 @@ down_revision = "0001"
 NEW_COLUMNS = {
     "commitments": "purpose:text?",
     "prices": "version:int?",
+    "resources": "fuel_cost_policy:text? allows_opt_out:flag? retired:flag? effective:date? changes:text?",
+    "limits": "exception:text? reason:text? effective:date? changes:text?",
+    "proposals": "terms:text?",
 }
 
 # Each of these begins with `id` and `entry`, and refuses updates and deletions.

@@ -58,9 +58,9 @@ def _overlaps(layout: Layout, rows: list[Any]) -> Iterator[tuple[Any, Any]]:
     groups: dict[Any, list[_Placed]] = {}
     for order, row in enumerate(rows):
         standing = getattr(row, "start", None) is None
-        start, end = (ALWAYS, NEVER) if standing else (row.start, row.end)
-        # A temporary exception to limits is meant to overlap the standing ones.
-        key = *(getattr(row, name) for name in layout.key or ()), standing
+        start, end = (ALWAYS, NEVER) if standing else (row.start, NEVER if row.end is None else row.end)
+        # An exception to limits is meant to overlap the standing ones, and a dated change the undated row.
+        key = *(getattr(row, name) for name in layout.key or ()), standing, getattr(row, "effective", None)
         groups.setdefault(key, []).append(_Placed(start=start, order=order, end=end, row=row))
     for group in groups.values():
         running: dict[Any, _Placed] = {}  # for each set of values, the row that reaches furthest
@@ -78,7 +78,12 @@ def _difference(layout: Layout, earlier: Any, later: Any) -> str | None:
     layered = layout.name == "limits" and later.start is not None
     for column in layout.columns:
         was, now = getattr(earlier, column.field), getattr(later, column.field)
-        if column.kind != "time" and column.name != "version" and was != now and not (layered and None in (was, now)):
+        if (
+            column.kind != "time"
+            and column.name != "version"
+            and was != now
+            and not (layered and (None in (was, now) or column.kind != "number"))
+        ):
             return column.name
     return None
 

@@ -46,6 +46,10 @@ _MARKET = _keyword("market", "DA RT", "Day-ahead or real-time.", required=True)
 _OTHER_MARKET = _keyword("market", "regulation capacity", "The market.", required=True)
 _CONSTRAINT = Column("constraint", "name", "The transmission constraint's name.", required=True)
 _SUBMITTED = Column("submitted_at", "time", "When it was sent.", required=True)
+_DATING = (
+    Column("effective", "day", "The day from which the row changes what is on record. Earlier days stay as they were."),
+    Column("changes", "text", "The columns that a row with an effective day changes. Blank: all that the file has."),
+)
 
 _RESOURCES = (
     _RESOURCE._replace(help="The name by which every other table knows the resource."),
@@ -63,6 +67,10 @@ _RESOURCES = (
     Column("pnode", "name", "The id or name of its pricing node, which matches it to prices.", serial=True),
     _number("storage_mwh", "MWh", "The energy that a storage resource holds when full.", low=0),
     _number("efficiency", "share", "Of a round trip through storage, from 0 to 1.", low=0, high=1),
+    Column("fuel_cost_policy", "name", "Its approved fuel cost policy, which elections are set against."),
+    Column("allows_opt_out", "flag", "Whether that policy allows opting out of intraday offers. Blank: not recorded."),
+    Column("retired", "flag", "Yes if it is out of service from the effective day."),
+    *_DATING,
 )
 _CONFIGURATIONS = (
     _RESOURCE,
@@ -72,9 +80,12 @@ _CONFIGURATIONS = (
 )
 _LIMITS = (
     _RESOURCE,
-    *_span("a temporary exception", required=False),
+    *_span("an exception", required=False),
     *_parameters(low=0),
     _number("turn_down_ratio", "", "The lowest allowed eco_max divided by eco_min.", low=0),
+    _keyword("exception", "temporary period persistent", "Its kind. Only a persistent one may leave to blank."),
+    Column("reason", "text", "Why the exception was granted."),
+    *_DATING,
 )
 _OFFERS = (
     _REF,

@@ -77,19 +77,21 @@ def read_spans(chunk: Chunk, fields: dict[str, Any]) -> tuple[Times, Times]:
     """Each row's start and end. `fields` holds the columns read so far."""
     days = fields["day"] if "day" in fields else chunk.read(_DAY)
     starts, ends = _times(chunk, "from", days), _times(chunk, "to", days)
-    releases = [False] * len(days)
+    open_ended = [False] * len(days)
     if chunk.layout.name == "commitments":
-        releases = [kind in ("release", None) for kind in fields["kind"]]
-    _lay_hours(chunk, days, starts, ends, releases)
+        open_ended = [kind in ("release", None) for kind in fields["kind"]]
+    elif chunk.layout.name == "limits":
+        open_ended = [kind == "persistent" for kind in fields["exception"]]
+    _lay_hours(chunk, days, starts, ends, open_ended)
     if "day" not in fields and not chunk.layout.named["from"].required:
         for at, (day, start) in enumerate(zip(days, starts, strict=True)):
             if day and start is None and at not in chunk.faulty:
                 chunk.fault(
                     at, "day", "The row has a day but no hours. Give from and to, or hours ending such as 1-24."
                 )
-    wrong = {span: why for span in set(zip(starts, ends, releases, strict=True)) if (why := _objection(chunk, *span))}
+    wrong = {span: why for span in set(zip(starts, ends, open_ended, strict=True)) if (why := _objection(chunk, *span))}
     if wrong:
-        for at, span in enumerate(zip(starts, ends, releases, strict=True)):
+        for at, span in enumerate(zip(starts, ends, open_ended, strict=True)):
             # A cell that could not be read is None too, and has had its fault.
             if span in wrong and (None not in span or _SPAN_NAMES.isdisjoint(chunk.faulty.get(at, ()))):
                 name, message = wrong[span]

@@ -21,6 +21,7 @@ from models.decisions import (
 from models.facts import MARKETS, Condition, Facts, Limits, Market, Resource
 from models.hours import NEVER, Instant, day_of, hours_of
 from models.offers import UsableOffer
+from models.register import why_out_of_service
 from models.rule_sets import RuleSet
 from models.settings import Settings, settings_on
 from services.rules.book import Terms
@@ -201,10 +202,12 @@ class OperatingDay:
         return [judgement for _, judgement in sorted(judged)]
 
     def _strays(self, names: Iterable[str]) -> list[Judgement]:
-        events = (
-            event for name in names for event in self._events.submissions.get(name, ()) if event.time <= self._now
-        )
-        return [unknown_resource(event.fact) for event in events if not isinstance(event.fact, Ruling)]
+        found = []
+        for name in filter(self._events.submissions.__contains__, names):
+            why = why_out_of_service(self.facts.resources, name, self.day)
+            facts = (event.fact for event in self._events.submissions[name] if event.time <= self._now)
+            found += [unknown_resource(fact, why) for fact in facts if not isinstance(fact, Ruling)]
+        return found
 
     @cached_property
     def exceptions(self) -> list[Judgement]:

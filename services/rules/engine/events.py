@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from models.facts import Approval, Commitment, Facts, OfferRow, Submission
 from models.hours import ALWAYS, Instant, day_of
+from models.register import out_of_service
 from services.rules.book import Terms
 from services.rules.operating_day.commitments import decided_at
 
@@ -54,8 +55,11 @@ class Events:
             if row.day == day:
                 time = ALWAYS if row.submitted_at is None else row.submitted_at
                 found[row.resource].append(Event(time=time, turn=turn, number=number, fact=row))
+        idle = out_of_service(known.resources + more.resources, day) if more.elections else set()
         for number, election in enumerate(more.elections, len(known.elections)):
-            if election.election != "switch_to_cost" or day_of(election.effective) == day:
+            switch = election.election == "switch_to_cost"
+            # Opting in or out bears on every day on which its resource is in service.
+            if day_of(election.effective) == day if switch else election.resource not in idle:
                 found[election.resource].append(
                     Event(time=election.submitted_at, turn=Turn.ELECTIONS, number=number, fact=election)
                 )

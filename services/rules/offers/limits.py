@@ -8,6 +8,7 @@ from models.decisions import Breach
 from models.facts import Limits
 from models.hours import positions
 from models.offers import UsableOffer
+from models.register import span_of
 
 CEILINGS = ("min_down_time", "min_run_time", "notification_time", "start_time")
 FLOORS = ("max_run_time", "max_daily_starts", "max_weekly_starts", "turn_down_ratio")
@@ -16,19 +17,12 @@ _parameters_of = attrgetter(*_PARAMETERS)
 _TOLERANCE = 1e-9
 
 
-def hourly_limits(rows: Iterable[Limits], hours: range) -> tuple[Limits | None, ...]:
-    """R5: a resource's limits in each hour. A temporary exception replaces only the limits that it sets."""
-    standing = None
-    exceptions = []
-    for row in rows:
-        if row.start is None or row.end is None:
-            standing = row
-        else:
-            exceptions.append((row, positions(hours, row.start, row.end)))
-    limits = [standing] * len(hours)
-    for row, covered in exceptions:
+def hourly_limits(own: Limits | None, exceptions: Iterable[Limits], hours: range) -> tuple[Limits | None, ...]:
+    """R5: a resource's limits in each hour. An exception replaces only the limits that it sets."""
+    limits = [own] * len(hours)
+    for row in exceptions:
         given = {name: getattr(row, name) for name in _PARAMETERS if getattr(row, name) is not None}
-        for position in covered:
+        for position in positions(hours, *span_of(row)):
             limits[position] = (limits[position] or row)._replace(**given)
     return tuple(limits)
 

@@ -39,8 +39,9 @@ def judge_offer(book: Book, rows: Sequence[OfferRow], time: Instant) -> Judged:
     return Judged(judgement=judgement, offers=update.after if judgement.outcome == "accepted" else None)
 
 
-def unknown_resource(row: Submission) -> Judgement:
-    return Refusal(code="unknown_resource", rule="R16.1", detail=f"there is no resource named {row.resource}").of(row)
+def unknown_resource(row: Submission, out_of_service: str | None) -> Judgement:
+    detail = out_of_service or f"there is no resource named {row.resource}"
+    return Refusal(code="unknown_resource", rule="R16.1", detail=detail).of(row)
 
 
 def _wrong_schedule(unit: Unit, schedule: int) -> Refusal | None:

@@ -47,6 +47,8 @@ def _values(name: str, records: Sequence[Any], offer_days: Mapping[int, date]) -
         values["on_day"] = [offer_days.get(row.offer_id) for row in records]
     elif name == "commitments":
         values["on_day"] = [None if is_open(row) else _holding_day(row.start, row.end) for row in records]
+    elif name == "limits":  # a persistent exception lies in no one day
+        values["on_day"] = [None if row.end is None else _holding_day(row.start, row.end) for row in records]
     elif "start" in values and "day" not in values:
         values["on_day"] = list(map(_holding_day, values["start"], values["end"]))
     return values

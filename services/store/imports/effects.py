@@ -7,6 +7,7 @@ from sqlalchemy import Connection
 
 from models.audit import Days
 from models.facts import Facts
+from models.register import is_undated
 from models.rule_sets import RuleSet
 from services.day_changes import DayChanges, compare_days
 from services.rules import OperatingDay, evaluate
@@ -28,7 +29,9 @@ def _with_plan(facts: Facts, plan: Plan, day: date) -> Facts:
     elsewhere = {
         each.new
         for each in plan.replacements
-        if each.table in STANDING_KEYS and not each.first_day <= day <= (each.last_day or date.max)
+        if each.table in STANDING_KEYS
+        and is_undated(each.new)
+        and not each.first_day <= day <= (each.last_day or date.max)
     }
     offers = [
         row._replace(id=number) for number, row in enumerate(plan.new.offers, plan.first_offer_id) if row.day == day

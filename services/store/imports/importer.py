@@ -1,9 +1,10 @@
 """Importing: all or nothing."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from models.audit import Days, Entry
+from models.audit import Days, Entry, Proposal
 from models.decisions import Judgement
 from models.errors import Fault
 from models.facts import Facts
@@ -23,7 +24,7 @@ class Imported(NamedTuple):
     entry: Entry | None  # None for a preview, and where nothing was new
     added: dict[str, int]  # rows, by table
     known: dict[str, int]  # rows that were there already
-    held: int  # overrides that wait for a second person
+    proposals: list[Proposal]  # the overrides and the exceptions that wait for a second person
     days: Days | None  # the first and last operating day of the files
     warnings: list[Fault]
     judged: list[Judgement]  # the added submissions that are refused or need approval, where that was asked for
@@ -35,10 +36,19 @@ class Imported(NamedTuple):
         return [judgement for judgement in self.judged if judgement.outcome == "refused"]
 
     @property
+    def held(self) -> int:
+        return len(self.proposals)
+
+    @property
+    def spoken_held(self) -> str:
+        nouns = Counter(proposal.noun for proposal in self.proposals)
+        return " and ".join(f"{rows:,} {noun}{'s' * (rows > 1)}" for noun, rows in nouns.items())
+
+    @property
     def summary(self) -> str:
         """To follow "Imported" or "Would import": "73 resources, 146 offers"."""
         parts = [f"{rows:,} {table.removesuffix('s') if rows == 1 else table}" for table, rows in self.added.items()]
-        parts += [f"{self.held:,} override{'s' * (self.held > 1)} to be countersigned"] if self.held else []
+        parts += [f"{self.spoken_held} to be countersigned"] if self.held else []
         return ", ".join(parts) or "nothing new"
 
 
@@ -47,7 +57,7 @@ def outcome_of(plan: Plan, warnings: Sequence[Fault]) -> Imported:
         entry=None,
         added=plan.new.counts(),
         known=plan.known,
-        held=len(plan.proposals),
+        proposals=plan.proposals,
         days=plan.days,
         warnings=[*warnings, *plan.warnings],
         judged=[],

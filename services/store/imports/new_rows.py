@@ -20,7 +20,7 @@ from services.store.database.records import encode, fetch_stored
 from services.store.database.stored_values import Row, select_stored
 from services.store.views.day_facts import overlapping
 from services.store.views.scope import PRESENT
-from services.store.views.standing_data import LATEST, STANDING_KEYS, Origin, StandingData, StandingRow
+from services.store.views.standing_data import LATEST, STANDING_KEYS, Origin, StandingData, StandingRow, undated
 from services.store.views.taken_back import voiders, withdrawn_rows
 
 _NOT_CONTENT = ("id", "entry", "file", "line", "on_day", "offer_id")
@@ -215,6 +215,6 @@ def standing_changes(connection: Connection, name: str, rows: Sequence[Any], ori
                 holders[key].add(held[key].origin.entry)
     relied_on = {entry for key, entries in holders.items() if key not in replaced for entry in entries}
     if rows and (voider_of := voiders(connection)):
-        voided = fetch_stored(connection, name, table.c.entry.in_(PRESENT.voided()))
+        voided = fetch_stored(connection, name, table.c.entry.in_(PRESENT.voided()), *undated(table))
         relied_on.update(voider_of[row.entry] for row in voided if key_of(row.fact) in last)
     return StandingChanges(replacing={last[key]: replaced[key] for key in last if key in replaced}, relied_on=relied_on)

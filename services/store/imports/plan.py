@@ -10,15 +10,17 @@ from sqlalchemy import Connection, select
 
 from models.audit import DESK, Days, Proposal
 from models.errors import Fault
-from models.facts import Approval, Election, Facts
+from models.facts import Approval, Election, Facts, Limits, Resource
 from models.hours import ALWAYS, Instant, hours_of, spoken
 from models.progress import Progress
+from models.register import REGISTER_TABLES, is_exception, is_undated, takes_two
 from models.roles import DISPATCHER, DISPATCHERS_TABLES, OPERATIONS
 from models.tables import FACT_TABLES, audit, files, proposals
 from services.store.database.records import StoredRow, fetch
 from services.store.database.stored_values import CHUNK, last_id
 from services.store.errors import NotAllowedError
 from services.store.imports.new_rows import compare, content_of, standing_changes
+from services.store.imports.register_changes import doubted_elections, new_changes, overruled
 from services.store.imports.replacements import Replacement, replaced_spans, replaced_standing
 from services.store.imports.warnings import corrected_since, long_alerts, untimed_offers
 from services.store.roles import require_role
@@ -34,6 +36,7 @@ from services.store.views.scope import PRESENT
 from services.store.views.standing_data import STANDING_KEYS, Origin
 
 _OFFERS = FACT_TABLES["offers"]
+_PROPOSED_TABLES = ("elections", "limits")
 
 
 class SourceFile(Protocol):
@@ -81,19 +84,19 @@ class Planner:
         for name, rows in facts.tables().items():
             new = getattr(plan.new, name)
             if name in STANDING_KEYS:
-                exceptions = [row for row in rows if name == "limits" and row.start is not None]
-                standing = [row for row in rows if row.start is None] if exceptions else rows
-                new += self._new_standing_rows(plan, name, standing, seen_for_these_days, bearing)
-                rows = exceptions
+                new += self._new_standing_rows(plan, name, list(filter(is_undated, rows)), seen_for_these_days, bearing)
+                new += self._new_changes(plan, name, rows, again) if name in REGISTER_TABLES else []
+                rows = list(filter(is_exception, rows))
             ids, taken_back, relied_on = compare(self._connection, name, rows, again, step)
             plan.warnings += corrected_since(taken_back)
             plan.relied_on |= relied_on
             fresh = [row for row, number in zip(rows, ids, strict=True) if number is None]
             fresh = self._unless_imported_before(
-                plan, seen, self._unproposed(plan, fresh) if name == "elections" else fresh
+                plan, seen, self._unproposed(plan, fresh) if name in _PROPOSED_TABLES else fresh
             )
             new += fresh
-            replaced = replaced_spans(self._connection, name, fresh, set(ids))
+            counting = [row for row in fresh if not self._waits(row)] if name == "limits" else fresh
+            replaced = replaced_spans(self._connection, name, counting, set(ids))
             plan.replacements += replaced.shown
             plan.withdrawn[name] = replaced.withdrawn
             if name == "offers" and facts.approvals:
@@ -101,10 +104,10 @@ class Planner:
                 offer_ids = [number or numbers.get(id(row)) for row, number in zip(rows, ids, strict=True)]
 
         plan.new.approvals = self._tied_to_requests(plan, facts, offer_ids)
-        self._hold_overrides(plan)
-        plan.warnings += [*untimed_offers(plan.new.offers, self._now), *long_alerts(plan.new.conditions)]
         added = plan.new.counts()
-        added["elections"] = added.get("elections", 0) + len(plan.proposals)
+        plan.warnings += doubted_elections(self._connection, plan.new.elections, plan.new.resources)
+        self._hold_for_second_person(plan)
+        plan.warnings += [*untimed_offers(plan.new.offers, self._now), *long_alerts(plan.new.conditions)]
         plan.known = {name: known for name, rows in facts.counts().items() if (known := rows - added.get(name, 0))}
         for name, words in DISPATCHERS_TABLES.items():
             if name in added:
@@ -147,16 +150,30 @@ class Planner:
         new = self._unless_imported_before(plan, seen, list(replacing))
         changes = {row: old for row in new if (old := replacing[row])}
         plan.replacements += replaced_standing(self._connection, name, changes, origin)
-        if name == "resources" and self._second_person:
-            for row, old in changes.items():
-                if old.row.opted_in != row.opted_in:
-                    said = f"Changing whether {row.resource} is opted in takes two people here: enter an override."
-                    raise NotAllowedError(str(Fault(row.file, row.line, "opted_in", said)))
+        if name in REGISTER_TABLES:
+            plan.warnings += overruled(self._connection, name, new)
+        for row, old in changes.items() if name == "resources" else ():
+            self._require_same_opting(old.row, row)
         if name in CARRY_TABLES:
             if changes:
                 bearing.append(reached_by_replacement(self._connection, origin.first_day, self._now))
             bearing += reached_by_new_keys(self._connection, name, [row for row in new if row not in changes])
         return new
+
+    def _new_changes(self, plan: Plan, name: str, rows: list[Any], again: bool) -> list[Any]:
+        dated = [row for row in rows if row.effective]
+        found = new_changes(self._connection, name, dated, getattr(plan.new, name), again)
+        for each in found.replacements if name == "resources" else ():
+            self._require_same_opting(each.old, each.new)
+        plan.replacements += found.replacements
+        plan.warnings += corrected_since(found.corrected)
+        plan.relied_on |= found.relied_on
+        return found.new
+
+    def _require_same_opting(self, old: Resource, new: Resource) -> None:
+        if self._second_person and old.opted_in != new.opted_in:
+            said = f"Changing whether {new.resource} is opted in takes two people here: enter an override."
+            raise NotAllowedError(str(Fault(new.file, new.line, "opted_in", said)))
 
     def _tied_to_requests(self, plan: Plan, facts: Facts, offer_ids: list[int | None]) -> list[Approval]:
         """A ref is unique only within its case, so each approval is tied to the row that it means."""
@@ -199,23 +216,26 @@ class Planner:
                 kept.append(row)
         return kept
 
-    def _unproposed(self, plan: Plan, elections: list[Election]) -> list[Election]:
-        """An override that has gone to a second person is stored already, whatever they made of it."""
-        if not any(row.is_override for row in elections):
-            return elections
-        where = proposals.c.submitted_at >= min(row.submitted_at for row in elections), *PRESENT.standing(proposals)
+    def _unproposed(self, plan: Plan, rows: list[Any]) -> list[Any]:
+        """What has gone to a second person is stored already, whatever they made of it."""
+        if not any(map(takes_two, rows)):
+            return rows
+        where = PRESENT.standing(proposals)
         entries = self._connection.scalars(select(proposals.c.entry).where(*where).order_by(proposals.c.id))
-        stored = [content_of(row.override) for row in fetch(self._connection, proposals, Proposal, *where)]
+        stored = [content_of(each.row) for each in fetch(self._connection, proposals, Proposal, *where)]
         proposed = dict(zip(stored, entries, strict=True))
-        plan.relied_on.update(proposed[content_of(row)] for row in elections if content_of(row) in proposed)
-        return [row for row in elections if content_of(row) not in proposed]
+        plan.relied_on.update(proposed[content_of(row)] for row in rows if content_of(row) in proposed)
+        return [row for row in rows if content_of(row) not in proposed]
 
-    def _hold_overrides(self, plan: Plan) -> None:
-        """A file is no way round the second person: its overrides wait to be countersigned like any other."""
-        if self._second_person:
-            overrides = [row for row in plan.new.elections if row.is_override]
-            plan.proposals = [Proposal.of(row, entered_by=self._operator) for row in overrides]
-            plan.new.elections = [row for row in plan.new.elections if not row.is_override]
+    def _waits(self, row: Election | Limits) -> bool:
+        return self._second_person and takes_two(row)
+
+    def _hold_for_second_person(self, plan: Plan) -> None:
+        """A file is no way round the second person: its overrides and exceptions wait like any others."""
+        for name in _PROPOSED_TABLES:
+            rows = getattr(plan.new, name)
+            plan.proposals += [Proposal.of(row, self._operator, self._now) for row in rows if self._waits(row)]
+            rows[:] = [row for row in rows if not self._waits(row)]
 
 
 def _within(file: str, name: str) -> bool:

@@ -54,9 +54,9 @@ def replaced_spans(connection: Connection, name: str, new: Sequence[Any], repeat
         for row in about.get(_subject(name, fact), ()):
             old = row.fact
             same_start = old.start == fact.start
-            overlaid = name in OVERLAID and old.start < fact.end and fact.start < old.end
+            overlaid = name in OVERLAID and old.start < (fact.end or NEVER) and fact.start < (old.end or NEVER)
             # Where the new row lies over every hour of the old one, nothing need be written to say so.
-            if same_start and not (overlaid and old.end <= fact.end and name != "limits"):
+            if same_start and not (overlaid and name != "limits" and old.end <= fact.end):
                 leaving[row.id] = row
             if (same_start or overlaid) and row.entry not in voided and row.id not in withdrawn:
                 latest[old.start, old.end] = old
@@ -77,7 +77,7 @@ def zone_key(zone: str) -> str:
 
 def _of_spans(name: str, old: Any, new: Any) -> Replacement:
     rows = (old, new) if old.start == new.start else (new,)
-    end = max(row.end or (NEVER if getattr(row, "kind", "") == "RT" else row.start + 1) for row in rows)
+    end = max(row.end or (row.start + 1 if getattr(row, "kind", "") == "release" else NEVER) for row in rows)
     last_day = None if end == NEVER else day_of(end - 1)
     return Replacement(table=name, old=old, new=new, first_day=day_of(new.start), last_day=last_day)
 

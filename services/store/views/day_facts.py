@@ -9,9 +9,11 @@ from sqlalchemy.sql import ColumnElement
 
 from models.facts import Commitment, Facts
 from models.hours import HOUR, Instant, ceil_hour, day_of, floor_hour, hours_of
+from models.register import REGISTER_TABLES, is_undated
 from models.tables import FACT_TABLES, RECORDS
 from services.collector import paused_collector
 from services.store.database.records import fetch, fetch_stored, is_open
+from services.store.views.register_rows import dated_changes, endless
 from services.store.views.scope import Scope
 from services.store.views.standing_data import STANDING_KEYS, StandingData
 from services.store.views.taken_back import corrected_places
@@ -56,6 +58,8 @@ def _bears_on(table: Table, day: date) -> ColumnElement[bool]:
         # One that came before its request is bound to no row, and the rules match it by its ref.
         then = table.c.decided_at.between(hours_of(day - timedelta(days=1)).start, hours.stop)
         return or_(table.c.on_day == day, and_(table.c.on_day.is_(None), then))
+    if table.name == "limits":
+        return or_(overlapping(table, hours.start, hours.stop), endless(table, hours.stop))
     return overlapping(table, hours.start, hours.stop)
 
 
@@ -124,11 +128,13 @@ def load_day(connection: Connection, day: date, scope: Scope) -> Facts:
     constraints = {row.constraint for row in tables["constraints"]}
     for name in STANDING_KEYS:
         tables[name] = [held.row for held in standing.held(name, constraints).values()]
+    for name in REGISTER_TABLES:
+        tables[name] += dated_changes(connection, name, scope)
     tables["limits"] += load_dated(connection, "limits", day, scope, places.get("limits"))
     if (change := scope.supposed.row) and change.new is not None:
         rows = tables[change.table]
         if change.old.fact in rows:
             rows[rows.index(change.old.fact)] = change.new
-        elif change.table not in STANDING_KEYS or getattr(change.new, "start", None):  # it may have moved to this day
+        elif change.table not in STANDING_KEYS or not is_undated(change.new):  # it may have moved to this day
             rows.append(change.new)
     return Facts(**tables)

@@ -9,6 +9,7 @@ from sqlalchemy import Connection, func, select
 from models.audit import Days
 from models.facts import Facts
 from models.hours import Instant, day_of, hours_of
+from models.register import REGISTER_TABLES
 from models.tables import FACT_TABLES
 from services.store.database.stored_values import CHUNK
 from services.store.views.scope import is_followed_live, offer_days
@@ -36,6 +37,7 @@ def reached_by_dated_rows(connection: Connection, facts: Facts) -> Iterator[date
     for name in _SPANS:
         if starts := [row.start for row in tables[name] if row.start is not None]:
             yield day_of(min(starts))
+    yield from {row.effective for name in REGISTER_TABLES for row in tables[name] if row.effective}
     yield from {day_of(row.effective) for row in facts.elections}
     yield from {day_of(row.decided_at) for row in facts.approvals if row.offer_id is None}
     offers = FACT_TABLES["offers"]

@@ -5,7 +5,7 @@ from datetime import date
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Select, Table, and_, bindparam, case, func, select, union_all
+from sqlalchemy import Connection, FromClause, Select, Table, and_, bindparam, case, func, select, union_all
 from sqlalchemy.sql import ColumnElement
 
 from models.hours import NEVER, Instant, day_of, hours_of
@@ -16,7 +16,7 @@ from services.store.views.scope import Scope, is_followed_live
 KEY_COLUMNS = {
     "resources": ("resource",),
     "configurations": ("resource", "configuration"),
-    "limits": ("resource",),  # but for temporary exceptions, which are dated
+    "limits": ("resource",),
     "dfax": ("constraint", "resource"),
     "ramp_rates": ("resource", "mw"),
     "transitions": ("resource", "from_configuration", "to_configuration"),
@@ -25,6 +25,11 @@ STANDING_KEYS: dict[str, Callable[[Any], Any]] = {name: attrgetter(*columns) for
 
 LATEST = date(9000, 1, 1)
 """A day on which the latest of everything holds."""
+
+
+def undated(table: FromClause) -> list[ColumnElement[bool]]:
+    """Of a standing table. The register's dated changes and exceptions lie over these rows (models.register)."""
+    return [table.c[name].is_(None) for name in ("on_day", "end", "start", "effective") if name in table.c]
 
 
 class Origin(NamedTuple):
@@ -68,10 +73,8 @@ class StandingData:
     def held(self, name: str, constraints: Collection[str] = ()) -> dict[Any, StandingRow]:
         """By key, in the order in which the keys first came. Of `dfax`, only the constraints named."""
         table, key_of = FACT_TABLES[name], STANDING_KEYS[name]
-        where: list[ColumnElement[bool]] = []
-        if name == "limits":
-            where += [table.c.on_day.is_(None), table.c.end.is_(None)]
-        elif name == "dfax":
+        where = undated(table)
+        if name == "dfax":
             where.append(table.c.constraint.in_(constraints))
         recorded = self._origins(select(table.c.entry).where(*where))
         by = NEVER if self._scope.recorded_by is None else self._scope.recorded_by

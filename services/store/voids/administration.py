@@ -60,7 +60,9 @@ def site_dependents(connection: Connection, mending: Mending, changes: SiteChang
     if "second_person" in changes.settings:
         elections = FACT_TABLES["elections"]
         overriding = select(elections.c.entry).where(elections.c.election != "switch_to_cost", elections.c.reason != "")
-        either = or_(audit.c.id.in_(overriding), audit.c.id.in_(select(proposals.c.entry)))
+        either = or_(
+            audit.c.id.in_(overriding), audit.c.action == "exception", audit.c.id.in_(select(proposals.c.entry))
+        )
         found.update(connection.scalars(select(audit.c.id).where(*since, either)))
     return found
 

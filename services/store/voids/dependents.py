@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from sqlalchemy import Connection, Select, and_, func, or_, select
 
+from models.register import is_undated
 from models.tables import (
     FACT_TABLES,
     acceptances,
@@ -20,10 +21,11 @@ from models.tables import (
     withdrawals,
 )
 from services.store.views.scope import PRESENT, Retraction, RowChange
-from services.store.views.standing_data import KEY_COLUMNS
+from services.store.views.standing_data import KEY_COLUMNS, undated
 from services.store.views.taken_back import voiders
 
 _OFFERS, _APPROVALS, _CONDITIONS = (FACT_TABLES[name] for name in ("offers", "approvals", "conditions"))
+_RESOURCES = FACT_TABLES["resources"]
 _BY_HAND = select(withdrawals).join(audit, audit.c.id == withdrawals.c.entry).where(audit.c.action != "import")
 
 Link = Select[int, int]
@@ -45,11 +47,22 @@ def _supports() -> Iterator[Link]:
     accepted = acceptances.c.handover == handovers.c.id
     yield select(acceptances.c.entry, handovers.c.entry).join_from(acceptances, handovers, accepted)
     yield select(by_hand.c.entry, by_hand.c.row_entry)
+    yield from _naming_added_resources()
     # Release 0.1.0 noted no reliances. A file that it imported again left out the rows that were there.
     again = files.alias()
     upgraded = select(func.min(audit.c.id)).where(audit.c.action == "migrate").scalar_subquery()
     same = and_(again.c.sha256 == files.c.sha256, again.c.entry > files.c.entry, again.c.entry < upgraded)
     yield select(again.c.entry, files.c.entry).join_from(again, files, same)
+
+
+def _naming_added_resources() -> Iterator[Link]:
+    """What was sent for a resource rests on the entry that added it at the desk."""
+    added = _RESOURCES.c.entry.in_(select(audit.c.id).where(audit.c.action == "add_resource"))
+    for table in (*(FACT_TABLES[name] for name in ("offers", "commitments", "elections", "ancillary")), proposals):
+        since = [table.c.day >= _RESOURCES.c.effective] if "day" in table.c else []
+        pairs = select(table.c.entry, _RESOURCES.c.entry)
+        pairs = pairs.join_from(_RESOURCES, table, table.c.resource == _RESOURCES.c.resource)
+        yield pairs.where(added, *since, *PRESENT.standing(table))
 
 
 def _rivals() -> Iterator[Link]:
@@ -106,7 +119,11 @@ def _on_row(connection: Connection, change: RowChange) -> set[int]:
             _APPROVALS.c.on_day == old.fact.day, _APPROVALS.c.offer_id == old.id
         )
         return set(connection.scalars(decisions.where(*PRESENT.standing(_APPROVALS))))
-    if change.new is None or change.table not in KEY_COLUMNS or getattr(old.fact, "start", None):
+    if change.table == "resources" and (change.new is None or change.new.resource != old.fact.resource):
+        relying = select(reliances.c.entry).join(audit, audit.c.id == reliances.c.entry)
+        relying = relying.where(reliances.c.target == old.entry, audit.c.resource == old.fact.resource)
+        return set(connection.scalars(relying.where(*PRESENT.standing(reliances))))
+    if change.new is None or change.table not in KEY_COLUMNS or not is_undated(old.fact):
         return set()
     # A correction is the latest row, so it would undo what has come since for the same days.
     own, theirs = audit.alias(), audit.alias()
@@ -114,7 +131,7 @@ def _on_row(connection: Connection, change: RowChange) -> set[int]:
     query = query.where(
         table.c.id > old.id,
         *(table.c[name] == getattr(old.fact, name) for name in KEY_COLUMNS[change.table]),
-        *([table.c.start.is_(None)] if "start" in table.c else []),
+        *undated(table),
         or_(own.c.last_day.is_(None), theirs.c.first_day.is_(None), theirs.c.first_day <= own.c.last_day),
     )
     return set(connection.scalars(query.where(*PRESENT.standing(table))))

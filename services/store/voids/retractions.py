@@ -8,6 +8,7 @@ from sqlalchemy import Connection, select
 from models.audit import Action, Days, Entry
 from models.errors import BadInputError
 from models.facts import Facts
+from models.register import is_undated
 from models.roles import ADMINISTRATOR, DISPATCHER, DISPATCHERS_TABLES, OPERATIONS, Role
 from models.tables import FACT_TABLES, audit, voids, withdrawals
 from services.store.audit.chain import Batch, read_entries
@@ -15,7 +16,7 @@ from services.store.database.records import StoredRow, fetch_stored
 from services.store.database.stored_values import last_id
 from services.store.views.days_reached import CARRY_TABLES, days_of, reached_by_dated_rows
 from services.store.views.scope import Retraction, RowChange, offer_days
-from services.store.views.standing_data import KEY_COLUMNS
+from services.store.views.standing_data import KEY_COLUMNS, undated
 from services.store.views.taken_back import voiders, withdrawn_rows
 
 _BEYOND_RECALL: dict[Action, str] = {
@@ -68,7 +69,7 @@ def _first_day_of_standing(connection: Connection, entry: Entry, names: set[str]
     """Standing rows reach the days that were loaded after them too, and a key's first row reaches every day."""
     for name in names:
         table, earlier = FACT_TABLES[name], FACT_TABLES[name].alias()
-        keys = [select(*each.c[KEY_COLUMNS[name]]) for each in (table, earlier)]
+        keys = [select(*each.c[KEY_COLUMNS[name]]).where(*undated(each)) for each in (table, earlier)]
         new_keys = keys[0].where(table.c.entry == entry.id).except_(keys[1].where(earlier.c.entry < entry.id))
         if entry.first_day is None or connection.execute(new_keys.limit(1)).first():
             return offer_days(connection)[:1]
@@ -110,7 +111,7 @@ def change_of_row(connection: Connection, name: str, old: StoredRow, new: Any) -
         raise BadInputError(f"That row was entered at the desk. Void entry {target.id}, and enter it again.")
     both = Facts(**{name: [old.fact] if new is None else [old.fact, new]})
     reached = [*reached_by_dated_rows(connection, both)]
-    standing = name in KEY_COLUMNS and getattr(old.fact, "start", None) is None
+    standing = name in KEY_COLUMNS and any(row is not None and is_undated(row) for row in (old.fact, new))
     if standing and name in CARRY_TABLES:
         reached += offer_days(connection)[:1]
     return Mending(

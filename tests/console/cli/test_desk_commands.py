@@ -1,27 +1,8 @@
-import json
 import re
-import shlex
-from functools import partial
-
-import pytest
 
 from console.cli import main
-from services.store import Store
 from tests.places import case
 from tests.services.store.rows import by_other_means
-
-
-@pytest.fixture
-def offerdesk(capsys, db, clock, monkeypatch):
-    """Runs a command on the store, at the test's time, and returns what it printed."""
-    monkeypatch.setattr(Store, "open", partial(Store.open, clock=clock))
-
-    def run(line, *more, status=0):
-        assert main([*shlex.split(line), *map(str, more), "--db", db]) == status
-        out, err = capsys.readouterr()
-        return err if status else json.loads(out) if "--format json" in line else out
-
-    return run
 
 
 def test_import_tells_what_it_did(offerdesk, tmp_path):
