@@ -8,9 +8,6 @@ from models.facts import Election, Limits
 from models.hours import Instant
 from models.register import kind_of
 
-DESK = "desk"
-"""The `file` of a fact that was entered at the desk. Its `line` is the number of its audit entry."""
-
 StoreAction = Literal["create", "migrate", "copy", "restore", "import", "run", "grant", "revoke", "settings"]
 DeskAction = Literal["request", "approve", "deny", "commitment", "release", "alert", "end_alert", "switch_to_cost"]
 ElectionAction = Literal["election", "override", "propose", "countersign", "reject"]

@@ -1,5 +1,7 @@
 """What the rules decide. Sentences are made from these on demand, in services.rules.explanations."""
 
+from collections.abc import Mapping
+from types import MappingProxyType
 from typing import Literal, NamedTuple, Self
 
 from models.facts import Approval, Commitment, Condition, Market, OfferRow, Submission
@@ -8,13 +10,23 @@ from models.offers import Offer, UsableOffer
 from models.schedules import COST
 
 Occasion = Literal[
-    "day_ahead", "start", "call_on", "midnight", "online_test", "offers_changed", "first_offer", "unusable"
+    "day_ahead",
+    "start",
+    "call_on",
+    "midnight",
+    "online_test",
+    "offers_changed",
+    "first_offer",
+    "unusable",
+    "fuel_returned",
 ]
 """Why a schedule was selected."""
 SpellKind = Literal["day_ahead", "start", "call_on", "extension"]
 Step = Literal["selected", "protected", "passed", "kept", "no_offer"]
 """How an hour came by its schedule: selected in it, protected from the test, passing it, or kept on cost or capped."""
 Outcome = Literal["accepted", "refused", "needs_approval", "approved", "denied"]
+Ground = Literal["committed", "reference", "late", "phoned", "derate", "withdrawal"]
+"""The clause that an outcome turned on: what made it a request (R18), or the exception that let it in (R15, R16.7)."""
 Window = Literal["day_ahead", "rebid", "intraday"]
 
 
@@ -38,6 +50,7 @@ class DispatchCost(NamedTuple):
     run_hours: float
     by_area: bool
     hours: tuple[HourCost, ...]
+    mean_price: float  # up to its economic maximum, in its first usable hour. It breaks a tie
 
 
 class TpsBasis(NamedTuple):
@@ -46,10 +59,11 @@ class TpsBasis(NamedTuple):
     market: Market
     hours: range
     at: Instant  # they see the offers known at this time
+    for_reliability: bool = False  # it is committed for reliability, which counts as failing (R14.2)
 
     @classmethod
-    def of_hour(cls, market: Market, hour: Instant, at: Instant) -> Self:
-        return cls(market=market, hours=range(hour, hour + HOUR, HOUR), at=at)
+    def of_hour(cls, market: Market, hour: Instant, at: Instant, for_reliability: bool = False) -> Self:
+        return cls(market=market, hours=range(hour, hour + HOUR, HOUR), at=at, for_reliability=for_reliability)
 
 
 class Choice(NamedTuple):
@@ -66,6 +80,7 @@ class Choice(NamedTuple):
     emergency: Condition | None
     costs: tuple[DispatchCost, ...]  # of each eligible schedule, rising by schedule
     limited: bool = False  # the price offer is held to its parameter limits (R10)
+    limited_by: Condition | None = None  # an alert that came after the choice, and limits it all the same (R10)
     reference: int | None = None  # the cost schedule at which the price offer is capped (R10)
     previous: int | None = None  # the schedule that it was on
     engine: bool = False  # the clearing engine chose (R11)
@@ -92,7 +107,8 @@ class Choice(NamedTuple):
 
 class Scheduled(NamedTuple):
     schedule: int
-    offer: UsableOffer
+    offer: UsableOffer  # for a combined cycle, the starting configuration's
+    configurations: Mapping[str, UsableOffer] = MappingProxyType({})  # each of them, where it has several (R9)
 
 
 class Decided(NamedTuple):
@@ -107,7 +123,7 @@ class Spell(NamedTuple):
 
     kind: SpellKind
     start: Instant
-    end: Instant
+    end: Instant  # NEVER while a row with no end is open
     decided_at: Instant
     row: Commitment
 
@@ -130,6 +146,7 @@ class Status(NamedTuple):
     choice: Choice | None  # the last one made; None where no schedule is usable
     step: Step
     spell: Spell
+    protected_until: Instant  # from the online test (R14.4); an earlier time where it is not
 
     @property
     def schedule(self) -> int | None:
@@ -154,6 +171,7 @@ class Judgement(NamedTuple):
     rule: str | None = None  # "R16.10"
     detail: str = ""  # with the offending value
     flags: tuple[str, ...] = ()
+    ground: Ground | None = None
     decision: Approval | None = None
     before: tuple[Offer, ...] = ()  # for an offers row after the close: its schedule in each hour of the day,
     after: tuple[Offer, ...] = ()  # and as the row left it, or would have
@@ -163,9 +181,12 @@ class Refusal(NamedTuple):
     code: str
     rule: str
     detail: str
+    ground: Ground | None = None
 
     def of(self, row: Submission) -> Judgement:
-        return Judgement(row=row, outcome="refused", code=self.code, rule=self.rule, detail=self.detail)
+        return Judgement(
+            row=row, outcome="refused", code=self.code, rule=self.rule, detail=self.detail, ground=self.ground
+        )
 
 
 class Decision(NamedTuple):
@@ -190,6 +211,7 @@ class SupplierScore(NamedTuple):
     supply_mw: float
     score: float
     failed: bool
+    margin_mw: float  # the supply left without it and the two largest others, less the relief
 
 
 class Disagreement(NamedTuple):
@@ -199,6 +221,16 @@ class Disagreement(NamedTuple):
     market: Market
     hour: Instant
     supplied_fail: bool
+
+
+class CappedBy(NamedTuple):
+    """The test that a failure is put down to."""
+
+    market: Market
+    constraint: str  # or SUPPLIED, or RELIABILITY
+
+
+SUPPLIED, RELIABILITY = "(supplied result)", "(reliability)"
 
 
 class Block(NamedTuple):
@@ -217,6 +249,7 @@ class CarriedRun(NamedTuple):
     resource: str
     start: Instant  # its first hour
     min_run_end: Instant
+    capped: bool  # in the day's last hour
 
 
 class Carried(NamedTuple):

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field, fields
 from datetime import date
 from typing import Any, Literal, NamedTuple, Self
 
-from models.hours import Instant
+from models.hours import NEVER, Instant
 from models.offers import Offer, StartState
 
 Market = Literal["DA", "RT"]
@@ -21,12 +21,17 @@ ResourceKind = Literal["generator", "combined_cycle", "storage", "hybrid", "dema
 Basis = Literal["price", "cost"]
 CommitmentKind = Literal["DA", "RT", "release"]
 Purpose = Literal["economic", "reliability"]
-AlertKind = Literal["hot_weather_alert", "cold_weather_alert", "max_gen_alert", "max_gen_emergency"]
+AlertKind = Literal["hot_weather_alert", "cold_weather_alert", "max_gen_alert", "max_gen_emergency", "anticipated"]
 ElectionKind = Literal["opt_in", "opt_out", "switch_to_cost"]
 Result = Literal["pass", "fail"]
 Product = Literal["regulation", "sync_reserve"]
 ExceptionKind = Literal["temporary", "period", "persistent"]
 DecisionKind = Literal["approve", "deny"]
+
+DESK = "desk"
+"""The `file` of a fact that was entered at the desk. Its `line` is the number of its audit entry."""
+PHONED = "phone-"
+"""What the ref of a phoned request begins with."""
 
 MARKETS: tuple[Market, ...] = ("DA", "RT")
 EXCEPTION_KINDS: tuple[ExceptionKind, ...] = ("temporary", "period", "persistent")
@@ -101,12 +106,17 @@ class OfferRow(NamedTuple):
     file: str = ""
     line: int = 0
 
+    @property
+    def is_phoned(self) -> bool:
+        """A dispatcher entered it as a fuel-switch request (R18)."""
+        return self.file == DESK and (self.ref or "").startswith(PHONED)
+
 
 class Commitment(NamedTuple):
     resource: str
     kind: CommitmentKind
     start: Instant
-    end: Instant | None = None  # None only for a release
+    end: Instant | None = None  # None: a release, or a real-time row that lasts until one
     decided_at: Instant | None = None  # None: day-ahead results, or `start` in real time
     self_scheduled: bool = False
     standby: bool = False
@@ -118,7 +128,11 @@ class Commitment(NamedTuple):
 
     def touches(self, hours: range) -> bool:
         """Whether the row, as it was entered, commits any part of these hours."""
-        return self.end is not None and self.start < hours.stop and self.end > hours.start
+        return self.kind != "release" and self.start < hours.stop and (self.end or NEVER) > hours.start
+
+    @property
+    def is_for_reliability(self) -> bool:
+        return self.kind == "RT" and self.purpose == "reliability"
 
 
 class Condition(NamedTuple):

@@ -69,6 +69,13 @@ def spoken(instant: Instant, *beside: Instant) -> str:
     return f"{local.day} {local:%b}{year} {local:%H:%M}{f':{local:%S}' if local.second else ''} {local:%Z}"
 
 
+def clock_time(instant: Instant, day: date) -> str:
+    """For people who know the day: 13:00, or midnight. A time beyond it is given in full."""
+    if instant == hours_of(day).stop:
+        return "midnight"
+    return f"{eastern(instant):%H:%M}" if day_of(instant) == day else spoken(instant)
+
+
 def spoken_hours(hours: "list[Instant] | range") -> str:
     """Rising hours as runs: "HE 7–10, 15"."""
     runs: list[list[Instant]] = []

@@ -31,6 +31,8 @@ class Settings:
     failing_score: float
     publish_minutes: int
     self_scheduled_protected_hours: int
+    start_test_minutes: int
+    open_commitment_hours: int
     day_ahead_close: time
     day_ahead_results: time
     rebid_close: time

@@ -29,8 +29,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     enter = actions.add("enter", "enter a phoned request, and decide it in the same step if you wish", _enter)
     enter.add_argument("resource", metavar="RESOURCE")
     enter.add_argument("--from", dest="start", type=options.instant, metavar="TIME", help="default: now")
-    enter.add_argument("--to", dest="end", type=options.instant, metavar="TIME", help="default: midnight")
-    enter.add_argument("--schedule", type=int, help="the cost schedule to come off (default: the one that it is on)")
+    enter.add_argument(
+        "--to", dest="end", type=options.instant, metavar="TIME", help="default: midnight; it may be on the next day"
+    )
+    enter.add_argument(
+        "--schedule", type=int, help="the cost schedule to come off (default: the one whose fuel it burns)"
+    )
     enter.add_argument("--decision", choices=("approve", "deny"))
     enter.add_argument("--reason", default="", help="required with --decision")
     add_dry_run(enter)
@@ -47,7 +51,7 @@ def _list(desk: Desk, args: argparse.Namespace) -> Table:
 
 
 def _told(preview: Preview) -> str:
-    return f"{preview.switch.wording}. {preview.consequence}"
+    return f"{preview.wording}. {preview.consequence}"
 
 
 def _show(desk: Desk, args: argparse.Namespace) -> str:

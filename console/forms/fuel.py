@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from console.forms.base import CHECKING, DeskForm
-from console.forms.fields import HourBox, HourField, NameBox, captioned
+from console.forms.fields import HourField, NameBox, captioned, choice
 from console.forms.log import fleet_of, preset_hour
 from console.forms.switch_view import SwitchView, glance
 from console.state.session import Place, Session
@@ -17,8 +17,9 @@ from console.widgets.cells import duration, spoken_day
 from console.widgets.text import ShortLabel, allow, button, label, literal
 from models.hours import HOUR, Instant, ceil_hour, day_of, floor_hour, hour_ending, hours_of, spoken
 from models.roles import DISPATCHER
+from models.schedules import COST
 from services.desk import FuelSwitch, Preview
-from services.desk.switches import fuelled
+from services.desk.switches import fuelled, wording_of
 
 _KEYS = "Alt+A approves and Alt+D denies. Enter does neither."
 
@@ -30,9 +31,11 @@ def time_left(switch: FuelSwitch, now: Instant) -> str:
     return f"{'due in' if now < switch.deadline else 'overdue by'} {duration(switch.deadline - now)}"
 
 
-def asked_for(switch: FuelSwitch, now: Instant) -> str:
+def asked_for(switch: FuelSwitch, now: Instant, *next_day: FuelSwitch) -> str:
     """With its day where that is not today, since the hours alone would mislead."""
     ahead = (switch.row.day - day_of(now)).days
+    if next_day:
+        return wording_of([switch, *next_day]) + (f", from {spoken_day(switch.row.day)}" if ahead else "")
     return switch.wording + {0: "", 1: " tomorrow"}.get(ahead, f" on {spoken_day(switch.row.day)}")
 
 
@@ -186,15 +189,19 @@ class PhonedForm(FuelForm):
         place = place if place and place.resource in names else None
         first = preset_hour(place, floor_hour(session.now()), ceil_hour(session.now()))
         self.resource = NameBox(names, place.resource if place else None)
-        self.first, self.last = HourField(first), HourBox(hours_of(day_of(first))[-1])
-        self.first.hours.currentIndexChanged.connect(lambda: self.last.set_day(day_of(self.first.hour())))
-        asked = row()
-        for title, field in (("Re&source", self.resource), ("&First hour", self.first), ("&Last hour", self.last)):
-            asked.addWidget(captioned(title, field))
-            asked.addWidget(field, 1)
-        self.body.addLayout(asked)
+        self.lost = choice({})
+        self.first, self.last = HourField(first), HourField(hours_of(day_of(first))[-1])
+        self.first.days.dateChanged.connect(lambda: self.last.days.set_day(self.first.days.day()))
+        what = {"Re&source": self.resource, "Fuel l&ost": self.lost}
+        for fields in (what, {"&First hour": self.first, "&Last hour": self.last}):
+            asked = row()
+            for title, field in fields.items():
+                asked.addWidget(captioned(title, field))
+                asked.addWidget(field, 1)
+            self.body.addLayout(asked)
         self.body.addWidget(self.view, 1)
-        for box in (self.first.hours, self.last):
+        self._list_fuels()
+        for box in (self.lost, self.first.hours, self.last.hours):
             self.watch(box)
         self.queue_button = button("&Queue it undecided", partial(self._decide, None))
         self.buttons.insertWidget(3, self.queue_button)
@@ -202,7 +209,18 @@ class PhonedForm(FuelForm):
         self.finish()
         (self.first if place else self.resource).setFocus()
 
+    def _list_fuels(self) -> None:
+        view, name = self.session.view, self.resource.name()
+        offers = view.offers(name) if view and name in view.resources else None
+        with QSignalBlocker(self.lost):
+            self.lost.clear()
+            self.lost.addItem("The one that it is burning", None)
+            for schedule in offers.schedules if offers else ():
+                if offers and schedule in COST:
+                    self.lost.addItem(fuelled(schedule, offers.sent(schedule).daily.fuel), schedule)
+
     def _other_resource(self) -> None:
+        self._list_fuels()
         self.use_schedule = None
         self._offer({})
         self.check()
@@ -216,11 +234,12 @@ class PhonedForm(FuelForm):
         return self.resource.name(), self.first.hour(), self.last.hour() + HOUR
 
     def rehearsal(self) -> "partial[Preview]":
-        return partial(self.desk.preview_phoned, *self._request(), None, self.use_schedule)
+        return partial(self.desk.preview_phoned, *self._request(), self.lost.currentData(), self.use_schedule)
 
     def consequence(self) -> str:
         assert self.rehearsed
-        return f"The request: {asked_for(self.rehearsed.switch, self.session.now())}.\n{super().consequence()}"
+        first, *next_day = self.rehearsed.switches
+        return f"The request: {asked_for(first, self.session.now(), *next_day)}.\n{super().consequence()}"
 
     def check(self, *_: object) -> None:
         super().check()

@@ -9,10 +9,10 @@ from console.widgets.table_model import Row
 from console.widgets.theme import State
 from models.decisions import Status
 from models.facts import Approval
-from models.hours import Instant, hour_ending
+from models.hours import Instant, day_of, hour_ending
 from models.table import Column, Table
 from services.desk import FuelSwitch, Preview
-from services.desk.switches import fuelled, preview_of
+from services.desk.switches import Asked, fuelled, preview_of
 from services.rules import OperatingDay
 
 _COLUMNS = (
@@ -32,21 +32,21 @@ def _state_of(row: Row, name: str) -> State | None:
 
 
 def _hours(preview: Preview) -> Table:
-    fuels = {each.schedule: each.offer.fuel for each in preview.alternatives}
-    fuels[preview.switch.row.schedule] = preview.switch.fuel
-
     def place(status: Status | None) -> str:
         if status is None or status.schedule is None:
             return "no schedule" if status else _IDLE
-        return fuelled(status.schedule, fuels.get(status.schedule))
+        return fuelled(status.schedule, preview.fuels.get(status.schedule))
+
+    def ending(hour: Instant) -> str:
+        return hour_ending(hour) + ("" if day_of(hour) == preview.switch.row.day else " next day")
 
     rows: list[Row] = []
     for hour, before, after, was, will_be in preview.hours:
         if preview.obstacle or before is None:
-            rows.append((hour_ending(hour), place(before), None, was, None, None))
+            rows.append((ending(hour), place(before), None, was, None, None))
         else:
             change = (will_be or 0.0) - (was or 0.0)
-            rows.append((hour_ending(hour), place(before), place(after), was, will_be, change))
+            rows.append((ending(hour), place(before), place(after), was, will_be, change))
     if len(rows) > 1 and not preview.obstacle:
         totals = (sum(each[at] or 0.0 for each in rows) for at in (3, 4))
         rows.insert(0, (_TOTAL, None, None, *totals, preview.cost_change))
@@ -54,14 +54,14 @@ def _hours(preview: Preview) -> Table:
 
 
 def _curves(preview: Preview, use_schedule: int | None) -> list[Curve]:
-    switch, curves = preview.switch, []
+    curves = []
     if preview.leaving:
-        name = f"{fuelled(switch.row.schedule, switch.fuel)}, to leave"
+        name = f"{fuelled(preview.leaves, preview.leaving.fuel)}, to leave"
         curves.append(Curve.of(name, preview.leaving, preview.landing is None))
     if preview.lands_on and preview.landing:
         curves.append(Curve.of(f"{fuelled(preview.lands_on, preview.landing.fuel)}, to land on", preview.landing, True))
     for schedule, offer, usable in preview.alternatives:
-        if schedule != preview.lands_on:
+        if schedule not in (preview.leaves, preview.lands_on):
             state = "" if usable or schedule == use_schedule else ", not available"
             curves.append(Curve.of(fuelled(schedule, offer.fuel) + state, offer))
     return curves
@@ -70,19 +70,16 @@ def _curves(preview: Preview, use_schedule: int | None) -> list[Curve]:
 def glance(view: OperatingDay, switch: FuelSwitch, now: Instant, use_schedule: int | None = None) -> Preview:
     """From a day that the window holds already, so it needs no store. Only the desk's own preview is acted on."""
     at = now if view.as_of is None else view.as_of
-    return preview_of(
-        view,
-        switch,
-        Approval(
-            decided_at=at,
-            ref="",
-            decision="approve",
-            operator="",
-            reason="",
-            use_schedule=use_schedule,
-            offer_id=switch.row.id,
-        ),
+    approval = Approval(
+        decided_at=at,
+        ref="",
+        decision="approve",
+        operator="",
+        reason="",
+        use_schedule=use_schedule,
+        offer_id=switch.row.id,
     )
+    return preview_of([Asked(view=view, switch=switch, approval=approval)])
 
 
 class SwitchView(QWidget):

@@ -3,9 +3,8 @@
 from operator import attrgetter
 from typing import get_args
 
-from models.audit import DESK
 from models.errors import BadInputError
-from models.facts import AlertKind, Condition, Facts
+from models.facts import DESK, AlertKind, Condition, Facts
 from models.hours import Instant, day_of, floor_hour, hours_of, spoken
 from models.roles import DISPATCHER
 from services.desk.checks import known_name, one_of, spoken_span, typed_text

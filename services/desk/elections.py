@@ -3,10 +3,10 @@
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from models.audit import DESK, Proposal
+from models.audit import Proposal
 from models.decisions import Carried, Judgement
 from models.errors import BadInputError
-from models.facts import Election, ElectionKind, Facts, Resource
+from models.facts import DESK, Election, ElectionKind, Facts, Resource
 from models.hours import Instant, day_of, wall_clock
 from models.register import policy_doubts
 from models.roles import OPERATIONS

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from models.audit import DESK
-from models.facts import Commitment, OfferRow
+from models.facts import DESK, Commitment, OfferRow
 from models.hours import NEVER, ceil_hour, floor_hour
 from services.rules import OperatingDay
 

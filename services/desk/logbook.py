@@ -4,9 +4,8 @@ from collections import defaultdict
 from operator import attrgetter
 from typing import get_args
 
-from models.audit import DESK
 from models.errors import BadInputError
-from models.facts import Commitment, CommitmentKind, Election, Facts, Purpose
+from models.facts import DESK, Commitment, CommitmentKind, Election, Facts, Purpose
 from models.hours import Instant, ceil_hour, day_of, floor_hour, spoken, spoken_hours
 from models.offers import StartState
 from models.roles import DISPATCHER, OPERATIONS

@@ -7,10 +7,10 @@ from datetime import date
 from threading import Lock
 from typing import NamedTuple
 
-from models.audit import DESK, Action, Entry
+from models.audit import Action, Entry
 from models.decisions import Judgement
 from models.errors import BadInputError, OfferdeskError
-from models.facts import Approval, Commitment, Facts
+from models.facts import DESK, Approval, Commitment, Facts
 from models.hours import Instant
 from models.roles import Role
 from services.day_changes import Change

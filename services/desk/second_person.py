@@ -1,8 +1,8 @@
 """The second person's word on an override or an exception."""
 
-from models.audit import DESK, Proposal
+from models.audit import Proposal
 from models.errors import BadInputError
-from models.facts import Election, Facts
+from models.facts import DESK, Election, Facts
 from models.hours import day_of
 from models.roles import OPERATIONS
 from services.desk.checks import typed_text

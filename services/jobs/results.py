@@ -137,7 +137,7 @@ class Results:
                         score=score,
                         failed=failed,
                     )
-                    for supplier, mw, score, failed in test.scores
+                    for supplier, mw, score, failed, _ in test.scores
                 )
         return found
 

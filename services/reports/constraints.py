@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from models.decisions import Choice, Status
+from models.decisions import SUPPLIED, CappedBy, Status
 from models.hours import Instant, hour_ending
 from models.table import Column, Table
 from services.reports.columns import HE, HOUR, tabulate
-from services.rules import OperatingDay, deciding_verdict
+from services.rules import OperatingDay
 
 
 class CappedHour(NamedTuple):
@@ -25,26 +25,20 @@ class _Key(NamedTuple):
     hour: Instant
 
 
-def _constraint_behind(day: OperatingDay, choice: Choice) -> str | None:
-    verdict = deciding_verdict(day, choice.resource, choice.test) if choice.test else None
-    return verdict.test.need.constraint if verdict and verdict.score and verdict.score.failed else None
-
-
 def capped_hours_of(day: OperatingDay, statuses: Iterable[Status]) -> list[CappedHour]:
     found = []
-    constraints: dict[int, str | None] = {}  # by choice, which stands for many hours
-    for status in statuses:
-        if (choice := status.choice) and choice.capped and choice.test:
-            if id(choice) not in constraints:
-                constraints[id(choice)] = _constraint_behind(day, choice)
-            offer = day.final_offer(status)
+    failures: dict[int, CappedBy | None] = {}  # by choice, which stands for many hours
+    for status in filter(lambda each: each.capped, statuses):
+        if id(status.choice) not in failures:
+            failures[id(status.choice)] = day.capped_by(status)
+        if failure := failures[id(status.choice)]:
             found.append(
                 CappedHour(
                     resource=status.resource,
                     hour=status.hour,
-                    market=choice.test.market,
-                    constraint=constraints[id(choice)],
-                    mw=offer.eco_max if offer else 0.0,
+                    market=failure.market,
+                    constraint=None if failure.constraint == SUPPLIED else failure.constraint,
+                    mw=day.economic_max(status),
                 )
             )
     return found

@@ -28,6 +28,7 @@ def tps(day: OperatingDay) -> Table:
             _RESULT: lambda _, score: _result(score.failed),
             Column("relief_mw", "Relief", "number", "MW"): lambda test, _: test.need.relief_mw,
             Column("relevant_mw", "Relevant supply", "number", "MW"): lambda test, _: test.relevant_mw,
+            Column("margin_mw", "Margin", "number", "MW"): lambda _, score: score.margin_mw,
         },
     )
 

@@ -7,7 +7,7 @@ from models.hours import Instant, hour_ending
 from models.offers import FIELD_TITLES
 from models.table import Column, ColumnKind, Table
 from services.reports.columns import CAPPED, FLAGS, HE, HOUR, RESOURCE, SCHEDULE, WHY, tabulate
-from services.rules import OperatingDay, day_ahead_flags, offer_flags, why_choice, why_status
+from services.rules import OperatingDay, day_ahead_flags, offer_flags, why_choice, why_each_status
 
 _FAILED = Column("failed", "Failed TPS", "flag")
 _REFERENCE = Column("reference", "Capped at schedule", "count")
@@ -46,20 +46,21 @@ def status(day: OperatingDay) -> Table:
         Column("projected", "Projected", "flag"),
         WHY,
     )
-    hours = {hour: (hour, hour_ending(hour)) for hour in day.hours}
-    rows = []
-    for name in day.resources:
-        last = chosen = None
-        for each in day.statuses(name):
-            _, hour, choice, step, spell = each
-            if last is None or choice is not last.choice:
-                chosen = why_choice(day, choice) if choice else None
-            # Only a tested hour has numbers of its own; other hours that are alike share one sentence.
-            if last is None or step == "passed" or each[2:] != last[2:]:
-                state = (each.schedule, each.capped, each.escaped, spell.kind)
-                why = why_status(day, each, chosen)
-            last = each
-            rows.append((name, *hours[hour], *state, day.projected(hour), why))
+    rows = [
+        (
+            name,
+            each.hour,
+            hour_ending(each.hour),
+            each.schedule,
+            each.capped,
+            each.escaped,
+            each.spell.kind,
+            day.projected(each.hour),
+            why,
+        )
+        for name in day.resources
+        for each, why in why_each_status(day, name)
+    ]
     return Table(columns, rows)
 
 
@@ -81,16 +82,20 @@ _OFFER_FIELDS = (
 )
 
 
-def offer(day: OperatingDay) -> Table:
+def offer(day: OperatingDay, all_configurations: bool = False) -> Table:
+    """A combined cycle has a row for its starting configuration (R9) or, if asked, for each."""
     rows: list[tuple[Any, ...]] = []
     for name in day.resources:
-        configuration = day.offers(name).configuration or None
+        offers = day.offers(name)
+        configurations = list(offers.layers) if all_configurations and offers.layers else [offers.configuration]
         for each in day.statuses(name):
-            in_force = day.final_offer(each)
-            reference = each.choice.reference if each.choice else None
-            chosen = (name, each.hour, hour_ending(each.hour), each.schedule, each.capped, reference, configuration)
-            terms = [getattr(in_force, column.name, None) for column in _OFFER_FIELDS]
-            rows.append((*chosen, *terms, " ".join(offer_flags(day, name, each.hour, each.choice)) or None))
+            choice = each.choice
+            flags = " ".join(offer_flags(day, name, each.hour, choice)) or None
+            chosen = (name, each.hour, hour_ending(each.hour), each.schedule, each.capped, choice and choice.reference)
+            for configuration in configurations:
+                in_force = choice and day.offer_under(choice, each.hour, configuration=configuration)
+                terms = [getattr(in_force, column.name, None) for column in _OFFER_FIELDS]
+                rows.append((*chosen, configuration or None, *terms, flags))
     return Table((RESOURCE, HOUR, HE, SCHEDULE, CAPPED, _REFERENCE, _CONFIGURATION, *_OFFER_FIELDS, FLAGS), rows)
 
 
@@ -100,8 +105,8 @@ def summary(day: OperatingDay) -> Table:
     for name in day.resources:
         for each in day.statuses(name):
             statuses[each.hour].append(each)
-            if each.capped and (in_force := day.final_offer(each)):
-                capped_mw[each.hour].append(in_force.eco_max)
+            if each.capped:
+                capped_mw[each.hour].append(day.economic_max(each))
     return tabulate(
         day.hours,
         {

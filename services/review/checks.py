@@ -11,7 +11,14 @@ from services.rules import OperatingDay, alert_name, amount, breaches, hourly_co
 from services.settlement import money
 
 FindingKind = Literal[
-    "left_on_price", "inflexible", "raised", "different_fuels", "no_cost_schedule", "no_pls", "tps_disagrees"
+    "left_on_price",
+    "inflexible",
+    "raised",
+    "different_fuels",
+    "no_cost_schedule",
+    "no_pls",
+    "tps_disagrees",
+    "other_schedule",
 ]
 
 

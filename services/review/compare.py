@@ -11,8 +11,16 @@ from models.progress import Progress, silent
 from models.rule_sets import RuleSet, rule_sets
 from services.collector import paused_collector
 from services.review.period import Period, share_of
-from services.review.treatment import Mark, Moment, Treatment, day_ahead_offer, marks_of, parting, treatment_of
-from services.rules import OperatingDay
+from services.review.treatment import (
+    Mark,
+    Moment,
+    Treatment,
+    chosen_cost,
+    marks_of,
+    parting,
+    treatment_of,
+)
+from services.rules import OperatingDay, largest_offer
 from services.settlement import settle
 
 _Marks = dict[str, dict[Moment, Mark]]
@@ -79,13 +87,14 @@ def _count(tally: Tally, day: OperatingDay, name: str, marks: dict[Moment, Mark]
     if not any(mark.capped for mark in marks.values()):
         return
     choice = day.selection(name)
-    sizes = [offer.eco_max] if choice and choice.capped and (offer := day_ahead_offer(day, choice)) else []
+    cleared = day.scheduled(choice, chosen_cost(choice).hours[0].hour, choice.at) if choice and choice.capped else None
+    sizes = [largest_offer(cleared).eco_max] if cleared else []
     for status in day.statuses(name):
-        if status.capped and (offer := day.final_offer(status)):
+        if status.capped:
+            sizes.append(day.economic_max(status))
             tally.committed_capped.add(name)
             tally.capped_hours += 1
-            tally.mw_by_hour[status.hour] += offer.eco_max
-            sizes.append(offer.eco_max)
+            tally.mw_by_hour[status.hour] += sizes[-1]
     tally.capped_mw[name] = max([tally.capped_mw.get(name, 0.0), *sizes])
 
 

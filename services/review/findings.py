@@ -15,7 +15,7 @@ from services.review.breaches import breaches_of
 from services.review.checks import CHECKS, FindingKind, Hit
 from services.review.exposure import Exposure, committed_hours, excess, one_run
 from services.review.period import Period
-from services.rules import OperatingDay, why_choice
+from services.rules import OperatingDay, amount, why_choice
 
 KINDS: dict[FindingKind, str] = {
     "left_on_price": "Failed, left on a dearer price offer",
@@ -25,6 +25,7 @@ KINDS: dict[FindingKind, str] = {
     "no_cost_schedule": "No cost schedule",
     "no_pls": "No PLS",
     "tps_disagrees": "Supplied TPS result disagrees",
+    "other_schedule": "Committed on another schedule than ours",
 }
 # Data Miner publishes price schedules only, so the want of others says nothing of the seller.
 _NOT_PUBLISHED = ("no_cost_schedule", "no_pls")
@@ -170,8 +171,39 @@ def _disputed(day: OperatingDay) -> Iterator[Finding]:
         )
 
 
+def _named_otherwise(day: OperatingDay) -> Iterator[Finding]:
+    """R11: a commitment's `schedule` that is not the one that its first hour was given."""
+    for name in dict.fromkeys(
+        row.resource for row in day.facts.commitments if row.schedule and row.resource in day.resources
+    ):
+        for spell in day.spells(name):
+            named = spell.row.schedule
+            hours = [each for each in committed_hours(day, name) if spell.covers(each.hour)] if named else []
+            ours = day.selection(name) if spell.kind == "day_ahead" else hours[0].choice if hours else None
+            began_today = spell.kind == "day_ahead" or spell.start in day.hours
+            if not (named and hours and ours and began_today) or ours.schedule == named:
+                continue
+            pairs = [(each.offer, theirs) for each in hours if (theirs := each.read(named))]
+            kind = "day-ahead commitment" if spell.kind == "day_ahead" else "real-time commitment"
+            what = f"Its {kind} for {spoken_hours([each.hour for each in hours])} names {schedule_name(named)}"
+            yield Finding(
+                day=day.day,
+                resource=name,
+                owner=day.resources[name].owner or name,
+                kind="other_schedule",
+                dollars=sum(abs(amount(theirs, own.eco_max) - amount(own, own.eco_max)) for own, theirs in pairs),
+                committed=True,
+                hours=len(hours),
+                hour=hours[0].hour,
+                in_force=Scheduled(schedule=hours[0].choice.schedule, offer=hours[0].offer),
+                against=Scheduled(schedule=named, offer=theirs) if (theirs := hours[0].read(named)) else None,
+                what=f"{what}, which decides nothing. {day.rules.title} gives {schedule_name(ours.schedule)}.",
+                decision=why_choice(day, ours),
+            )
+
+
 def findings_on(day: OperatingDay, progress: Progress = silent) -> list[Finding]:
-    found = list(_disputed(day))
+    found = [*_disputed(day), *_named_otherwise(day)]
     for done, name in enumerate(day.resources):
         progress(done / len(day.resources), f"Checking the offers of {day.day}")
         its_own = list(_checked(day, name))

@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from models.decisions import Choice
+from models.decisions import SUPPLIED
 from models.hours import hour_ending
 from models.progress import Progress, silent
 from services.review.period import Period
-from services.rules import OperatingDay, deciding_verdict
+from services.rules import OperatingDay
 
-SUPPLIED = "(supplied result)"
 Grouping = Literal["day", "he", "owner", "constraint"]
 GROUPINGS: dict[Grouping, str] = {"day": "day", "he": "hour ending", "owner": "owner", "constraint": "constraint"}
 RANKED: tuple[Grouping, ...] = ("owner", "constraint")
@@ -38,27 +37,20 @@ Trends = dict[Grouping, dict[str, Total]]
 """By what is counted, then by its name. Each of the four adds up to the same."""
 
 
-def _constraint(day: OperatingDay, choice: Choice) -> str:
-    """Of those that it failed on, the one with its supplier's lowest score."""
-    verdict = deciding_verdict(day, choice.resource, choice.test) if choice.test else None
-    return verdict.test.need.constraint if verdict and verdict.score and verdict.score.failed else SUPPLIED
-
-
 def _hours(day: OperatingDay, name: str) -> Iterator[_Hour]:
     choice, constraint = None, SUPPLIED
     for status in day.statuses(name):
         if not (status.choice and (status.capped or status.escaped)):
             continue
-        if status.choice is not choice:
-            choice, constraint = status.choice, _constraint(day, status.choice)
-        offer = day.final_offer(status) if status.capped else None
+        if status.choice is not choice and (failure := day.capped_by(status)):
+            choice, constraint = status.choice, failure.constraint
         yield _Hour(
             day=day.day.isoformat(),
             he=hour_ending(status.hour),
             owner=day.resources[name].owner or name,
             constraint=constraint,
-            capped_resource=name if offer else None,
-            capped_mw=offer.eco_max if offer else 0.0,
+            capped_resource=name if status.capped else None,
+            capped_mw=day.economic_max(status) if status.capped else 0.0,
             on_price=status.escaped,
         )
 

@@ -22,26 +22,30 @@ from services.rules.engine.day import OperatingDay, replay_day
 from services.rules.engine.earlier_days import carried_into, hand_on
 from services.rules.engine.fleet import suppliers_of
 from services.rules.explanations.flags import day_ahead_flags, offer_flags
-from services.rules.explanations.schedules import alert_name, deciding_verdict, why_choice, why_status
+from services.rules.explanations.in_brief import Reason, explain_choice, explain_status
+from services.rules.explanations.schedules import ALERT_TITLES, alert_name, why_choice, why_each_status, why_status
 from services.rules.explanations.submissions import changes_of, why_judgement
+from services.rules.offers.configurations import largest_offer, offer_at
 from services.rules.offers.curves import amount, area, desired_mw, price_at
 from services.rules.offers.limits import CEILINGS, FLOORS, breaches, is_less_flexible
 from services.rules.offers.usable import Offers
 from services.rules.operating_day.commitments import decided_at, unbroken
 from services.rules.selection.dispatch_cost import cheapest, hourly_cost
-from services.rules.submissions.dual_fuel import requested_hours
+from services.rules.submissions.dual_fuel import default_fuel_schedule, fuel_of, requested_hours
 from services.rules.submissions.elections import election_deadline, holds_from
 from services.rules.tps.other_markets import MarketOffer
 from services.rules.tps.pivotal import Need, TpsTest
 from services.rules.tps.results import Verdict
 
 __all__ = [
+    "ALERT_TITLES",
     "CEILINGS",
     "FLOORS",
     "MarketOffer",
     "Need",
     "Offers",
     "OperatingDay",
+    "Reason",
     "TpsTest",
     "Verdict",
     "alert_name",
@@ -53,20 +57,26 @@ __all__ = [
     "cheapest",
     "day_ahead_flags",
     "decided_at",
-    "deciding_verdict",
+    "default_fuel_schedule",
     "desired_mw",
     "election_deadline",
     "evaluate",
+    "explain_choice",
+    "explain_status",
+    "fuel_of",
     "hand_on",
     "holds_from",
     "hourly_cost",
     "is_less_flexible",
+    "largest_offer",
+    "offer_at",
     "offer_flags",
     "price_at",
     "requested_hours",
     "suppliers_of",
     "unbroken",
     "why_choice",
+    "why_each_status",
     "why_judgement",
     "why_status",
 ]

@@ -1,12 +1,14 @@
 """Lost opportunity cost (R23)."""
 
+from functools import partial
 from math import isnan
 
 from models.decisions import Scheduled
 from models.hours import HOUR
 from models.offers import StartState, UsableOffer
 from models.schedules import COST
-from services.rules import OperatingDay, amount, area, desired_mw, price_at
+from services.rules import OperatingDay, price_at
+from services.settlement.outputs import amount_at, area_between, desired_output
 from services.settlement.records import UNKNOWN, Award, Duty, Opportunity, Reading, never_negative
 from services.settlement.runs import start_cost
 
@@ -24,24 +26,28 @@ def opportunity_of(day: OperatingDay, name: str, duty: Duty, reading: Reading) -
     not_run = flexible and reading.da_mw > 0 and not reading.rt_mw and not duty.self_scheduled
     if not (reading.reduced or not_run):
         return None
-    if award and flexible and _above(final.offer, committed.offer, award.start_state):
+    if award and flexible and any(_above(now, then, award.start_state) for now, then in _paired(final, committed)):
         return Opportunity("raised")
     if award and not reading.reduced:
         return _not_run(day, name, award, [committed, final], reading)
     rivals = [committed, final]
     if duty.self_scheduled and final.schedule not in COST:
         offers, position = day.offers(name), day.hours.index(duty.hour)
-        rivals += [
-            Scheduled(schedule=each, offer=offer)
-            for each in offers.usable_costs(position)
-            if (offer := offers.read(each, position))
-        ]
-    return _reduced(final.offer, rivals, reading)
+        costs = (offers.scheduled(each, partial(offers.read, each, position)) for each in offers.usable_costs(position))
+        rivals += filter(None, costs)
+    return _reduced(final, rivals, reading)
 
 
 def _flexible(day: OperatingDay, offer: UsableOffer) -> bool:
     quick = offer.lead_time <= day.settings.flexible_lead_hours + _NOISE
     return quick and (offer.min_run_time or 0.0) <= day.settings.flexible_run_hours
+
+
+def _paired(final: Scheduled, committed: Scheduled) -> list[tuple[UsableOffer, UsableOffer]]:
+    shared = [name for name in final.configurations if name in committed.configurations]
+    return [(final.configurations[name], committed.configurations[name]) for name in shared] or [
+        (final.offer, committed.offer)
+    ]
 
 
 def _above(final: UsableOffer, committed: UsableOffer, start_state: StartState) -> bool:
@@ -55,15 +61,15 @@ def _above(final: UsableOffer, committed: UsableOffer, start_state: StartState) 
     return any(price_at(final, mw) > price_at(committed, mw) + _NOISE for mw in outputs)
 
 
-def _reduced(final: UsableOffer, rivals: list[Scheduled], reading: Reading) -> Opportunity:
+def _reduced(final: Scheduled, rivals: list[Scheduled], reading: Reading) -> Opportunity:
     if isnan(reading.rt_lmp):
         return Opportunity(
             kind="reduced", credit=UNKNOWN, from_mw=reading.rt_mw, to_mw=UNKNOWN, revenue=UNKNOWN, offered=UNKNOWN
         )
     low = reading.rt_mw
-    high = max(desired_mw(final, reading.rt_lmp), low)
-    against = max(rivals, key=lambda rival: area(rival.offer, low, high))
-    revenue, offered = (high - low) * reading.rt_lmp, area(against.offer, low, high)
+    high = max(desired_output(final, reading.rt_lmp), low)
+    against = max(rivals, key=lambda rival: area_between(rival, low, high))
+    revenue, offered = (high - low) * reading.rt_lmp, area_between(against, low, high)
     return Opportunity(
         kind="reduced",
         credit=never_negative(revenue - offered),
@@ -76,8 +82,8 @@ def _reduced(final: UsableOffer, rivals: list[Scheduled], reading: Reading) -> O
 
 
 def _not_run(day: OperatingDay, name: str, award: Award, rivals: list[Scheduled], reading: Reading) -> Opportunity:
-    against = max(rivals, key=lambda rival: amount(rival.offer, reading.da_mw))
-    revenue, offered = reading.da_mw * reading.rt_lmp, amount(against.offer, reading.da_mw)
+    against = max(rivals, key=lambda rival: amount_at(rival, reading.da_mw))
+    revenue, offered = reading.da_mw * reading.rt_lmp, amount_at(against, reading.da_mw)
     start_up = start_cost(day, name, against.offer, award.start_state) * HOUR / (award.end - award.start)
     credit = never_negative(revenue - offered - start_up)
     return Opportunity(

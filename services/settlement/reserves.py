@@ -4,8 +4,9 @@ from math import isnan
 
 from models.decisions import Scheduled
 from models.hours import Instant
-from services.rules import OperatingDay, amount, desired_mw
+from services.rules import OperatingDay
 from services.settlement.opportunity import opportunity_of
+from services.settlement.outputs import amount_at, desired_output
 from services.settlement.records import (
     UNKNOWN,
     Duty,
@@ -23,7 +24,7 @@ def _amount(scheduled: Scheduled | None, mw: float) -> float:
     """A resource that is not running asks for nothing, not even its no-load cost."""
     if not mw:
         return 0.0
-    return amount(scheduled.offer, mw) if scheduled else UNKNOWN
+    return amount_at(scheduled, mw) if scheduled else UNKNOWN
 
 
 def _balancing_mw(committed: Scheduled | None, reading: Reading) -> float:
@@ -32,7 +33,7 @@ def _balancing_mw(committed: Scheduled | None, reading: Reading) -> float:
     if committed and max(reading.rt_mw, wanted) < reading.da_mw:
         if isnan(reading.rt_lmp):
             return UNKNOWN
-        wanted = max(wanted, desired_mw(committed.offer, reading.rt_lmp))
+        wanted = max(wanted, desired_output(committed, reading.rt_lmp))
     return max(reading.rt_mw, min(reading.da_mw, wanted))
 
 

@@ -3,7 +3,7 @@
 from math import ceil
 
 from models.decisions import Scheduled, Spell, SpellKind, Status
-from models.hours import HOUR, Instant
+from models.hours import HOUR, NEVER, Instant
 from models.offers import StartState, UsableOffer
 from services.rules import OperatingDay, unbroken
 from services.settlement.records import Award, Duty, Reading, Run
@@ -14,23 +14,16 @@ def start_cost(day: OperatingDay, name: str, offer: UsableOffer, start_state: St
     return offer.shutdown_cost if day.resources[name].kind == "demand_response" else offer.start_cost(start_state)
 
 
-def _cleared_offer(day: OperatingDay, name: str, hour: Instant, at: Instant | None = None) -> Scheduled | None:
+def _cleared_offer(day: OperatingDay, name: str, hour: Instant, at: Instant = NEVER) -> Scheduled | None:
     """The day-ahead schedule's offer at a time; by default, the last that was submitted."""
     choice = day.selection(name)
-    if choice is None:
-        return None
-    offer = day.offer_under(choice, hour) if at is None else day.offer_under(choice, hour, at)
-    return Scheduled(schedule=choice.schedule, offer=offer) if offer else None
+    return choice and day.scheduled(choice, hour, at)
 
 
 def _duty(day: OperatingDay, name: str, hour: Instant, status: Status | None, award: Award | None) -> Duty:
     committed = _cleared_offer(day, name, hour, day.windows.close) if award else None
     committed = committed or day.committed_offer(name, hour)
-    if status is None:
-        final = _cleared_offer(day, name, hour)
-    else:
-        offer = day.final_offer(status)
-        final = Scheduled(schedule=status.choice.schedule, offer=offer) if offer and status.choice else None
+    final = _cleared_offer(day, name, hour) if status is None else status.choice and day.scheduled(status.choice, hour)
     own = bool(award and hour in award.self_scheduled) or bool(status and status.spell.row.self_scheduled)
     return Duty(
         hour=hour,

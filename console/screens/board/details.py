@@ -11,7 +11,7 @@ from models.decisions import Choice, Judgement, Scheduled
 from models.hours import Instant
 from models.offers import UsableOffer
 from models.schedules import COST, schedule_name
-from services.rules import OperatingDay, Verdict, deciding_verdict, offer_flags, why_choice, why_status
+from services.rules import OperatingDay, Verdict, offer_flags, why_choice, why_status
 
 _HEADLINES = {"capped": "CAPPED", "escaped": "FAILED, ON PRICE", "alarm": "NO USABLE OFFER"}
 
@@ -47,7 +47,7 @@ def verdict_behind(view: OperatingDay, name: str, hour: Instant) -> Verdict | No
     status = view.status(name, hour)
     choice = status.choice if status else view.selection(name)
     test = view.basis("RT", hour) if status and status.step == "passed" else choice.test if choice else None
-    return deciding_verdict(view, name, test) if test else None
+    return view.deciding_verdict(name, test) if test else None
 
 
 def details_of(

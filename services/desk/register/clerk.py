@@ -5,9 +5,9 @@ from dataclasses import replace
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from models.audit import DESK, RegisterAction
+from models.audit import RegisterAction
 from models.errors import BadInputError
-from models.facts import Facts, Limits, Resource
+from models.facts import DESK, Facts, Limits, Resource
 from models.hours import Instant, day_of, floor_hour
 from models.register import why_out_of_service
 from models.roles import OPERATIONS

@@ -3,7 +3,7 @@
 What a blank cell means is the default of the record's field.
 """
 
-from typing import Any
+from typing import Any, get_args
 
 from models import facts
 from services.intake import bounds
@@ -122,7 +122,7 @@ _COMMITMENTS = (
     _RESOURCE,
     _keyword("kind", "DA RT release", "A day-ahead or real-time commitment, or the end of one.", required=True),
     Column("from", "time", "When the commitment begins, or the release takes effect.", required=True),
-    Column("to", "time", "When the commitment ends. Only a release may leave it blank."),
+    Column("to", "time", "When the commitment ends. Blank: a release, or a real-time row that lasts until one."),
     Column("self_scheduled", "flag", "Yes if the owner, not PJM, chose to run it."),
     Column("standby", "flag", "Yes for a combustion turbine committed day-ahead but not expected to run."),
     _keyword("start_state", "cold intermediate hot", "Which start cost applies."),
@@ -131,9 +131,7 @@ _COMMITMENTS = (
 )
 _CONDITIONS = (
     Column("declared_at", "time", "When it was declared.", required=True),
-    _keyword(
-        "kind", "hot_weather_alert cold_weather_alert max_gen_alert max_gen_emergency", "Which one.", required=True
-    ),
+    _keyword("kind", " ".join(get_args(facts.AlertKind)), "Which one.", required=True),
     Column("zone", "name", "The zone that it covers, or RTO for all of them.", required=True, words=("RTO",)),
     *_span("it"),
 )

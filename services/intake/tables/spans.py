@@ -14,6 +14,8 @@ from services.intake.values.times import DateOrder, is_clock, read_hours_ending,
 
 Times = list[Instant | None]
 _DAY = Column("day", "day")
+_KIND_COLUMNS = {"commitments": "kind", "limits": "exception"}
+_ENDLESS = ("release", "persistent")
 _SPAN_NAMES = frozenset(("day", "from", "to", "he", "from_he", "to_he"))
 
 
@@ -58,14 +60,15 @@ def _lay_hours(chunk: Chunk, days: list[date | None], starts: Times, ends: Times
                     times[at] = span[side]
 
 
-def _objection(chunk: Chunk, start: Instant | None, end: Instant | None, open_ended: bool) -> tuple[str, str] | None:
+def _objection(chunk: Chunk, start: Instant | None, end: Instant | None, kind: str | None) -> tuple[str, str] | None:
+    """`kind` is a commitment's or an exception's, if the row is one."""
     if start is None:
         if chunk.layout.named["from"].required:
             return "from", "The cell is blank, but a value is required."
         return None if end is None else ("from", "The row has an end but no beginning. Give both, or neither.")
     if end is None:
-        return None if open_ended else ("to", "The row has a beginning but no end.")
-    if end < start or (end == start and not open_ended):
+        return None if kind in (*_ENDLESS, "RT") else ("to", "The row has a beginning but no end.")
+    if end < start or (end == start and kind not in _ENDLESS):
         return "to", f"The row ends at {spoken(end)}, which is not after it begins, at {spoken(start)}."
     # The extra hour is for a change of clocks.
     if end - start > (chunk.layout.span_days * 24 + 1) * HOUR:
@@ -77,23 +80,21 @@ def read_spans(chunk: Chunk, fields: dict[str, Any]) -> tuple[Times, Times]:
     """Each row's start and end. `fields` holds the columns read so far."""
     days = fields["day"] if "day" in fields else chunk.read(_DAY)
     starts, ends = _times(chunk, "from", days), _times(chunk, "to", days)
-    open_ended = [False] * len(days)
+    kinds = fields[_KIND_COLUMNS[chunk.layout.name]] if chunk.layout.name in _KIND_COLUMNS else [""] * len(days)
     if chunk.layout.name == "commitments":
-        open_ended = [kind in ("release", None) for kind in fields["kind"]]
-    elif chunk.layout.name == "limits":
-        open_ended = [kind == "persistent" for kind in fields["exception"]]
-    _lay_hours(chunk, days, starts, ends, open_ended)
+        kinds = [kind or "release" for kind in kinds]  # one that could not be read has had its fault
+    _lay_hours(chunk, days, starts, ends, [kind in _ENDLESS for kind in kinds])
     if "day" not in fields and not chunk.layout.named["from"].required:
         for at, (day, start) in enumerate(zip(days, starts, strict=True)):
             if day and start is None and at not in chunk.faulty:
                 chunk.fault(
                     at, "day", "The row has a day but no hours. Give from and to, or hours ending such as 1-24."
                 )
-    wrong = {span: why for span in set(zip(starts, ends, open_ended, strict=True)) if (why := _objection(chunk, *span))}
+    wrong = {span: why for span in set(zip(starts, ends, kinds, strict=True)) if (why := _objection(chunk, *span))}
     if wrong:
-        for at, span in enumerate(zip(starts, ends, open_ended, strict=True)):
+        for at, span in enumerate(zip(starts, ends, kinds, strict=True)):
             # A cell that could not be read is None too, and has had its fault.
-            if span in wrong and (None not in span or _SPAN_NAMES.isdisjoint(chunk.faulty.get(at, ()))):
+            if span in wrong and (None not in span[:2] or _SPAN_NAMES.isdisjoint(chunk.faulty.get(at, ()))):
                 name, message = wrong[span]
                 chunk.fault(at, _column_for(chunk, name), message)
     return starts, ends

@@ -4,8 +4,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
 from functools import cached_property
+from math import inf
 
 from models.decisions import (
+    RELIABILITY,
+    SUPPLIED,
+    CappedBy,
     Carried,
     Choice,
     Decision,
@@ -31,13 +35,14 @@ from services.rules.engine.handed_on import differently_carried, handed_on
 from services.rules.engine.replay import replay, replayed_for
 from services.rules.engine.state import DayState
 from services.rules.engine.tester import Tester
+from services.rules.offers.configurations import largest_offer
 from services.rules.offers.usable import Offers
 from services.rules.operating_day.commitments import spells_of
 from services.rules.operating_day.locks import committed_offer
 from services.rules.operating_day.starts import min_run_end
 from services.rules.selection.day_ahead import day_ahead_test
 from services.rules.selection.eligibility import alerts_of_day, emergency
-from services.rules.selection.imm import in_force
+from services.rules.selection.imm import in_force, scheduled_under
 from services.rules.submissions.elections import opted_in
 from services.rules.submissions.offer_rows import unknown_resource
 from services.rules.submissions.windows import window_at
@@ -73,6 +78,9 @@ class OperatingDay:
     def supplier(self, name: str) -> str:
         return self._state.fleet[name].supplier
 
+    def may_be_capped(self, name: str) -> bool:
+        return self._state.fleet[name].may_be_capped
+
     def limits(self, name: str, hour: Instant) -> Limits | None:
         return self._state.fleet[name].limits[self.hours.index(hour)]
 
@@ -98,6 +106,15 @@ class OperatingDay:
     def final_offer(self, status: Status) -> UsableOffer | None:
         """The offer in force in a committed hour (R21)."""
         return self.offer_under(status.choice, status.hour) if status.choice else None
+
+    def scheduled(self, choice: Choice, hour: Instant, at: Instant = NEVER) -> Scheduled | None:
+        """`offer_under`, with each of a combined cycle's configurations."""
+        return scheduled_under(choice, self.offers(choice.resource, at), self.hours.index(hour))
+
+    def economic_max(self, status: Status) -> float:
+        """The MW that a committed hour counts for: for a combined cycle, its largest configuration's (R9)."""
+        scheduled = status.choice and self.scheduled(status.choice, status.hour)
+        return largest_offer(scheduled).eco_max if scheduled else 0.0
 
     def committed_offer(self, name: str, hour: Instant) -> Scheduled | None:
         """The schedule and offer that an hour was committed on (R21); None where the final offer serves."""
@@ -150,7 +167,8 @@ class OperatingDay:
 
     @cached_property
     def _market_tests(self) -> list[MarketTest]:
-        return market_tests(self._state.terms, self._state.fleet, self.facts.requirements, self.facts.supply)
+        accepted = [offer for ledger in self._state.ledgers.values() for offer in ledger.ancillary]
+        return market_tests(self._state.terms, self._state.fleet, self.facts.requirements, self.facts.supply, accepted)
 
     def basis(self, market: Market, hour: Instant | None) -> TpsBasis:
         """One hour's tests as the hour began, or (None) the whole day-ahead market's."""
@@ -158,12 +176,40 @@ class OperatingDay:
 
     def fails(self, name: str, market: Market, hour: Instant | None) -> bool:
         """In an hour of a market, or (None, day-ahead only) in any. A supplied result stands over ours."""
-        return self._state.book(name).fails(self.basis(market, hour))
+        return self.fails_on(name, self.basis(market, hour))
+
+    def fails_on(self, name: str, basis: TpsBasis) -> bool:
+        return self._state.book(name).fails(basis)
 
     def verdicts(self, name: str, basis: TpsBasis) -> list[Verdict]:
         """Our tests that could fail the resource. A choice's `test` gives those behind it."""
         tester = self._state.tester
         return verdicts(tester.network, tester.test, self._state.fleet[name], basis)
+
+    def deciding_verdict(self, name: str, basis: TpsBasis) -> Verdict | None:
+        """Of our tests that count, the one with the resource's lowest score."""
+        supplied = self._state.supplied.get((basis.market, name), ())
+        ours = [] if basis.for_reliability else self.verdicts(name, basis)
+        counted = [each for each in ours if each.test.need.hour not in supplied]
+        return min(counted, key=lambda each: each.score.score if each.score else inf, default=None)
+
+    def capped_by(self, status: Status) -> CappedBy | None:
+        """The failure behind a committed hour's choice, whether or not that capped it; None if there was none."""
+        basis = status.choice.test if status.choice and status.choice.failed else None
+        if basis is None:
+            return None
+        verdict = self.deciding_verdict(status.resource, basis)
+        if verdict and verdict.score and verdict.score.failed:
+            return CappedBy(market=basis.market, constraint=verdict.test.need.constraint)
+        return CappedBy(market=basis.market, constraint=RELIABILITY if basis.for_reliability else SUPPLIED)
+
+    def rivals(self, name: str) -> list[str]:
+        """The other resources whose tests its cost offers take part in."""
+        network = self._state.tester.network
+        shared = {constraint for constraint, reach in network.reach.items() if name in reach.sellers.resources}
+        return [
+            other for other, relieved in network.relieves.items() if other != name and shared.intersection(relieved)
+        ]
 
     def supplied_results(self, name: str, market: Market) -> dict[Instant, bool]:
         """Whether it failed, in each hour for which `tps_results` says."""

@@ -18,10 +18,11 @@ def hand_on(facts: Facts, day: date, rules: RuleSet, carried: Carried, as_of: In
     hours, now = hours_of(day), NEVER if as_of is None else as_of
     results = settings_on(day).windows(day).results
     daily = [row for row in facts.offers if row.start is None and row.day == day]
-    running = running_at_midnight(facts.commitments, hours)
+    running = running_at_midnight(facts.commitments, hours, carried)
     if not daily and not running:
-        return carried._replace(runs=tuple(run for run in carried.runs if run.min_run_end > hours.stop))
-    times = [row.submitted_at for row in daily if row.submitted_at is not None]
+        return carried._replace(runs=())
+    # Whether a run is capped at midnight can turn on anything that happened in the day.
+    times = _times_in(facts, day) if running else [row.submitted_at for row in daily if row.submitted_at is not None]
     times += [
         decided_at(row, hours, results)
         for row in facts.commitments
@@ -32,6 +33,13 @@ def hand_on(facts: Facts, day: date, rules: RuleSet, carried: Carried, as_of: In
     replayed = replay_day(facts, day, rules, min(now, results if until is None else until), carried, only=wanted)
     known_by = max((time for time in (until, carried.known_by) if time is not None), default=None)
     return replayed.handed_on()._replace(known_by=known_by)
+
+
+def _times_in(facts: Facts, day: date) -> list[Instant]:
+    times = [row.submitted_at for row in facts.offers if row.day == day and row.submitted_at is not None]
+    times += [row.submitted_at for row in facts.elections] + [row.decided_at for row in facts.approvals]
+    times += [row.declared_at for row in facts.conditions]
+    return [time for time in times if time < hours_of(day).stop]
 
 
 def carried_into(

@@ -6,7 +6,7 @@ from datetime import date
 from functools import cached_property
 
 from models.decisions import Decided, Decision, Judgement
-from models.facts import Election, OfferRow
+from models.facts import AncillaryOffer, Election, OfferRow
 from models.hours import ALWAYS, Instant
 from services.rules.book import Terms
 from services.rules.offers.layers import BLANK
@@ -24,6 +24,7 @@ class Ledger:
         self.exceptions: list[int] = []  # the indexes in `judgements` of rows that were not simply accepted
         self.decisions: list[Decision] = []
         self.elections: list[Election] = []  # the accepted opt-ins and opt-outs
+        self.ancillary: list[AncillaryOffer] = []  # the accepted ones
         self._day: date = terms.day
         self._close = terms.windows.close
         offers = Offers(unit=unit, cap=terms.settings.offer_cap, layers={})

@@ -94,6 +94,8 @@ def _play(state: DayState, book: RememberingBook, event: Event) -> None:
         return _play_ruling(state, book, fact)
     elif not isinstance(fact, Election):
         judged = Judged(judgement=judge_ancillary(book, fact))
+        if judged.judgement.outcome == "accepted":
+            ledger.ancillary.append(fact)
     elif fact.election == "switch_to_cost":
         judged = judge_switch(book, fact)
     else:
@@ -121,7 +123,7 @@ def _play_ruling(state: DayState, book: RememberingBook, ruling: Ruling) -> None
 
 def _put_in_force(state: DayState, ledger: Ledger, offers: Offers, time: Instant, row: OfferRow | None) -> None:
     ledger.record(offers, time)
-    if time >= state.terms.windows.close and row and row.schedule in COST:
+    if time >= state.terms.windows.close and row and (row.schedule in COST or offers.derates):
         state.tester.note_update(offers, time, positions_of(row, state.terms.hours))
 
 

@@ -1,20 +1,24 @@
-"""Why a resource is on its schedule."""
+"""Why a resource is on its schedule. Each sentence is true in the hour that it is given for."""
 
-from itertools import pairwise
+from collections.abc import Iterator
+from itertools import pairwise, takewhile
 
-from models.decisions import Choice, DispatchCost, Occasion, Status, TpsBasis
+from models.decisions import Choice, DispatchCost, Occasion, Status
 from models.facts import AlertKind, Condition
-from models.hours import Instant, hour_ending, spoken_hours
+from models.hours import HOUR, NEVER, Instant, clock_time, hour_ending, positions, spoken_hours
+from models.offers import FIELD_TITLES, FIXED_COSTS, UsableOffer
 from models.schedules import COST, PLS, PRICE, schedule_name
 from services.rules.engine.day import OperatingDay
-from services.rules.selection.dispatch_cost import ranked
-from services.rules.tps.results import Verdict
+from services.rules.explanations.flags import open_commitment_flag
+from services.rules.explanations.tps import tps_result
+from services.rules.selection.dispatch_cost import cents, ranked
 
-_ALERTS: dict[AlertKind, str] = {
+ALERT_TITLES: dict[AlertKind, str] = {
     "hot_weather_alert": "Hot Weather Alert",
     "cold_weather_alert": "Cold Weather Alert",
     "max_gen_alert": "Maximum Generation Alert",
     "max_gen_emergency": "Maximum Generation Emergency",
+    "anticipated": "Anticipated Alert",
 }
 _OCCASIONS: dict[Occasion, str] = {
     "day_ahead": "Day-ahead",
@@ -28,81 +32,116 @@ _OCCASIONS: dict[Occasion, str] = {
 
 
 def alert_name(alert: Condition) -> str:
-    return f"{_ALERTS[alert.kind]}: {alert.zone}"
+    return f"{ALERT_TITLES[alert.kind]}: {alert.zone}"
 
 
-def _dollars(amount: float) -> str:
-    return f"{'-' if amount < 0 else ''}${abs(amount):,.2f}"
+def why_choice(day: OperatingDay, choice: Choice, hour: Instant | None = None) -> str:
+    """As it stands in an hour: by default the one that it was made for or, day-ahead, the whole day."""
+    hour = choice.hour if hour is None else hour
+    offers = day.offers(choice.resource, choice.at)
+    if choice.occasion in _OCCASIONS:
+        occasion = _OCCASIONS[choice.occasion].format("" if choice.hour is None else hour_ending(choice.hour))
+        sentences = [f"{occasion}: {situation(day, choice)}.", _outcome(day, choice, hour)]
+    else:
+        sentences = _move(day, choice, hour)
+    if offers.configuration:
+        sentences.append(f"Costed on configuration {offers.configuration}.")
+    position = None if choice.hour is None else day.hours.index(choice.hour)
+    if choice.schedule == PLS and PRICE not in offers.usable(position):
+        sentences.append("It had no usable price schedule, so the PLS took its place.")
+    return " ".join((*sentences, *choice.flags))
 
 
-def _score(score: float, failed: bool, threshold: float) -> str:
-    """Two decimals, or as many more as show on which side of the line it is."""
-    digits = next((digits for digits in range(2, 9) if failed or round(score, digits) > threshold), 9)
-    return f"{score:.{digits}f}"
+def why_status(day: OperatingDay, status: Status) -> str:
+    return _why_status(day, status, why_choice(day, status.choice, status.hour) if status.choice else "")
 
 
-def deciding_verdict(day: OperatingDay, name: str, basis: TpsBasis) -> Verdict | None:
-    """Of our tests that count, the one with the resource's lowest score."""
-    supplied = day.supplied_results(name, basis.market)
-    verdicts = [each for each in day.verdicts(name, basis) if each.test.need.hour not in supplied]
-    return min(verdicts, key=lambda each: each.score.score if each.score else float("inf"), default=None)
+def why_each_status(day: OperatingDay, name: str) -> Iterator[tuple[Status, str]]:
+    """`why_status` for each committed hour. Most hours share their choice, whose sentences are then made once."""
+    choice, chosen = None, ""
+    for status in day.statuses(name):
+        if status.choice and (status.choice is not choice or _reads_by_the_hour(status.choice)):
+            choice, chosen = status.choice, why_choice(day, status.choice, status.hour)
+        yield status, _why_status(day, status, chosen)
 
 
-def _test_result(day: OperatingDay, name: str, basis: TpsBasis) -> str:
-    test = f"the {'day-ahead' if basis.market == 'DA' else 'real-time'} TPS test"
-    supplied = {
-        each: failed for each, failed in day.supplied_results(name, basis.market).items() if each in basis.hours
-    }
-    verdict = deciding_verdict(day, name, basis)
-    score = verdict.score if verdict else None
-    if any(supplied.values()) and not (score and score.failed):
-        return f"failed {test} in {spoken_hours([each for each in supplied if supplied[each]])} (supplied result)"
-    if verdict is None:
-        return (
-            f"passed {test} (supplied result)"
-            if supplied
-            else "it relieves no tested constraint, so no TPS test can fail it"
-        )
-    where = f"on {verdict.test.need.constraint} in HE {hour_ending(verdict.test.need.hour)}"
-    if score is None:
-        return f"passed {test} {where} ({day.supplier(name)} is outside the relevant market)"
-    scored = f"{score.supplier} scores {_score(score.score, score.failed, day.settings.failing_score)}"
-    return f"{'failed' if score.failed else 'passed'} {test} {where} ({scored})"
+def _reads_by_the_hour(choice: Choice) -> bool:
+    return choice.occasion == "unusable" or choice.reference is not None or choice.limited
 
 
-def _ranking(costs: tuple[DispatchCost, ...]) -> str:
-    """ "cost 1 $4,100.00 < cost 2 $4,650.00"."""
-    first, *rest = ranked(costs)
-    text = f"{schedule_name(first.schedule)} {_dollars(first.total)}"
-    for before, cost in pairwise([first, *rest]):
-        text += f" {'=' if cost.total == before.total else '<'} {schedule_name(cost.schedule)} {_dollars(cost.total)}"
-    tied = any(cost.total == first.total for cost in rest)
-    return text + ("; a tie goes to the lower number" if tied else "")
+def _why_status(day: OperatingDay, status: Status, chosen: str) -> str:
+    choice = status.choice
+    if choice is None:
+        why = "It is committed, but has no usable schedule in this hour."
+    elif status.step == "selected" or not day.may_be_capped(status.resource):
+        why = chosen
+    elif status.step == "kept" and choice.capped:
+        why = f"{chosen} It stays capped until its release, its next day-ahead commitment or midnight."
+    elif status.step == "kept":
+        why = f"{chosen} Once on a cost schedule, it stays on cost."
+    elif status.step == "protected" and status.spell.kind == "day_ahead":
+        why = f"{chosen} It is not tested again during its day-ahead commitment."
+    elif status.step == "protected":
+        why = f"{chosen} It is not tested again before {clock_time(status.protected_until, day.day)}."
+    else:
+        result = tps_result(day, status.resource, day.basis("RT", status.hour))
+        why = f"This hour: {result}, so it stays on {schedule_name(choice.schedule)}. {chosen}"
+    flag = status.spell.row.end is None and open_commitment_flag(day, status)
+    return f"{why} {flag}" if flag else why
 
 
-def _situation(day: OperatingDay, choice: Choice) -> str:
+def situation(day: OperatingDay, choice: Choice) -> str:
+    """What the choice rested on: R7's test result and emergency."""
     resource = day.resources[choice.resource]
     if resource.kind == "demand_response":
         return "demand response is never capped"
     if resource.offer_basis == "cost":
         return "a cost-based resource always runs on a cost schedule"
-    if choice.test is None:
-        situation = "a self-scheduled start is not tested"
+    if choice.test:
+        tested = tps_result(day, choice.resource, choice.test)
+    elif choice.occasion == "midnight":
+        tested = "it is still within its minimum run time, so it is not tested"
     else:
-        situation = _test_result(day, choice.resource, choice.test)
-    return f"{situation}; in emergency ({alert_name(choice.emergency)})" if choice.emergency else situation
+        tested = "a self-scheduled start is not tested"
+    return f"{tested}; {_emergency(day, choice.emergency)}" if choice.emergency else tested
 
 
-def _outcome(day: OperatingDay, choice: Choice) -> str:
+def _emergency(day: OperatingDay, alert: Condition) -> str:
+    covered = positions(day.hours, alert.start, alert.end)
+    if len(covered) == len(day.hours):
+        return f"in emergency ({alert_name(alert)})"
+    hours = spoken_hours(day.hours[covered.start : covered.stop])
+    return f"an alert that covers part of the day counts for all of it ({alert_name(alert)}, {hours})"
+
+
+def dollars(amount: float) -> str:
+    return f"{'-' if amount < 0 else ''}${abs(amount):,.2f}"
+
+
+def _ranking(costs: tuple[DispatchCost, ...]) -> str:
+    """Such as "cost 1 $4,100.00 < cost 2 $4,650.00"."""
+    first, *rest = ranked(costs)
+    text = f"{schedule_name(first.schedule)} {dollars(first.total)}"
+    for before, cost in pairwise([first, *rest]):
+        text += f" {'=' if cost.total == before.total else '<'} {schedule_name(cost.schedule)} {dollars(cost.total)}"
+    if not rest or rest[0].total != first.total:
+        return text
+    if cents(rest[0].mean_price) == cents(first.mean_price):
+        return f"{text}; their mean prices are equal too, and a tie goes to the lower number"
+    return (
+        f"{text}; a tie goes to the lower mean price, {dollars(first.mean_price)} against {dollars(rest[0].mean_price)}"
+    )
+
+
+def _outcome(day: OperatingDay, choice: Choice, hour: Instant | None) -> str:
     name, title = schedule_name(choice.schedule), day.rules.title
-    if choice.reference is not None:
-        limits = " and held to its parameter limits" if choice.limited else ""
-        capped = f"Its {name} offer is capped point by point at {schedule_name(choice.reference)}{limits}"
-        return f"{capped} (one hour's cost by area: {_ranking(choice.other_costs)})."
     on = f"Capped on {name}" if choice.capped else f"Still on {name}" if choice.escaped else f"On {name}"
-    if choice.engine:
-        return f"{on}, the clearing engine's choice (by the formula: {_ranking(choice.costs)})."
-    if choice.nothing_eligible:
+    if choice.reference is not None:
+        capped = f"Its {name} offer is capped at {schedule_name(choice.reference)}"
+        outcome = f"{capped} (one hour's cost by area: {_ranking(choice.other_costs)})."
+    elif choice.engine:
+        outcome = f"{on}, the clearing engine's choice (by the formula: {_ranking(choice.costs)})."
+    elif choice.nothing_eligible:
         outcome = f"{on} (dispatch cost: {_ranking(choice.costs)})."
     elif len(choice.costs) > 1:
         measure = "one hour's cost by area" if choice.costs[0].by_area else "dispatch cost"
@@ -110,55 +149,66 @@ def _outcome(day: OperatingDay, choice: Choice) -> str:
         if day.rules.engine_chooses and choice.occasion == "day_ahead":
             outcome += " This estimates the clearing engine's choice."
     else:
-        outcome = f"{on}, the only schedule eligible under {title} (dispatch cost {_dollars(choice.total)})."
-    return outcome + (" Its parameters are held to their limits." if choice.limited else "")
+        outcome = f"{on}, the only schedule eligible under {title} (dispatch cost {dollars(choice.total)})."
+    return " ".join([outcome, *_mitigation(day, choice, hour)])
 
 
-def _move(day: OperatingDay, choice: Choice, hour: Instant) -> str:
-    """R14.8."""
-    previous = choice.previous or choice.schedule
-    switched = day.offers(choice.resource, choice.at).switched
-    if previous not in COST and switched is not None and switched <= day.hours.index(hour):
-        cause = f"It switched to cost from HE {hour_ending(day.hours[switched])}"
-    else:
-        cause = f"From HE {hour_ending(hour)} {schedule_name(previous)} is not usable"
+def _mitigation(day: OperatingDay, choice: Choice, hour: Instant | None) -> Iterator[str]:
+    """R10: what capping lowered and limiting moved, or that nothing was."""
+    if choice.reference is None and not choice.limited:
+        return
+    at = choice.at if hour is None else NEVER
+    offers = day.offers(choice.resource, at)
+    hours = [day.hours[position] for position in offers.turning_points()] if hour is None else [hour]
+    changed: set[str] = set()
+    for each in hours:
+        sent = offers.read(choice.schedule, day.hours.index(each))
+        if sent and (in_force := day.offer_under(choice, each, at)):
+            changed.update(field for field, old, new in zip(sent._fields, sent, in_force, strict=True) if old != new)
+    fields = [field for field in UsableOffer._fields if field in changed]
+    lowered = [field for field in fields if field in ("price", *FIXED_COSTS)]
     if choice.reference is not None:
-        return f"{cause}. {_outcome(day, choice)}"
-    moved = f"{cause}, so it runs on {schedule_name(choice.schedule)} (one hour's cost: {_ranking(choice.costs)})."
+        yield f"That lowers its {_listed(lowered)}." if lowered else "That lowers nothing: no part of it is dearer."
+    if choice.limited:
+        since = f"Since {alert_name(choice.limited_by)} was declared, its" if choice.limited_by else "Its"
+        if moved := [field for field in fields if field not in lowered]:
+            held = "is held to its limit" if len(moved) == 1 else "are held to their limits"
+            yield f"{since} {_listed(moved)} {held}."
+        elif any(day.limits(choice.resource, each) for each in hours):
+            yield "Its parameters are within their limits."
+
+
+def _listed(fields: list[str]) -> str:
+    *others, last = [FIELD_TITLES[field] for field in fields]
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def _move(day: OperatingDay, choice: Choice, hour: Instant | None) -> list[str]:
+    """R14.8."""
+    cause, name = why_moved(day, choice, hour), schedule_name(choice.schedule)
+    if choice.reference is not None:
+        return [f"{cause}.", _outcome(day, choice, hour)]
+    sentences = [f"{cause}, so it moved to {name} (one hour's cost: {_ranking(choice.costs)})."]
+    sentences += _mitigation(day, choice, hour)
     if choice.capped and choice.test:
-        return f"{moved} It is still capped: it {_test_result(day, choice.resource, choice.test)}."
-    return f"{moved} That is not capping."
+        return [*sentences, f"It is still capped: it {tps_result(day, choice.resource, choice.test)}."]
+    return [*sentences, "That is not capping."]
 
 
-def why_choice(day: OperatingDay, choice: Choice) -> str:
-    if choice.occasion == "unusable" and choice.hour is not None:
-        sentences = [_move(day, choice, choice.hour)]
-    else:
-        occasion = _OCCASIONS[choice.occasion].format("" if choice.hour is None else hour_ending(choice.hour))
-        sentences = [f"{occasion}: {_situation(day, choice)}.", _outcome(day, choice)]
-    offers = day.offers(choice.resource, choice.at)
-    if offers.configuration:
-        sentences.append(f"Costed on configuration {offers.configuration}.")
-    position = None if choice.hour is None else day.hours.index(choice.hour)
-    if choice.schedule == PLS and PRICE not in offers.usable(position):
-        sentences.append("It has no usable price schedule, so the PLS takes its place.")
-    return " ".join((*sentences, *choice.flags))
-
-
-def why_status(day: OperatingDay, status: Status, why_chosen: str | None = None) -> str:
-    """`why_chosen` is `why_choice` of the status's choice, for a caller that has it already."""
-    choice = status.choice
-    if choice is None:
-        return "It is committed, but has no usable schedule in this hour."
-    chosen = why_chosen or why_choice(day, choice)
-    if status.step == "selected" or not day.offers(status.resource).unit.may_be_capped:
-        return chosen
-    if status.step == "kept" and choice.capped:
-        return f"{chosen} It stays capped until its release, its next day-ahead commitment or midnight."
-    if status.step == "kept":
-        return f"{chosen} Once on a cost schedule, it stays on it."
-    if status.step == "protected":
-        by = "day-ahead commitment" if status.spell.kind == "day_ahead" else "commitment's protected hours"
-        return f"{chosen} It is not tested again during its {by}."
-    result = _test_result(day, status.resource, day.basis("RT", status.hour))
-    return f"This hour: {result}, so it stays on {schedule_name(choice.schedule)}. {chosen}"
+def why_moved(day: OperatingDay, choice: Choice, hour: Instant | None) -> str:
+    assert choice.hour is not None and choice.previous is not None, "a move is made in an hour, from a schedule"
+    first, previous = day.hours.index(choice.hour), choice.previous
+    if choice.occasion == "fuel_returned":
+        return f"Its approved fuel switch ended with HE {hour_ending(choice.hour - HOUR)}"
+    then, now = day.offers(choice.resource, choice.at), day.offers(choice.resource)
+    if previous not in COST and then.switched is not None and then.is_switched(first):
+        return f"It switched to cost from HE {hour_ending(day.hours[then.switched])}"
+    later = takewhile(lambda position: not now.is_usable(previous, position), now.positions[first + 1 :])
+    gone = [choice.hour, *(day.hours[position] for position in later)]
+    name = schedule_name(previous)
+    if then.has_lost(previous, first):
+        lost = name if previous in COST else f"its {name} offer, which burns the lost fuel,"
+        return f"An approved fuel switch took away {lost} for {spoken_hours(gone)}"
+    if hour is None or hour in gone:
+        return f"From HE {hour_ending(choice.hour)} {name} is not usable"
+    return f"In {spoken_hours(gone)} {name} was out of use"

@@ -1,17 +1,22 @@
 """What became of a submission, and what it changed."""
 
-from models.decisions import Judgement
+from models.decisions import Ground, Judgement
 from models.facts import AncillaryOffer, OfferRow, Submission
 from models.hours import Instant, hour_ending, hours_of, spoken, spoken_hours
 from models.offers import FIELD_TITLES, changed_fields, shown
 from models.schedules import schedule_name
 from services.rules.submissions.elections import holds_from
 
+_EXCEPTIONS: dict[Ground | None, str] = {
+    "derate": " It came after the deadline, but is a derate, and holds for every schedule (R15).",
+    "withdrawal": " The resource is energy-only and offers nothing else, so it may withdraw (R16.7).",
+}
+
 
 def why_judgement(judgement: Judgement) -> str:
     outcome, decision = judgement.outcome, judgement.decision
     if outcome == "accepted":
-        sentence = _accepted(judgement.row)
+        sentence = _accepted(judgement.row) + _EXCEPTIONS.get(judgement.ground, "")
     elif decision:
         decided = f"{outcome.capitalize()} by {decision.operator} at {spoken(decision.decided_at)}"
         sentence = f"{decided} ({decision.reason}): {judgement.detail}."

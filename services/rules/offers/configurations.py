@@ -1,5 +1,9 @@
 """R9: the configurations of a combined cycle."""
 
+from math import inf
+
+from models.decisions import Scheduled
+from models.offers import UsableOffer
 from services.rules.offers.layers import Sent
 from services.rules.offers.unit import Unit
 
@@ -25,3 +29,14 @@ def starting_configuration(unit: Unit, sent: Sent) -> str:
 def configurations_meant(unit: Unit, sent: Sent, named: str | None) -> tuple[str, ...]:
     """R9: a row that names no configuration is for all of them."""
     return (named,) if named else unit.configurations or tuple(sent) or ("",)
+
+
+def offer_at(scheduled: Scheduled, mw: float) -> UsableOffer:
+    """R9: an output is read on the smallest configuration whose economic maximum reaches it, else on the largest."""
+    by_size = sorted(scheduled.configurations.values(), key=lambda offer: offer.eco_max) or [scheduled.offer]
+    return next((offer for offer in by_size if offer.eco_max >= mw), by_size[-1])
+
+
+def largest_offer(scheduled: Scheduled) -> UsableOffer:
+    """R9: MW totals and the supply stack use the largest configuration."""
+    return offer_at(scheduled, inf)

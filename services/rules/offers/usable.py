@@ -1,10 +1,12 @@
 """A resource's offers at one moment: which schedules are usable (R3), and how each is read (R4 to R6)."""
 
 from bisect import bisect_left
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
+from models.decisions import Scheduled
 from models.offers import Offer, UsableOffer
 from models.schedules import COST, PRICE
 from services.rules.offers.configurations import starting_configuration
@@ -50,6 +52,24 @@ def filled(offer: Offer, stores: bool) -> UsableOffer | None:
     )
 
 
+class LostFuel(NamedTuple):
+    """What an approved request takes away in one hour (R18)."""
+
+    schedule: int
+    fuel: str | None  # without letter case
+    is_default: bool  # a price offer that names no fuel burns this one
+
+    def is_burnt_by(self, offer: Offer) -> bool:
+        return offer.fuel.casefold() == self.fuel if offer.fuel else self.is_default
+
+
+class Derate(NamedTuple):
+    """A late derate of one configuration in one hour (R15). Its MW are its schedule's, as that now stands."""
+
+    schedule: int
+    configuration: str
+
+
 @dataclass(eq=False)
 class Offers:
     """It never changes: each accepted row makes a new one.
@@ -61,6 +81,8 @@ class Offers:
     cap: float  # R6
     layers: Sent
     switched: int | None = None  # the position of the first hour that a switch to cost covers (R17)
+    lost: Mapping[int, tuple[LostFuel, ...]] = field(default_factory=dict)  # by position
+    derates: Mapping[int, tuple[Derate, ...]] = field(default_factory=dict)  # likewise
 
     @cached_property
     def configuration(self) -> str:
@@ -84,15 +106,29 @@ class Offers:
         return filled(self.sent(schedule, configuration).offers[position], self.unit.stores)
 
     def is_usable(self, schedule: int, position: int, configuration: str | None = None) -> bool:
-        """R3: it has a curve, is available, and has not been removed by a switch to cost."""
+        """R3: it has a curve, is available, and has been removed neither by a switch to cost nor by an approval."""
         offer = self.sent(schedule, configuration).offers[position]
-        return is_offered(offer, self.unit.stores) and not self._is_removed(schedule, position)
+        return is_offered(offer, self.unit.stores) and (schedule in COST or not self._is_removed(offer, position))
 
     def is_switched(self, position: int) -> bool:
         return self.switched is not None and position >= self.switched
 
-    def _is_removed(self, schedule: int, position: int) -> bool:
-        return schedule not in COST and self.is_switched(position)
+    def _is_removed(self, price_offer: Offer, position: int) -> bool:
+        """R17 removes both price offers, and R18 those that burn a lost fuel."""
+        if position in self.lost and any(lost.is_burnt_by(price_offer) for lost in self.lost[position]):
+            return True
+        return self.switched is not None and self.is_switched(position)
+
+    def has_lost(self, schedule: int, position: int) -> bool:
+        """Whether an approval took the schedule away in an hour."""
+        offer = self.sent(schedule).offers[position]
+        losses = self.lost.get(position, ())
+        return any(lost.schedule == schedule if schedule in COST else lost.is_burnt_by(offer) for lost in losses)
+
+    def returning(self, position: int) -> list[int]:
+        """The cost schedules whose approved hours ended with the hour before."""
+        before = {lost.schedule for lost in self.lost.get(position - 1, ())}
+        return sorted(schedule for schedule in before if not self.has_lost(schedule, position))
 
     def usable(self, position: int | None) -> list[int]:
         """The schedules that are usable in an hour, or (None) in any."""
@@ -110,8 +146,9 @@ class Offers:
     def hourly(
         self, schedule: int, configuration: str | None = None, positions: Iterable[int] | None = None
     ) -> list[UsableOffer | None]:
-        """The same for several hours, by default all: limited unless it is the price schedule (R5), and held to R6."""
+        """The same for several hours, by default all: limited unless it is price (R5), derated, and held to R6."""
         unit, sent = self.unit, self.sent(schedule, configuration).offers
+        is_price = schedule not in COST
         found: list[UsableOffer | None] = []
         last_sent = limits = offer = None
         for position in self.positions if positions is None else positions:
@@ -120,21 +157,41 @@ class Offers:
                 offer = filled(last_sent, unit.stores) if is_offered(last_sent, unit.stores) else None
                 if offer and schedule != PRICE:
                     offer = limited(offer, limits)
-            if offer is None or self._is_removed(schedule, position):
+            if offer is None or (is_price and self._is_removed(sent[position], position)):
                 found.append(None)
-            elif schedule not in COST and unit.generates and offer.price[-1] > self.cap:
+                continue
+            read = self._derated(offer, position, configuration) if position in self.derates else offer
+            if is_price and unit.generates and read.price[-1] > self.cap:
                 costs = (
                     self.read(each, position, configuration) for each in self.usable_costs(position, configuration)
                 )
-                found.append(held_to_cap(offer, [cost for cost in costs if cost], self.cap))
-            else:
-                found.append(offer)
+                read = held_to_cap(read, [cost for cost in costs if cost], self.cap)
+            found.append(read)
         return found
+
+    def _derated(self, offer: UsableOffer, position: int, configuration: str | None) -> UsableOffer:
+        """R15: a late derate holds every schedule's economic limits down to it."""
+        configuration = self.configuration if configuration is None else configuration
+        for derate in self.derates[position]:
+            most = self.sent(derate.schedule, configuration).offers[position].eco_max
+            if derate.configuration == configuration and most is not None and most < offer.eco_max:
+                offer = offer._replace(eco_min=min(offer.eco_min, max(most, 0.0)), eco_max=most)
+        return offer
+
+    def scheduled(self, schedule: int, read: Callable[[str], UsableOffer | None]) -> Scheduled | None:
+        """A schedule's offer in one hour, given how to `read` it for a configuration."""
+        each = {name: offer for name in self.layers if (offer := read(name))}
+        if self.configuration not in each:
+            return None
+        return Scheduled(
+            schedule=schedule, offer=each[self.configuration], configurations=each if len(each) > 1 else {}
+        )
 
     def turning_points(self) -> list[int]:
         """The positions of the first hour, and of each in which a schedule may read otherwise than before."""
         sent = [layers.offers for schedules in self.layers.values() for layers in schedules.values()]
-        points = {0, self.switched or 0}
+        events = {*self.lost, *self.derates}
+        points = {0, self.switched or 0, *events, *(each + 1 for each in events if each + 1 in self.positions)}
         for hourly in (self.unit.limits, *sent):
             points.update(position for position in self.positions[1:] if hourly[position] is not hourly[position - 1])
         return sorted(points)
@@ -146,7 +203,18 @@ class Offers:
             sent = self.sent(schedule, configuration)
             sent = sent.with_daily(rows) if isinstance(rows, Offer) else sent.with_hourly(rows)
             layers[configuration] = {**layers.get(configuration, {}), schedule: sent}
-        return Offers(unit=self.unit, cap=self.cap, layers=layers, switched=self.switched)
+        return Offers(
+            unit=self.unit, cap=self.cap, layers=layers, switched=self.switched, lost=self.lost, derates=self.derates
+        )
 
     def with_switch_to_cost(self, position: int) -> "Offers":
         return self if self.is_switched(position) else replace(self, switched=position)
+
+    def with_lost(self, lost: Mapping[int, LostFuel]) -> "Offers":
+        more = {position: (*self.lost.get(position, ()), each) for position, each in lost.items()}
+        return replace(self, lost={**self.lost, **more})
+
+    def with_derate(self, schedule: int, configurations: Iterable[str], positions: Iterable[int]) -> "Offers":
+        derates = tuple(Derate(schedule=schedule, configuration=name) for name in configurations)
+        more = {position: self.derates.get(position, ()) + derates for position in positions}
+        return replace(self, derates={**self.derates, **more})

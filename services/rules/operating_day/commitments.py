@@ -2,7 +2,7 @@
 
 from models.decisions import Decided, Spell, SpellKind
 from models.facts import Commitment
-from models.hours import Instant, ceil_hour, day_of, floor_hour
+from models.hours import HOUR, NEVER, Instant, ceil_hour, day_of, floor_hour
 from models.settings import Windows, settings_on
 
 
@@ -33,16 +33,29 @@ def spells_of(commitments: list[Decided]) -> list[Spell]:
     for decided in sorted(commitments, key=lambda each: (each.at, each.row.kind != "DA")):
         row = decided.row
         if row.kind == "release":
+            spells = _with_open_rows_ended(spells, by=ceil_hour(row.start))
             kept = _after_release(spells, row.start)
-            if kept != spells:
+            if set(kept) != set(spells):
                 released.add(ceil_hour(row.start))
             spells = kept
-        elif row.end is not None:
+        else:
             kind: SpellKind = "day_ahead" if row.kind == "DA" else "start"
-            start, end = floor_hour(row.start), ceil_hour(row.end)
+            start, end = floor_hour(row.start), NEVER if row.end is None else ceil_hour(row.end)
             spells.append(Spell(kind=kind, start=start, end=end, decided_at=decided.at, row=row))
+    spells = _with_open_rows_ended(spells, by=NEVER)
     spells.sort(key=lambda spell: (spell.start, spell.kind != "day_ahead"))
     return [spell._replace(kind=_kind_of(spell, spells, released)) for spell in spells]
+
+
+def _with_open_rows_ended(spells: list[Spell], by: Instant) -> list[Spell]:
+    """R13: a real-time row with no end lasts until its release, or until a later real-time row begins."""
+
+    def ended(open_spell: Spell) -> Spell:
+        starts = (each.row.start for each in spells if each.row.kind == "RT")
+        later = [start for start in starts if open_spell.row.start < start <= by]
+        return open_spell._replace(end=ceil_hour(min(later))) if later else open_spell
+
+    return [ended(spell) if spell.end == NEVER else spell for spell in spells]
 
 
 def _kind_of(spell: Spell, spells: list[Spell], released: set[Instant]) -> SpellKind:
@@ -67,10 +80,19 @@ def _after_release(spells: list[Spell], time: Instant) -> list[Spell]:
         if not (spell.covers(hour) or follows) or any(later.covers(spell.start) for later in standing):
             kept.append(spell)
             continue
-        reach = max(reach, spell.end)
+        if spell.end != NEVER:  # a row after an open one extends it only if no release comes between
+            reach = max(reach, spell.end)
         if spell.start < hour:
             kept.append(spell._replace(end=hour))
-    return kept if reach > hour else spells
+    return kept
+
+
+def brings_it_online(spell: Spell, spells: list[Spell]) -> bool:
+    """R14.4: a start does, and so does a call-on of a resource that was on standby or not committed until then."""
+    if spell.kind != "call_on":
+        return spell.kind == "start"
+    before = (other for other in spells if other.covers(spell.start - HOUR))
+    return all(other.kind == "day_ahead" and (other.row.standby or spell.row.standby) for other in before)
 
 
 def unbroken(spells: list[Spell], start: Instant, end: Instant) -> bool:

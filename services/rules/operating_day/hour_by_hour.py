@@ -1,17 +1,23 @@
 """R14: a resource's schedule, hour by hour."""
 
 from functools import partial
+from operator import attrgetter
 
 from models.decisions import Choice, Occasion, Spell, Status, Step, TpsBasis
-from models.hours import ALWAYS, HOUR, Instant, positions
+from models.hours import ALWAYS, HOUR, MINUTE, Instant, ceil_hour, positions
+from models.offers import FIXED_COSTS
 from models.schedules import COST
 from services.rules.book import Book
-from services.rules.operating_day.commitments import offers_time, spells_of, unbroken
-from services.rules.operating_day.moves import kept_usable
+from services.rules.offers.usable import Offers
+from services.rules.operating_day.commitments import brings_it_online, offers_time, spells_of, unbroken
+from services.rules.operating_day.moves import back_on_lost_fuel, kept_usable
 from services.rules.operating_day.starts import min_run_end
 from services.rules.selection.choice import select
 from services.rules.selection.day_ahead import day_ahead_test
 from services.rules.selection.dispatch_cost import running_cost
+from services.rules.selection.imm import limited_in_emergency
+
+_MONEY = attrgetter("mw", "price", "slope", "eco_min", *FIXED_COSTS)
 
 
 def hour_by_hour(book: Book, spells: list[Spell], now: Instant) -> tuple[Status, ...]:
@@ -68,7 +74,16 @@ class _Walk:
             step = "no_offer"
         elif selected or choice is not before:
             step = "selected"
-        return Status(resource=self.book.unit.resource.resource, hour=hour, choice=choice, step=step, spell=spell)
+        if choice:
+            choice = self.choice = limited_in_emergency(self.book, choice, begins)
+        return Status(
+            resource=self.book.unit.resource.resource,
+            hour=hour,
+            choice=choice,
+            step=step,
+            spell=spell,
+            protected_until=self.protected_until,
+        )
 
     # When a commitment begins
 
@@ -116,11 +131,13 @@ class _Walk:
         return (day_ahead.row.standby or call_on.row.standby) and bool(choice and choice.capped)
 
     def protect(self, spell: Spell) -> None:
-        """R14.4: for a day-ahead commitment, a minimum run time, or a self-scheduled start's first hour."""
+        """R14.4: for a day-ahead commitment, a minimum run time, or a self-scheduled start's first 60 minutes."""
         if spell.kind == "day_ahead":
             until = spell.end
+        elif not brings_it_online(spell, self.spells):
+            return  # it was running already
         elif spell.kind == "start" and spell.row.self_scheduled:
-            until = spell.start + self.terms.settings.self_scheduled_protected_hours * HOUR
+            until = ceil_hour(spell.row.start + self.terms.settings.self_scheduled_protected_hours * HOUR)
         elif self.ends_at and spell.start == self.ends_at.start:
             return  # its minimum run time follows from this walk's answer
         else:
@@ -128,16 +145,27 @@ class _Walk:
         self.protected_until = max(self.protected_until, until)
 
     def cross_midnight(self, selected: bool) -> None:
-        """R14.7: capping ends at midnight, but what is left of a minimum run time still protects."""
+        """R14.7: a run that crosses midnight is selected afresh. What is left of its protection still holds."""
         midnight = self.terms.hours.start
-        if not any(spell.kind == "start" and spell.start == midnight for spell in self.spells):
-            for spell in self.spells:
-                began_earlier = spell.start < midnight and spell.kind in ("start", "call_on")
-                if began_earlier and unbroken(self.spells, spell.start, midnight):
-                    self.protect(spell)
+        restarted = any(spell.kind == "start" and spell.start == midnight for spell in self.spells)
+        earlier = [spell for spell in self.spells if spell.start < midnight and spell.kind != "day_ahead"]
+        spared = False
+        for spell in () if restarted else earlier:
+            if unbroken(self.spells, spell.start, midnight):
+                before = self.protected_until
+                self.protect(spell)
+                spared = spared or (self.protected_until > max(before, midnight) and self.is_spared_at_midnight(spell))
         if not selected:
-            self.select("midnight", midnight, self.online_test(midnight))
+            self.select("midnight", midnight, None if spared else self.online_test(midnight))
             self.committed_offers = self.book.offers_at(min(midnight, self.now))
+
+    def is_spared_at_midnight(self, protecting: Spell) -> bool:
+        """R14.7: midnight does not test a protected resource that was not capped, and began by 23:00."""
+        run = self.book.carried_run(protecting)
+        was_tested_in_full = (
+            protecting.row.start + self.terms.settings.start_test_minutes * MINUTE <= self.terms.hours.start
+        )
+        return was_tested_in_full and run is not None and not run.capped
 
     # In every hour
 
@@ -152,10 +180,11 @@ class _Walk:
         if choice is None:
             return "no_offer"
         if choice.capped or choice.schedule in COST:
-            # R14.7: once on a cost schedule, it stays on that one.
+            # R14.7: once on a cost schedule, it stays on that one, unless a fuel that it lost returns (R14.8).
+            self.choice = back_on_lost_fuel(self.book, choice, self.terms.position(hour), min(hour, self.now))
             return "kept"
         if hour < self.protected_until or selected:
-            # R14.5: it keeps its schedule, unless it failed, stayed on price, and its offers have changed.
+            # R14.5: it keeps its schedule, unless it failed, stayed on price, and the money in its offers has changed.
             if choice.failed and self.offers_changed(hour):
                 self.select("offers_changed", hour, choice.test)
             return "protected"
@@ -166,10 +195,15 @@ class _Walk:
         return "passed"
 
     def offers_changed(self, hour: Instant) -> bool:
-        """R14.5: whether any schedule reads differently for the hour than it did at the commitment."""
+        """R14.5: a curve, no-load, a start cost, `eco_min` or what is usable differs from that at the commitment."""
         now, then = self.book.offers_at(min(hour, self.now)), self.committed_offers
         position = self.terms.position(hour)
-        return now is not then and any(now.read(each, position) != then.read(each, position) for each in now.schedules)
+
+        def money(offers: Offers, schedule: int) -> object:
+            offer = offers.read(schedule, position)
+            return offer and _MONEY(offer)
+
+        return now is not then and any(money(now, schedule) != money(then, schedule) for schedule in now.schedules)
 
     def usable_at(self, hour: Instant, at: Instant) -> Choice | None:
         """R14.8. With nothing usable it keeps its last choice in mind, to go back to."""
@@ -178,7 +212,9 @@ class _Walk:
         return choice
 
     def online_test(self, hour: Instant) -> TpsBasis:
-        return TpsBasis.of_hour("RT", hour, min(hour, self.now))
+        """R14.2: a row that is for reliability counts as a failed test in every hour that it covers."""
+        for_reliability = any(spell.row.is_for_reliability and spell.covers(hour) for spell in self.spells)
+        return TpsBasis.of_hour("RT", hour, min(hour, self.now), for_reliability)
 
     def select(self, occasion: Occasion, hour: Instant, test: TpsBasis | None) -> None:
         """Select a running resource, on that hour's cost."""

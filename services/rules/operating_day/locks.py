@@ -1,24 +1,24 @@
 """Locked hours (R13), and the offer that a resource was committed on (R21)."""
 
 from models.decisions import Lock, Scheduled, Spell
-from models.hours import Instant, positions
+from models.hours import HOUR, Instant, positions
 from services.rules.book import Book
 from services.rules.operating_day.commitments import offers_time, spells_of
 from services.rules.operating_day.hour_by_hour import hour_by_hour
 from services.rules.operating_day.moves import kept_usable
 from services.rules.operating_day.starts import min_run_end
-from services.rules.selection.imm import in_force
+from services.rules.selection.imm import scheduled_under
 
 
-def locked_until(book: Book, spell: Spell, spells: list[Spell]) -> Instant:
-    """R13: all of a day-ahead commitment or an extension is locked, and the minimum run time of any other row.
+def locked_until(book: Book, spell: Spell) -> Instant:
+    """R13: a start locks its minimum run time, as far as its row reaches. Any other commitment is locked whole.
 
-    A call-on locks its day-ahead hours too.
+    A row with no end locks only its minimum run time or, as an extension, its first hour.
     """
-    if spell.kind in ("day_ahead", "extension"):
-        return spell.end
-    day_ahead_ends = [other.end for other in spells if other.kind == "day_ahead" and other.covers(spell.start)]
-    return min(spell.end, max([min_run_end(book, spell), *day_ahead_ends]))
+    is_open = spell.row.end is None
+    if is_open and spell.kind == "extension":
+        return spell.start + HOUR
+    return min(spell.end, min_run_end(book, spell)) if is_open or spell.kind == "start" else spell.end
 
 
 def locks_of(book: Book, spells: list[Spell]) -> dict[int, Lock]:
@@ -28,7 +28,7 @@ def locks_of(book: Book, spells: list[Spell]) -> dict[int, Lock]:
     for spell in sorted(spells, key=lambda spell: (spell.decided_at, spell.kind != "day_ahead")):
         if positions(hours, spell.start, spell.end):
             lock = Lock(spell=spell, at=offers_time(spell, book.terms.windows))
-            locks.update(dict.fromkeys(positions(hours, spell.start, locked_until(book, spell, spells)), lock))
+            locks.update(dict.fromkeys(positions(hours, spell.start, locked_until(book, spell)), lock))
     return locks
 
 
@@ -46,5 +46,4 @@ def committed_offer(book: Book, hour: Instant, now: Instant) -> Scheduled | None
         statuses = hour_by_hour(book, spells_of(book.commitments(lock.at)), lock.at)
         choice, at = statuses[0].choice if statuses else None, lock.at
     choice = choice and kept_usable(book, choice, position, at)
-    offer = choice and in_force(choice, book.offers_at(at), position)
-    return Scheduled(schedule=choice.schedule, offer=offer) if choice and offer else None
+    return choice and scheduled_under(choice, book.offers_at(at), position)

@@ -4,8 +4,9 @@ from models.decisions import Choice, Occasion, TpsBasis
 from models.hours import Instant
 from models.schedules import COST
 from services.rules.book import Book
+from services.rules.offers.usable import Offers
 from services.rules.selection.dispatch_cost import Costing, cheapest
-from services.rules.selection.eligibility import eligible_schedules, emergency, is_capped
+from services.rules.selection.eligibility import Eligible, eligible_schedules, emergency, is_capped
 from services.rules.selection.imm import mitigated
 
 
@@ -35,9 +36,7 @@ def select(
         costs=costs,
     )
     if eligible.lacking:
-        taken = "cost" if schedule in COST else "price"
-        flag = f"Nothing eligible is usable: it has no usable {eligible.lacking}, so its {taken} schedules were taken."
-        choice = choice._replace(nothing_eligible=True).flagged(flag)
+        choice = choice._replace(nothing_eligible=True).flagged(_fallback(book, offers, eligible, hour))
     if rules.mitigates_price_offer and unit.may_be_capped and schedule not in COST:
         choice = mitigated(choice, unit, usable, costing)
     if unit.configurations and offers.configuration != unit.configurations[0]:
@@ -45,3 +44,15 @@ def select(
             f"Configuration {unit.configurations[0]} has no offer, so {offers.configuration} decided."
         )
     return choice
+
+
+def _fallback(book: Book, offers: Offers, eligible: Eligible, hour: Instant | None) -> str:
+    position = 0 if hour is None else book.terms.position(hour)
+    taken = "cost" if COST.issuperset(eligible.schedules) else "price"
+    if taken == "cost" and offers.switched is not None and offers.is_switched(position):
+        why = f"it switched to cost from {book.terms.in_words([offers.switched])}"
+    elif taken == "cost" and any(offers.has_lost(each, position) for each in offers.schedules if each not in COST):
+        why = "an approved fuel switch took away its price offer"
+    else:
+        why = f"it had no usable {eligible.lacking}"
+    return f"Nothing eligible was usable: {why}, so its {taken} schedules were taken."

@@ -35,9 +35,18 @@ def cents(dollars: float) -> int:
     return round(dollars * 100 + 1e-6)
 
 
+def rank(total: float, mean_price: float, schedule: int) -> tuple[int, int, int]:
+    """R8: the lowest total comes first. A tie goes to the lower mean price, and then to the lower schedule number."""
+    return cents(total), cents(mean_price), schedule
+
+
 def ranked(costs: Iterable[DispatchCost]) -> list[DispatchCost]:
-    """R8: the lowest total first, to the cent. A tie goes to the lower schedule number."""
-    return sorted(costs, key=lambda cost: (cents(cost.total), cost.schedule))
+    return sorted(costs, key=lambda cost: rank(cost.total, cost.mean_price, cost.schedule))
+
+
+def is_cheaper(cost: DispatchCost, other: DispatchCost) -> bool:
+    """In money: a lower number alone does not make it so."""
+    return rank(cost.total, cost.mean_price, schedule=0) < rank(other.total, other.mean_price, schedule=0)
 
 
 def cheapest(costs: Iterable[DispatchCost]) -> int:
@@ -104,6 +113,7 @@ def _total(
         run_hours=run,
         by_area=by_area,
         hours=tuple(counted),
+        mean_price=mean_price(hours[min(hours)]),
     )
 
 

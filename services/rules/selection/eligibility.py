@@ -7,13 +7,16 @@ from models.facts import Condition
 from models.hours import Instant
 from models.rule_sets import ScheduleKind
 from models.schedules import COST, PLS, PRICE
+from models.zones import covers
 from services.rules.offers.unit import Unit
 
 
 def alerts_of_day(conditions: list[Condition], hours: range, known_by: Instant) -> list[Condition]:
-    """R7: an alert counts if it covers any part of the day. They come in the order declared."""
+    """R7: an alert counts if it covers any part of the day, which one that was ended before it began does not."""
     alerts = [
-        row for row in conditions if row.declared_at <= known_by and row.start < hours.stop and row.end > hours.start
+        row
+        for row in conditions
+        if row.declared_at <= known_by and max(row.start, hours.start) < min(row.end, hours.stop)
     ]
     return sorted(alerts, key=lambda alert: alert.declared_at)
 
@@ -21,9 +24,8 @@ def alerts_of_day(conditions: list[Condition], hours: range, known_by: Instant) 
 def emergency(unit: Unit, alerts: Sequence[Condition], at: Instant) -> Condition | None:
     """R7: a price-based capacity resource is in emergency once an alert that covers its zone has been declared."""
     if alerts and unit.may_be_capped and unit.resource.capacity_resource:
-        zones = ("rto", (unit.resource.zone or "").casefold())
         for alert in alerts:
-            if alert.declared_at <= at and alert.zone.casefold() in zones:
+            if alert.declared_at <= at and covers(alert.zone, unit.resource.zone):
                 return alert
     return None
 

@@ -1,13 +1,16 @@
 """R10: the Market Monitor's package. The price offer stays, and is itself capped and limited."""
 
-from models.decisions import Choice
+from models.decisions import Choice, Scheduled
+from models.hours import Instant
 from models.offers import UsableOffer
 from models.schedules import COST
+from services.rules.book import Book
 from services.rules.offers.curves import price_at
 from services.rules.offers.limits import limited
 from services.rules.offers.unit import Unit
 from services.rules.offers.usable import Offers
 from services.rules.selection.dispatch_cost import Costing, cheapest
+from services.rules.selection.eligibility import emergency
 
 
 def mitigated(choice: Choice, unit: Unit, usable: list[int], costing: Costing) -> Choice:
@@ -19,6 +22,14 @@ def mitigated(choice: Choice, unit: Unit, usable: list[int], costing: Costing) -
     if references := tuple(costing(schedule) for schedule in usable if schedule in COST):
         return choice._replace(capped=True, reference=cheapest(references), other_costs=references)
     return choice._replace(flags=("It has no usable cost schedule to be capped at.",))
+
+
+def limited_in_emergency(book: Book, choice: Choice, at: Instant) -> Choice:
+    """R10: a price offer is limited in every hour that begins once it is in emergency, whenever it was committed."""
+    if book.terms.rules.mitigates_price_offer and not choice.limited and choice.schedule not in COST:
+        alert = emergency(book.unit, book.alerts, at)
+        return choice._replace(limited=True, limited_by=alert) if alert else choice
+    return choice
 
 
 def capped_at(offer: UsableOffer, reference: UsableOffer) -> UsableOffer:
@@ -38,3 +49,8 @@ def in_force(choice: Choice, offers: Offers, position: int, configuration: str |
     if offer and choice.reference is not None and (reference := offers.read(choice.reference, position, configuration)):
         offer = capped_at(offer, reference)
     return limited(offer, offers.unit.limits[position]) if offer and choice.limited else offer
+
+
+def scheduled_under(choice: Choice, offers: Offers, position: int) -> Scheduled | None:
+    """The same, with each of a combined cycle's configurations."""
+    return offers.scheduled(choice.schedule, lambda name: in_force(choice, offers, position, name))

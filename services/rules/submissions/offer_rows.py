@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from models.decisions import Judgement, Refusal
+from models.decisions import Ground, Judgement, Refusal
 from models.facts import OfferRow, Submission
 from models.hours import Instant
 from models.offers import FIELD_TITLES, PARAMETERS, Offer, fields_set, shown
@@ -10,11 +10,12 @@ from models.schedules import COST, PLS, PRICE
 from services.rules.book import Book, Judged
 from services.rules.offers.curves import curve_fault
 from services.rules.offers.unit import Unit
-from services.rules.submissions.dual_fuel import why_it_is_a_request
+from services.rules.submissions.derates import derated, is_late_derate
+from services.rules.submissions.dual_fuel import as_request
 from services.rules.submissions.flags import flags_of
-from services.rules.submissions.refusals import first_broken
+from services.rules.submissions.refusals import first_broken, is_withdrawal
 from services.rules.submissions.update import Update
-from services.rules.submissions.windows import outside_day, outside_window
+from services.rules.submissions.windows import outside_day
 
 
 def judge_offer(book: Book, rows: Sequence[OfferRow], time: Instant) -> Judged:
@@ -25,18 +26,25 @@ def judge_offer(book: Book, rows: Sequence[OfferRow], time: Instant) -> Judged:
     update = Update(book, rows, fields, time)
     if refusal := _limits_cross(update):  # R16.1
         return Judged(judgement=refusal.of(row))
-    if why := why_it_is_a_request(update):  # R16.2
-        judgement = Judgement(row=row, outcome="needs_approval", rule="R18", detail=why)
-    elif (refusal := outside_window(book.terms, time, book.terms.hours[min(update.sent)])) or (
-        refusal := first_broken(update)
-    ):  # R16.3
-        judgement = refusal.of(row)
-    else:
-        judgement = Judgement(row=row, outcome="accepted", flags=flags_of(update))
+    judgement = _outcome(update, row)
     if update.window != "day_ahead":
         before, after = (each.sent(row.schedule, update.configurations[0]) for each in (update.before, update.after))
         judgement = judgement._replace(before=before.offers, after=after.offers)
-    return Judged(judgement=judgement, offers=update.after if judgement.outcome == "accepted" else None)
+    if judgement.outcome != "accepted":
+        return Judged(judgement=judgement)
+    return Judged(judgement=judgement, offers=derated(update) if judgement.ground == "derate" else update.after)
+
+
+def _outcome(update: Update, row: OfferRow) -> Judgement:
+    if request := as_request(update):  # R16.2
+        return Judgement(row=row, outcome="needs_approval", rule="R18", detail=request.why, ground=request.ground)
+    late = update.outside_window()
+    if late and not is_late_derate(update):  # R16.3
+        return late.of(row)
+    if refusal := first_broken(update):  # R16.4 and after
+        return refusal.of(row)
+    ground: Ground | None = "derate" if late else "withdrawal" if is_withdrawal(update) else None
+    return Judgement(row=row, outcome="accepted", flags=flags_of(update), ground=ground)
 
 
 def unknown_resource(row: Submission, out_of_service: str | None) -> Judgement:

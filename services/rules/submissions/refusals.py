@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection
 from functools import cache
 from typing import NamedTuple
 
-from models.decisions import Refusal, Window
+from models.decisions import Ground, Refusal, Window
 from models.hours import spoken
 from models.offers import FIXED_COSTS, Offer, value_of
 from models.schedules import COST, schedule_name
@@ -30,16 +30,24 @@ class Rule(NamedTuple):
     fields: frozenset[str]
     windows: Collection[Window]
     why_broken: Check
+    ground: Ground | None
 
 
 RULES: list[Rule] = []
 
 
 def rule(
-    number: str, code: str, *, fields: Collection[str], windows: Collection[Window] = ANY_WINDOW
+    number: str,
+    code: str,
+    *,
+    fields: Collection[str],
+    windows: Collection[Window] = ANY_WINDOW,
+    ground: Ground | None = None,
 ) -> Callable[[Check], Check]:
     def listed(check: Check) -> Check:
-        RULES.append(Rule(number=number, code=code, fields=frozenset(fields), windows=windows, why_broken=check))
+        RULES.append(
+            Rule(number=number, code=code, fields=frozenset(fields), windows=windows, why_broken=check, ground=ground)
+        )
         return check
 
     return listed
@@ -53,7 +61,7 @@ def _rules_about(fields: tuple[str, ...], window: Window | None) -> list[Rule]:
 def first_broken(update: Update) -> Refusal | None:
     for each in _rules_about(update.fields, update.window):
         if why := each.why_broken(update):
-            return Refusal(code=each.code, rule=each.number, detail=why)
+            return Refusal(code=each.code, rule=each.number, detail=why, ground=each.ground)
     return None
 
 
@@ -69,9 +77,15 @@ def makes_price_available_after_a_switch(update: Update) -> str | None:
 
 @rule("R16.5", "availability_locked", fields=["available", "mw"], windows=AFTER_CLOSE)
 def removes_a_committed_schedule(update: Update) -> str | None:
-    if committed := update.committed_on_it(update.removals()):
-        why = f"it removes {schedule_name(update.schedule)}, on which {update.terms.in_words(committed)} is committed"
-        return f"{why}; a row that changes nothing else would go to a dispatcher" if update.is_dual_fuel_cost else why
+    if hours := update.committed_on_it(update.removals()):
+        return _removes(update, f"on which {update.terms.in_words(hours)} is committed")
+    return None
+
+
+@rule("R16.5", "availability_locked", fields=["available", "mw"], windows=AFTER_CLOSE, ground="reference")
+def removes_a_reference(update: Update) -> str | None:
+    if hours := update.capped_at_it(update.removals()):
+        return _removes(update, f"at which {update.terms.in_words(hours)} is capped")
     return None
 
 
@@ -106,10 +120,7 @@ def puts_two_cost_schedules_on_one_fuel(update: Update) -> str | None:
 
 @rule("R16.7", "no_cost_schedule", fields=["available", "mw"])
 def removes_the_last_cost_schedule(update: Update) -> str | None:
-    removals = update.removals() if update.schedule in COST else ()
-    if last := [
-        place.position for place in removals if not update.after.usable_costs(place.position, place.configuration)
-    ]:
+    if last := [place.position for place in _last_cost_removed(update) if not _withdraws(update, place)]:
         return f"{schedule_name(update.schedule)} is the last usable cost schedule in {update.terms.in_words(last)}"
     return None
 
@@ -168,6 +179,42 @@ def changes_price_elected_start_costs(update: Update) -> str | None:
             why = "price-elected start and no-load costs change only by a daily row before the close"
             return f"{update.in_words(change)}, but {why}"
     return None
+
+
+@rule("R16.14", "fuel_locked", fields=["fuel"], windows=AFTER_CLOSE)
+def relabels_a_committed_fuel(update: Update) -> str | None:
+    changes = [change for change in update.changes(["fuel"]) if change.place.before.fuel]
+    places = [change.place for change in changes]
+    committed, capped = update.committed_on_it(places), update.capped_at_it(places)
+    for change in changes:
+        if change.place.position in (*committed, *capped):
+            how = "committed on" if change.place.position in committed else "capped at"
+            return f"{update.in_words(change)}, but that hour is {how} {schedule_name(update.schedule)}"
+    return None
+
+
+def is_withdrawal(update: Update) -> bool:
+    """Whether R16.7 lets it through only because the resource is withdrawing."""
+    return (
+        not update.unit.resource.capacity_resource and "available" in update.fields and any(_last_cost_removed(update))
+    )
+
+
+def _last_cost_removed(update: Update) -> list[Place]:
+    removals = update.removals() if update.schedule in COST else ()
+    return [place for place in removals if not update.after.usable_costs(place.position, place.configuration)]
+
+
+def _withdraws(update: Update, place: Place) -> bool:
+    """R16.7: an energy-only resource need not offer at all, so its cost schedule may go once nothing else is left."""
+    schedules = update.after.layers[place.configuration]
+    offers_more = any(update.after.is_usable(each, place.position, place.configuration) for each in schedules)
+    return not update.unit.resource.capacity_resource and not offers_more
+
+
+def _removes(update: Update, relied_on: str) -> str:
+    why = f"it removes {schedule_name(update.schedule)}, {relied_on}"
+    return f"{why}; a row that changes nothing else would go to a dispatcher" if update.is_dual_fuel_cost else why
 
 
 def _ceiling(update: Update, place: Place) -> Offer:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from models.decisions import Decided, Lock
+from models.decisions import Choice, Decided, Lock, Refusal
 from models.facts import OfferRow
 from models.hours import Instant, positions
 from models.offers import FIELD_TITLES, Offer, shown, value_of
@@ -15,7 +15,7 @@ from services.rules.offers.layers import BLANK
 from services.rules.offers.usable import is_offered
 from services.rules.operating_day.commitments import spells_of
 from services.rules.operating_day.hour_by_hour import hour_by_hour
-from services.rules.submissions.windows import window_at
+from services.rules.submissions.windows import outside_window, window_at
 
 
 class Place(NamedTuple):
@@ -41,6 +41,7 @@ class Update:
         self.window = window_at(terms.windows, time)
         self.is_hourly = first.start is not None
         self.is_dual_fuel_cost = book.unit.resource.dual_fuel and first.schedule in COST
+        self.is_phoned = self.is_dual_fuel_cost and any(row.is_phoned for row in rows)
         self.sent = {position: row.offer for row in rows for position in positions_of(row, terms.hours)}
         """What was sent for each hour, by its position. A field that is None was left blank."""
         self.fields = fields
@@ -85,6 +86,10 @@ class Update:
         stores = self.unit.stores
         return list(self.places(lambda before, after: not is_offered(after, stores) and is_offered(before, stores)))
 
+    def outside_window(self) -> Refusal | None:
+        """What R15 has against it, if anything."""
+        return outside_window(self.terms, self.time, self.terms.hours[min(self.sent)])
+
     def in_words(self, change: Change) -> str:
         field, place = change
         values = f"from {shown(place.before, field)} to {shown(place.after, field)}"
@@ -115,10 +120,20 @@ class Update:
 
     def committed_on_it(self, places: Iterable[Place]) -> list[int]:
         """The positions, among these, of the hours that are committed on the update's schedule."""
-        wanted = {place.position for place in places}
-        statuses = hour_by_hour(self.book, spells_of(self.commitments()), self.time) if wanted else ()
-        on_it = (self.terms.position(status.hour) for status in statuses if status.schedule == self.schedule)
-        return [position for position in on_it if position in wanted]
+        return [position for position, choice in self._choices(places) if choice.schedule == self.schedule]
+
+    def capped_at_it(self, places: Iterable[Place]) -> list[int]:
+        """Those of the committed hours that have it as their `imm` reference (R10)."""
+        return [position for position, choice in self._choices(places) if choice.reference == self.schedule]
+
+    def _choices(self, places: Iterable[Place]) -> list[tuple[int, Choice]]:
+        wanted = sorted({place.position for place in places})
+        return [(position, self._choice_by_hour[position]) for position in wanted if position in self._choice_by_hour]
+
+    @cached_property
+    def _choice_by_hour(self) -> dict[int, Choice]:
+        statuses = hour_by_hour(self.book, spells_of(self.commitments()), self.time)
+        return {self.terms.position(status.hour): status.choice for status in statuses if status.choice}
 
 
 def positions_of(row: OfferRow, hours: range) -> range:

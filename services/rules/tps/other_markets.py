@@ -1,10 +1,10 @@
 """R12 for the regulation and capacity markets: steps 4 and 5 on their own cost offers and requirement."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from models.facts import OtherMarket, Requirement, Supply
+from models.facts import AncillaryOffer, OtherMarket, Requirement, Supply
 from models.hours import HOUR, Instant, positions
 from services.rules.book import Terms
 from services.rules.offers.unit import Unit
@@ -33,7 +33,11 @@ class MarketTest(NamedTuple):
 
 
 def market_tests(
-    terms: Terms, fleet: dict[str, Unit], requirements: list[Requirement], supply: list[Supply]
+    terms: Terms,
+    fleet: dict[str, Unit],
+    requirements: list[Requirement],
+    supply: list[Supply],
+    accepted: list[AncillaryOffer],
 ) -> list[MarketTest]:
     """Regulation is tested every hour. Capacity is bought for long periods, so again only when its inputs change."""
     hours = terms.hours
@@ -44,6 +48,9 @@ def market_tests(
     for row in supply:
         for position in positions(hours, row.start, row.end):
             offered.get((row.market, hours[position]), {})[row.resource] = row
+    for (market, hour), rows in offered.items():
+        if market == "regulation":
+            offered[market, hour] = _with_regulation_offers(rows, accepted, hour)
     tests = []
     for (market, hour), mw in sorted(required.items()):
         rows, before = offered[market, hour], (market, hour - HOUR)
@@ -52,6 +59,29 @@ def market_tests(
             need = Need(market=market, constraint=market, hour=hour, relief_mw=mw)
             tests.append(_test(terms, fleet, need, [row for row in rows.values() if row.mw > 0]))
     return tests
+
+
+def _with_regulation_offers(
+    rows: dict[str, Supply], accepted: list[AncillaryOffer], hour: Instant
+) -> dict[str, Supply]:
+    """R20: accepted offers lie, field by field, over a resource's supply row: hourly ones over those for the whole day.
+
+    Without a row, they count once they have given both MW and a cost.
+    """
+    offers = [each for each in accepted if each.product == "regulation" and _is_for(each, hour)]
+    fields: dict[str, dict[str, Any]] = {name: row._asdict() for name, row in rows.items()}
+    for offer in sorted(offers, key=lambda each: each.start is not None):
+        new = {"market": "regulation", "resource": offer.resource, "start": hour, "end": hour + HOUR}
+        sent = {name: getattr(offer, name) for name in ("mw", "cost", "price", "available")}
+        fields.setdefault(offer.resource, new).update(
+            {name: value for name, value in sent.items() if value is not None}
+        )
+    available = {name: each for name, each in fields.items() if each.pop("available", True)}
+    return {name: Supply(**each) for name, each in available.items() if "mw" in each and "cost" in each}
+
+
+def _is_for(offer: AncillaryOffer, hour: Instant) -> bool:
+    return offer.start is None or offer.end is None or (offer.start < hour + HOUR and hour < offer.end)
 
 
 def _test(terms: Terms, fleet: dict[str, Unit], need: Need, rows: list[Supply]) -> MarketTest:

@@ -122,6 +122,7 @@ class TpsTest:
             supply_mw=self._supply_mw[supplier],
             score=self._scores[supplier],
             failed=supplier in self.failing,
+            margin_mw=round((self._scores[supplier] - 1) * self.need.relief_mw, 9) + 0.0,
         )
 
     @cached_property

@@ -44,7 +44,7 @@ def fails(network: Network, supplied: Supplied, run_test: RunTest, unit: Unit, b
     """R12.6: a resource fails when its supplier does, in any of the hours. A supplied result stands over ours."""
     name = unit.resource.resource
     given = supplied.get((basis.market, name), {})
-    if given and any(given.get(hour) for hour in basis.hours):
+    if basis.for_reliability or (given and any(given.get(hour) for hour in basis.hours)):
         return True
     ours = (need for need in needs_relieved(network, name, basis) if need.hour not in given)
     return any(unit.supplier in run_test(need, basis.at).failing for need in ours)

@@ -1,27 +1,53 @@
 """R12.1 to R12.3: the supply that cost offers bring to a constraint. Arrays have an entry for each resource."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from models.decisions import Scheduled
+from models.facts import Market
 from models.offers import UsableOffer
 from models.schedules import COST
+from services.rules.offers.configurations import largest_offer, offer_at
+from services.rules.offers.curves import mean_price
 from services.rules.offers.usable import Offers
-from services.rules.selection.dispatch_cost import cents, hourly_cost
+from services.rules.selection.dispatch_cost import hourly_cost, rank
 from services.rules.tps.network import Reach
 from services.rules.tps.pivotal import TOLERANCE, Blocks, Floats, Need
 from services.rules.tps.segments import UNBOUNDED, Curves
 
 
-def cheapest_cost_offers(offers: Offers, positions: list[int]) -> list[UsableOffer | None]:
+def cheapest_costs(offers: Offers, positions: list[int]) -> list[Scheduled | None]:
     """R12.1: in each hour, a resource supplies from the usable cost schedule with the lowest hourly cost."""
-    schedules = [offers.hourly(each, positions=positions) for each in offers.schedules if each in COST]
-    if len(schedules) < 2:
-        return schedules[0] if schedules else [None] * len(positions)
-    return [
-        min(filter(None, rivals), key=lambda offer: cents(hourly_cost(offer)), default=None)
-        for rivals in zip(*schedules, strict=True)
-    ]
+    hourly = {each: offers.hourly(each, positions=positions) for each in offers.schedules if each in COST}
+    found: list[Scheduled | None] = []
+    last = cheapest = None
+    for index, position in enumerate(positions):
+        rivals = {schedule: offer for schedule, read in hourly.items() if (offer := read[index])}
+        if rivals != last:
+            last, cheapest = rivals, _cheapest(rivals)
+        if cheapest and len(offers.layers) > 1:
+            cheapest = offers.scheduled(cheapest.schedule, partial(offers.read, cheapest.schedule, position))
+        found.append(cheapest)
+    return found
+
+
+def _cheapest(rivals: dict[int, UsableOffer]) -> Scheduled | None:
+    schedules = list(rivals)
+    if len(schedules) > 1:
+        schedules.sort(key=lambda each: rank(hourly_cost(rivals[each]), mean_price(rivals[each]), each))
+    return Scheduled(schedule=schedules[0], offer=rivals[schedules[0]]) if schedules else None
+
+
+def offer_tested(cost: Scheduled, market: Market, base_mw: float, raises: bool) -> UsableOffer:
+    """R9: a combined cycle offers up to its largest configuration, and down within the one that its base point is in.
+
+    But offline in a real-time test, it offers the one that it can start in.
+    """
+    if market == "RT" and base_mw == 0:
+        return cost.offer
+    return largest_offer(cost) if raises else offer_at(cost, base_mw)
 
 
 class Room(NamedTuple):

@@ -8,9 +8,9 @@ from typing import Any, Protocol
 
 from sqlalchemy import Connection, select
 
-from models.audit import DESK, Days, Proposal
+from models.audit import Days, Proposal
 from models.errors import Fault
-from models.facts import Approval, Election, Facts, Limits, Resource
+from models.facts import DESK, Approval, Election, Facts, Limits, Resource
 from models.hours import ALWAYS, Instant, hours_of, spoken
 from models.progress import Progress
 from models.register import REGISTER_TABLES, is_exception, is_undated, takes_two

@@ -7,6 +7,7 @@ from services.desk import AlreadyDecidedError, Desk
 from services.intake import read_case
 from services.store import Store
 from tests.places import case
+from tests.services.rules.making import NEXT_DAY, board, commit, facts_of, offer, offers, unit
 from tests.services.store.rows import DAY
 from tests.stores import SetClock, at
 
@@ -125,6 +126,39 @@ def test_a_phoned_request_and_its_decision_are_stored_together_or_not_at_all(des
     assert desk.store.verify().intact
 
 
+def on_price(store, clock, time, *rows):
+    """A dual-fuel unit that runs on its price offer, on gas, from 18:00 until 04:00."""
+    fuels = [offer(schedule, fuel=fuel) for schedule, fuel in ((99, "gas"), (1, "gas"), (2, "oil"))]
+    clock.set("2026-07-14 09:00")
+    made = unit(dual_fuel=True), offers({99: 30, 1: 35, 2: 60}), fuels, commit("RT", 18, 28, at=17), *rows
+    store.import_facts(facts_of(*made))
+    clock.set(time)
+    return Desk(store)
+
+
+@pytest.mark.parametrize("rules", ["package-b", "imm"])
+@pytest.mark.parametrize("time", ["21:40", "17:30"], ids=["late", "in time"])
+def test_a_unit_on_price_is_taken_off_gas_across_midnight_in_one_action(store, clock, time, rules):
+    desk = on_price(store, clock, f"2026-07-15 {time}")
+    desk.change_settings(rules=rules)
+    asked = "U", today("22:00"), at("2026-07-16 02:00")
+    preview = desk.preview_phoned(*asked)
+    assert preview.wording == "U off cost 1 (gas) for HE 23–24 and HE 1–2 of the next day"
+    assert preview.consequence == (
+        "It moves to cost 2 (oil) for HE 23–24 and HE 1–2 of the next day, then cost 1 (gas) for HE 3–4 of the next"
+        " day, and its dispatch cost rises by $6,500.00."
+    )
+    done = desk.enter_phoned(*asked, decision="approve", reason="No gas")
+    assert preview.consequence in done.summary
+    assert [board(store.evaluate(day)) for day in (DAY, NEXT_DAY)] == ["18-22:99 22-24:2", "0-2:2 2-4:1"]
+
+
+def test_the_preview_counts_the_hours_after_those_asked_for(store, clock):
+    preview = on_price(store, clock, "2026-07-15 21:40").preview_phoned("U", today("22:00"), today("23:00"))
+    assert [(hour.before.schedule, hour.after.schedule) for hour in preview.hours] == [(99, 2), (99, 1)]
+    assert preview.cost_change == 50 * (60 - 30) + 50 * (35 - 30)
+
+
 def test_a_switch_back_in_the_same_second_comes_after_the_first(desk, clock):
     desk.approve("waiting", "No gas")
     desk.enter_phoned("WAITING", today("12:00"), use_schedule=1, decision="approve", reason="Gas is back")
@@ -136,10 +170,10 @@ def test_a_switch_back_in_the_same_second_comes_after_the_first(desk, clock):
     [
         (("WAITNG",), "Did you mean WAITING"),
         (("WAITING", today("10:00")), "already asks for this"),
-        (("DENIED", today("16:00")), "not committed on a cost schedule"),
-        (("DENIED", today("12:00"), None, 2), "not committed on cost 2"),
+        (("DENIED", today("16:00"), None, 99), "names a cost schedule"),
+        (("DENIED", today("12:00"), None, 7), "has offered no cost 7"),
         (("DENIED", today("07:00"), today("08:00")), "have passed"),
-        (("DENIED", today("12:00"), at("2026-07-16 02:00")), "by midnight"),
+        (("DENIED", today("12:00"), at("2026-07-17 02:00")), "by the end of the next day"),
         (("DENIED", None, None, None, 2), "only by an approval"),
     ],
 )

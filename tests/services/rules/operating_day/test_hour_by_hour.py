@@ -37,9 +37,13 @@ def test_the_minimum_run_protects_through_an_extension_but_not_after_a_gap():
     assert board(day_of(*rows, commit("RT", 8, 9, self_scheduled=True), commit("RT", 9, 11))) == "6-7:99 8-9:99 9-11:1c"
 
 
-def test_a_call_on_protects_beyond_the_day_ahead_commitment():
-    rows = unit(), offers({99: 50, 1: 40}, min_run_time=4), fails("RT"), commit("DA", 6, 10), commit("RT", 8, 16, at=7)
-    assert board(day_of(*rows)) == "6-12:99 12-16:1c"
+def test_a_call_on_protects_beyond_the_day_ahead_commitment_only_if_it_brings_the_unit_online():
+    rows = unit(), offers({99: 50, 1: 40}, min_run_time=4), fails("RT")
+    assert board(day_of(*rows, commit("DA", 6, 10, standby=True), commit("RT", 8, 16, at=7))) == "6-12:99 12-16:1c"
+    assert board(day_of(*rows, commit("DA", 6, 8), commit("RT", 6.5, 16, at=5))) == "6-11:99 11-16:1c"
+    assert board(day_of(*rows, commit("DA", 6, 10), commit("RT", 8, 16, at=7))) == "6-10:99 10-16:1c"
+    twice = commit("DA", 6, 10, standby=True), commit("RT", 6, 9, at=5), commit("RT", 9, 16, at=8)
+    assert board(day_of(*rows, *twice)) == "6-10:99 10-16:1c"
 
 
 def test_a_start_is_chosen_on_the_offers_and_alerts_at_its_decision():
@@ -71,7 +75,10 @@ def test_a_run_across_midnight_is_selected_afresh_and_keeps_what_is_left_of_its_
     day = day_of(*rows, fails("RT", 21, 22), fails("RT", 25, 32), day=NEXT_DAY)
     assert board(day) == "0-2:99 2-8:1c"
     assert list(day.locks("U")) == [t(24), t(25)]
-    assert board(day_of(*rows, fails("RT", 24, 25), day=NEXT_DAY)) == "0-8:1c"
+    assert board(day_of(*rows, fails("RT", 21, 22), fails("RT", 24, 25), day=NEXT_DAY)) == "0-8:1c"
+    uncapped = day_of(*rows, fails("RT", 24, 25), day=NEXT_DAY)
+    assert board(uncapped) == "0-8:99"
+    assert "within its minimum run time, so it is not tested" in why_status(uncapped, uncapped.statuses("U")[0])
 
 
 def test_a_switch_to_cost_is_not_capping_even_if_the_test_then_fails():
@@ -81,17 +88,20 @@ def test_a_switch_to_cost_is_not_capping_even_if_the_test_then_fails():
     assert "switched to cost from HE 9" in why_status(day, day.statuses("U")[2])
 
 
-def test_it_does_not_go_back_when_its_old_schedule_is_usable_again():
+def test_it_goes_back_to_a_lost_fuel_only_if_that_is_cheaper():
     rows = unit(dual_fuel=True), offers({99: 70, 1: 40, 2: 60}), fails("DA"), commit("DA", 6, 14)
     request = offer(1, at=7, hours=(8, 10), available=False, ref="x")
     day = day_of(*rows, request, Approval(t(8.5), "x", "approve", "jo", "gas"))
-    assert board(day) == "6-8:1c 8-14:2c"
+    assert board(day) == "6-8:1c 8-10:2c 10-14:1c"
+    dearer = offer(1, 61, at=7, hours=(10, 11))
+    assert board(day_of(*rows, request, dearer, Approval(t(8.5), "x", "approve", "jo", "gas"))) == "6-8:1c 8-14:2c"
     assert board(day_of(*rows, request, Approval(t(8.5), "x", "approve", "jo", "gas"), as_of=8.4)) == "6-14:1c"
 
 
 def test_the_reference_is_kept_while_usable_and_the_cap_follows_its_offers():
     rows = unit(dual_fuel=True), offers({99: 70, 1: 40, 2: 60}), fails("DA"), commit("DA", 6, 10)
-    day = day_of(*rows, offer(1, 65, at=1, hours=(7, 8)), offer(1, at=1, hours=(8, 9), available=False), rules="imm")
+    lost = offer(1, at=1, hours=(8, 9), available=False, ref="x"), Approval(t(2), "x", "approve", "jo", "gas")
+    day = day_of(*rows, offer(99, fuel="oil"), offer(1, 65, at=1, hours=(7, 8)), *lost, rules="imm")
     assert [day.final_offer(status).price[0] for status in day.statuses("U")] == [40, 65, 60, 60]
     assert board(day) == "6-10:99c"
 

@@ -64,7 +64,10 @@ def test_cost_schedules_are_costed_on_their_limited_parameters_and_flagged():
     limits = Limits("U", min_run_time=2, turn_down_ratio=4)
     day = day_of(unit(), limits, offers({99: 90, 1: 10}, min_run_time=8), fails("DA"))
     assert day.selection("U").total == 2 * 25 * 10
-    assert "minimum run time of cost 1, 8, breaches its limit" in day_ahead_flags(day, day.selection("U"))[0]
+    assert (
+        day_ahead_flags(day, day.selection("U"))[0]
+        == "Cost 1 offers 8 h as its minimum run time. The limit is 2 h, so that is used (R5)."
+    )
 
 
 def test_a_temporary_exception_replaces_only_what_it_sets():
