@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from models.facts import Facts
 
 _RESOURCES = 5
+_CLOSING_SECONDS = 10
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -50,6 +51,19 @@ def _migrations(folder: Path) -> str:
     with Store.open(folder / "store.db") as store:
         store.import_facts(_sample())
     return f"made and filled a store with SQLite {sqlite_version()}"
+
+
+def _second_process(folder: Path) -> str:
+    from services.background.process import StoreProcess, Worker
+    from services.store import Store
+
+    with Store.open(folder / "store.db") as store:
+        process = StoreProcess(store, Worker, "the self-check")
+        try:
+            process.call(None, Worker.close)
+        finally:
+            process.close(_CLOSING_SECONDS)
+    return "opened the store in one, as the console's jobs and imports do"
 
 
 def _postgresql(folder: Path) -> str:
@@ -120,6 +134,7 @@ def _guide(folder: Path) -> str:
 PARTS: dict[str, Callable[[Path], str]] = {
     "Time zones": _time_zones,
     "Migrations": _migrations,
+    "Second process": _second_process,
     "PostgreSQL driver": _postgresql,
     "Workbook": _workbook,
     "Solver": _solver,

@@ -1,6 +1,5 @@
 import os
 import sqlite3
-import sys
 from contextlib import closing
 
 import pytest
@@ -49,7 +48,7 @@ def test_odd_letters_in_a_path_and_sqlite_urls_work(tmp_path):
     assert (tmp_path / "url.db").exists()
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no file modes")
+@pytest.mark.linux_only("Windows has no file modes")
 def test_files_are_private(tmp_path):
     before = os.umask(0)
     try:
