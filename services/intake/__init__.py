@@ -9,12 +9,14 @@ from services.intake.case_writer import write_case
 from services.intake.containers.messages import message_in, message_in_xml, web_page_in
 from services.intake.containers.sources import is_clutter
 from services.intake.reader import FileRead, Reading, read_case, read_paths
+from services.intake.stored import Stored
 from services.intake.template import write_template
 from services.intake.values.times import parse_day, parse_time
 
 __all__ = [
     "FileRead",
     "Reading",
+    "Stored",
     "is_clutter",
     "message_in",
     "message_in_xml",

@@ -1,7 +1,7 @@
 """Reading files into facts: all of them, or none."""
 
 import hashlib
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import date
@@ -15,8 +15,8 @@ from models.facts import Facts
 from models.progress import Progress, silent
 from services.collector import paused_collector
 from services.intake import bounds
-from services.intake.checks.duplicates import settle_duplicates
-from services.intake.checks.unknown_names import check_references, settle_masked
+from services.intake.checks.duplicates import settle_duplicates, settle_masked
+from services.intake.checks.unknown_names import check_names
 from services.intake.containers.delimited import delimited_sheet
 from services.intake.containers.encodings import encoding_of
 from services.intake.containers.file_kinds import form_of
@@ -28,12 +28,13 @@ from services.intake.feeds.data_miner import DataMiner
 from services.intake.feeds.gateway import read_gateway
 from services.intake.feeds.gridstatus import gridstatus_prices
 from services.intake.feeds.postings import Postings, are_postings
-from services.intake.feeds.unit_updates import KnownSchedules, spread_unit_updates
+from services.intake.feeds.unit_updates import spread_unit_updates
 from services.intake.layouts import data_miner, gridstatus
 from services.intake.layouts.case_tables import REQUIRED_TABLES, TABLES
 from services.intake.layouts.columns import Layout, squeezed
 from services.intake.layouts.names import names_data, tables_named_in
 from services.intake.row_limit import check_row_limit
+from services.intake.stored import NOTHING_STORED, Stored
 from services.intake.tables.chunks import Chunk
 from services.intake.tables.grid import Grid
 from services.intake.tables.headers import find_header
@@ -198,13 +199,7 @@ def _sources(paths: list[Path], notes: Notes) -> list[Source]:
     return sources
 
 
-def _read(
-    given: list[Path],
-    reader: _Reader,
-    progress: Progress,
-    known_resources: Collection[str],
-    known_schedules: KnownSchedules | None,
-) -> Reading:
+def _read(given: list[Path], reader: _Reader, progress: Progress, stored: Stored) -> Reading:
     facts, notes = reader.facts, reader.notes
     sources = _sources(given, notes)
     check_row_limit(sources)
@@ -214,15 +209,15 @@ def _read(
     if not notes.faults:
         reader.data_miner.check_totals()
         if reader.has_xml:
-            spread_unit_updates(facts, notes, known_schedules)
+            spread_unit_updates(facts, notes, stored)
     tables = frozenset((*reader.tables, *facts.counts()))
-    settle_masked(facts, known_resources)
+    settle_masked(facts, stored)
     settle_duplicates(facts, notes)
     notes.raise_faults()
     if not tables and not reader.has_xml:
         nothing = [Fault(printable(str(path)), None, None, "No table was found here.") for path in given]
         raise UnreadableError([*nothing, *notes.warnings()])
-    check_references(facts, known_resources, notes)
+    check_names(facts, stored, notes)
     progress(1.0, "Read")
     return Reading(facts=facts, warnings=notes.warnings(), files=reader.files, tables=tables)
 
@@ -230,19 +225,17 @@ def _read(
 def read_paths(
     paths: Iterable[str | PathLike[str]],
     progress: Progress = silent,
-    known_resources: Collection[str] = (),
-    known_schedules: KnownSchedules | None = None,
+    stored: Stored = NOTHING_STORED,
     effective: date | None = None,
 ) -> Reading:
     """Read files, folders, zips and workbooks, or raise UnreadableError with every fault.
 
-    `known_resources` and `known_schedules` say what the store that will take the facts has already.
     With `effective`, the undated rows of `resources` and `limits` are changes from that day.
     """
     given = list(dict.fromkeys(map(Path, paths)))
     reader = _Reader(effective)
     with suppress(MemoryError), paused_collector():
-        return _read(given, reader, progress, known_resources, known_schedules)
+        return _read(given, reader, progress, stored)
     file = reader.file or printable(str(given[0]))
     del reader  # and with it the rows that filled the memory
     raise UnreadableError([Fault(file, None, None, "There is not enough memory to read it. Import it in parts.")])

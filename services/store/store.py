@@ -19,7 +19,7 @@ from models.roles import Role, StoreSettings, covers
 from models.rule_sets import RuleSet, rule_set
 from models.runs import Run
 from models.settings import Settings
-from models.tables import audit
+from models.tables import FACT_TABLES, audit
 from models.tables import files as stored_files
 from services.clock import Clock, system_clock
 from services.rules import OperatingDay, evaluate
@@ -178,7 +178,7 @@ class Store(Access):
 
     def read(self, paths: Sequence[Path], progress: Progress = silent, effective: date | None = None) -> "Reading":
         """Read files that may lean on what is stored already. Nothing is stored."""
-        from services.intake import read_paths
+        from services.intake import Stored, read_paths
 
         day_on = lru_cache(maxsize=1)(self.evaluate)
 
@@ -186,7 +186,12 @@ class Store(Access):
             layers = day_on(day).offers(resource).layers if resource in day_on(day).resources else {}
             return {schedule for each in layers.values() for schedule in each}
 
-        return read_paths(paths, progress, [row.resource for row in self.resources()], schedules, effective)
+        def distinct(table: str, columns: tuple[str, ...]) -> Sequence[object]:
+            with self.database.reading() as connection:
+                return connection.execute(select(*FACT_TABLES[table].c[columns]).distinct()).all()
+
+        stored = Stored(resources=self.resources(), schedules=schedules, distinct=distinct)
+        return read_paths(paths, progress, stored, effective)
 
     def import_paths(
         self, paths: Sequence[Path], progress: Progress = silent, *, again: bool = False, judged: bool = False

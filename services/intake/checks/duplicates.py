@@ -10,6 +10,7 @@ from models.hours import ALWAYS, NEVER, Instant
 from services.intake.faults import Notes, quoted
 from services.intake.layouts.case_tables import TABLES
 from services.intake.layouts.columns import Layout
+from services.intake.stored import Stored
 
 _CONTENT = itemgetter(slice(-2))  # all but the file and the line
 
@@ -145,3 +146,16 @@ def settle_duplicates(facts: Facts, notes: Notes) -> None:
         if len(rows) > 1 and not TABLES[name].submission:
             setattr(facts, name, _check_table(TABLES[name], rows, notes))
     _check_refs(facts, notes)
+
+
+def settle_masked(facts: Facts, stored: Stored) -> None:
+    """Data Miner's units stand in only for resources that nothing else describes."""
+    described = {row.resource for row in facts.resources if not row.masked}.union(
+        row.resource for row in stored.resources
+    )
+    kept = []
+    for row in facts.resources:
+        if not row.masked or row.resource not in described:
+            described.add(row.resource)
+            kept.append(row)
+    facts.resources = kept

@@ -1,21 +1,18 @@
 """Markets Gateway's hourly unit updates name no schedule, so each becomes a row on every schedule of its unit."""
 
-from collections.abc import Callable, Iterable
 from datetime import date
 
 from models.facts import Facts, OfferRow
 from models.schedules import COST, PLS, PRICE
 from services.intake import bounds
-from services.intake.faults import Notes, quoted
-
-KnownSchedules = Callable[[str, date], Iterable[int]]
-"""The schedules on which a store has offers for a resource on a day, carried ones too."""
+from services.intake.faults import Notes, quoted, suggestion
+from services.intake.stored import Stored
 
 EVERY_SCHEDULE = bounds.LARGEST_WHOLE + 1
 """Stands for the schedule until all files are read. No file can give this number."""
 
 
-def spread_unit_updates(facts: Facts, notes: Notes, known: KnownSchedules | None) -> None:
+def spread_unit_updates(facts: Facts, notes: Notes, stored: Stored) -> None:
     wanted = {(row.day, row.resource) for row in facts.offers if row.schedule == EVERY_SCHEDULE}
     if not wanted:
         return
@@ -27,7 +24,8 @@ def spread_unit_updates(facts: Facts, notes: Notes, known: KnownSchedules | None
     schedules = {}
     for day, resource in sorted(wanted):  # a store reads one day at a time
         offered = {schedule for schedule, first in first_days[resource].items() if first <= day}
-        schedules[resource, day] = sorted(offered.union(known(resource, day) if known else ()))
+        schedules[resource, day] = sorted(offered.union(stored.schedules(resource, day)))
+    fleet = {row.resource for row in (*facts.resources, *stored.resources)}
     rows: list[OfferRow] = []
     for row in facts.offers:
         if row.schedule != EVERY_SCHEDULE:
@@ -36,8 +34,7 @@ def spread_unit_updates(facts: Facts, notes: Notes, known: KnownSchedules | None
             rows += [row._replace(schedule=schedule) for schedule in numbers]
         elif (row.day, row.resource) in wanted:
             wanted.remove((row.day, row.resource))
-            message = (
-                f"{quoted(row.resource)} has no schedule on {row.day} to update. Import its offers with this file."
-            )
-            notes.fault(row.file, row.line, "UnitUpdate@location", message)
+            near = "" if row.resource in fleet else suggestion(row.resource, fleet)
+            message = f"{quoted(row.resource)} has no schedule on {row.day} to update.{near}"
+            notes.fault(row.file, row.line, "UnitUpdate@location", f"{message} Import its offers with this file.")
     facts.offers = rows

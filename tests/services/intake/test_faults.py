@@ -109,7 +109,7 @@ def test_breaches_of_market_rules_are_read_as_they_are(folder):
     first, again, halves = reading.facts.offers
     assert (first.schedule, first.offer.mw, first.offer.min_run_time, again.offer) == (13, (50, 40), -1, first.offer)
     assert [list(map(isnan, half)) for half in (halves.offer.mw, halves.offer.price)] == [[False, True], [True, False]]
-    assert reading.warnings == []
+    assert [warning.message for warning in reading.warnings] == ['"WHO" is not a known resource. 3 rows name it.']
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,9 @@ from datetime import date
 
 import pytest
 
+from models.facts import Resource
 from models.offers import Offer
-from services.intake import parse_time, read_case, read_paths
+from services.intake import Stored, parse_time, read_case, read_paths
 from tests.places import real_data
 from tests.services.intake.files import DEMAND_BIDS, FEED, METERED, PRICES, items, rows_of, text_of
 
@@ -50,7 +51,9 @@ def test_other_downloads_give_the_same(folder, save):
 
 
 def test_a_described_resource_is_not_masked(folder):
-    reading = folder.read({"feed": FEED, "resources": "resource,owner\nU1,Elm Power\n"}, known_resources=["U2"])
+    reading = folder.read(
+        {"feed": FEED, "resources": "resource,owner\nU1,Elm Power\n"}, stored=Stored(resources=[Resource("U2")])
+    )
     assert [(row.owner, row.masked) for row in reading.facts.resources] == [("Elm Power", False)]
 
 

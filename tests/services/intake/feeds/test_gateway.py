@@ -3,6 +3,8 @@ from datetime import date
 
 import pytest
 
+from models.facts import Resource
+from services.intake import Stored
 from tests.services.intake.files import GATEWAY
 
 OFFERS = """\
@@ -36,12 +38,12 @@ def test_xml_gives_what_the_tables_give(folder, save):
 
 
 def test_what_is_not_read_is_listed(folder):
-    assert folder.read({"bids.xml": GATEWAY}, known_resources=["007"]).warnings == []
+    assert folder.read({"bids.xml": GATEWAY}, stored=Stored(resources=[Resource("007")])).warnings == []
     text = GATEWAY.replace("<Runtimes>", "<Runtimes><HotStartupTime>1</HotStartupTime>").replace(
         " slope", ' cap="1" slope'
     )
     text = text.replace("</SubmitRequest>", "<DemandBid><MW>4</MW></DemandBid><DemandBid/></SubmitRequest>")
-    warnings = folder.read({"bids.xml": text}, known_resources=["007"]).warnings
+    warnings = folder.read({"bids.xml": text}, stored=Stored(resources=[Resource("007")])).warnings
     assert [warning[1:3] for warning in warnings] == [
         (4, "ScheduleOffer@cap"),
         (9, "ScheduleDetail/Runtimes/HotStartupTime"),
@@ -52,7 +54,7 @@ def test_what_is_not_read_is_listed(folder):
 
 def test_a_unit_update_alone_goes_to_the_schedules_that_the_store_has(folder):
     known = {("007", date(2026, 11, 1)): [99, 2]}
-    rows = folder.read({"update.xml": UPDATE}, known_schedules=lambda *key: known[key]).facts.offers
+    rows = folder.read({"update.xml": UPDATE}, stored=Stored(schedules=lambda *key: known[key])).facts.offers
     assert [row.schedule for row in rows] == [2, 99, 2, 99]
     assert "no schedule" in folder.fault({"update.xml": UPDATE}).message
 
