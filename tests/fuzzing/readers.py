@@ -9,6 +9,7 @@ status is 1. FOLDER also keeps each reader's corpus, so that a second run goes o
 
 import argparse
 import json
+import random
 import re
 import subprocess
 import sys
@@ -49,6 +50,11 @@ def _workbook_with(part):
     return Target("case.xlsx", [PARTS[part]], pack=lambda data: files.zipped({**PARTS, part: data}))
 
 
+VALUES = [
+    *HAZARDS,
+    *("0", "-1", "1e-320", "2.16E+09", "1E+999", "9" * 5000, "99999", "true", "RTO", "A1048577", "XFE1", "_xD800_"),
+    *("2099-12-31 24:00", "2000-01-01T00:00+14:00", "2026-03-08 02:30", "2026-11-01 01:00", "2026-02-30", "1-24"),
+]
 FEEDS = [files.FEED, files.PRICES, files.METERED, files.DEMAND_BIDS, files.GRIDSTATUS]
 TABLES = [*files.CLEAN.values(), "day;from_he;to_he;mw\n1.11.2026;1;2*;1.250,5\n1.11.2026;3;24;1,250\n"]
 CASE = files.zipped({f"{name}.csv": text for name, text in files.CLEAN.items()})
@@ -65,6 +71,17 @@ TARGETS = {
     "styles": _workbook_with("xl/styles.xml"),
     "pglib": Target("day.json", [json.dumps(pglib())], read=read_pglib),
 }
+
+
+def _mutate(data, longest, seed):
+    """Half the time a whole value or name is changed, which gets past the syntax that changed bytes mostly break."""
+    chance = random.Random(seed)
+    values = list(re.finditer(rb"[-\w.:/ ]+", data))
+    if not values or chance.random() < 0.5:
+        return atheris.Mutate(data, longest)
+    old = chance.choice(values)
+    new = chance.choice([b"", chance.choice(values)[0], chance.choice(VALUES).encode()])
+    return (data[: old.start()] + new + data[old.end() :])[:longest]
 
 
 def _fuzz(name, folder, seconds):
@@ -92,7 +109,9 @@ def _fuzz(name, folder, seconds):
                 found.with_suffix(".txt").write_text(traceback.format_exc(), errors="backslashreplace")
 
     options = [f"-max_total_time={seconds}", f"-dict={words}", f"-artifact_prefix={folder}/found-{name}-"]
-    atheris.Setup([sys.argv[0], str(corpus), "-timeout=10", "-print_final_stats=1", *options], try_one)
+    atheris.Setup(
+        [sys.argv[0], str(corpus), "-timeout=10", "-print_final_stats=1", *options], try_one, custom_mutator=_mutate
+    )
     atheris.Fuzz()
 
 
