@@ -60,7 +60,8 @@ class _Node:
         if not isinstance(self.value, _Object):
             raise self._expected("an object")
         if self.value.repeated is not None:
-            raise _UnusableError((*self.place, self.value.repeated), "is given twice.")
+            shown = self.value.repeated if self.value.repeated.isprintable() else ascii(self.value.repeated)
+            raise _UnusableError((*self.place, shown), "is given twice.")
         return list(self.value)
 
     def __getitem__(self, key: str) -> "_Node":
@@ -179,6 +180,8 @@ def _problem(root: _Node, refused: list[_UnusableError]) -> Problem:
         names = root[key].keys()
         if len(names) * hours > MAX_UNIT_HOURS:
             raise root[key].refuse(f"has {len(names) * hours:,} generator-hours, and the limit is {MAX_UNIT_HOURS:,}.")
+        if odd := next((name for name in names if not name.isprintable()), None):
+            raise root[key].refuse(f"has a name with a control character in it: {odd[:60]!a}.")
         return ((name, root[key][name]) for name in names)
 
     def read(reader: Any, *arguments: Any) -> Any:

@@ -87,8 +87,9 @@ def web_page_in(data: bytes) -> str | None:
     """A fault's words, if this is a web page."""
     if not _PAGE.match(_opening(data, 2_000)):
         return None
-    said = _without_tags(_opening(data, _PAGE_BYTES))
-    return f"{_told(said, 'a message in a web page')}. The download may have failed, or asked for a login."
+    said = _without_tags(_opening(data, _PAGE_BYTES)).strip()
+    what = _told(said, "a message in a web page") if said else "This is a web page, not data"
+    return f"{what}. The download may have failed, or asked for a login."
 
 
 def message_in(data: bytes) -> str | None:

@@ -59,4 +59,5 @@ def feed_with(names: set[str]) -> Layout | None:
 
 def is_from_data_miner(names: set[str]) -> bool:
     """Its feeds mark each time as UTC or Eastern Prevailing Time. The list of nodes has no times."""
-    return "pnodeid" in names or any(re.fullmatch(r".*(date|time|hour|beginning).*(utc|ept)", name) for name in names)
+    times = (name for name in names if name.endswith(("utc", "ept")))
+    return "pnodeid" in names or any(re.search("date|time|hour|beginning", name) for name in times)

@@ -179,3 +179,12 @@ def test_another_kind_of_file_is_called_what_it_is(tmp_path, content, words):
 def test_too_many_values_are_refused_before_they_are_parsed(read, monkeypatch):
     monkeypatch.setattr("services.clearing.pglib.MAX_VALUES", 10)
     assert "limit of 10 values" in faults(read, json.dumps(pglib()))[0].message
+
+
+@pytest.mark.parametrize("names", [{"BASE": "\\ud800"}, {"BASE": "\\u001b[2J"}, {"BASE": "\\n", "PEAK": "\\n"}])
+def test_a_name_that_cannot_be_printed_is_a_fault_that_can(read, names):
+    text = json.dumps(pglib())
+    for old, new in names.items():
+        text = text.replace(old, new)
+    (fault,) = faults(read, text)
+    assert fault.message.startswith("thermal_generators") and fault.message.isprintable()

@@ -53,3 +53,7 @@ def test_a_memo_beside_the_tables_is_only_a_warning(folder, name):
 )
 def test_a_table_with_a_sentence_in_it_is_a_table(folder, files):
     assert [row.resource for row in folder.read(files).facts.resources] == ["Error of the north unit"]
+
+
+def test_a_web_page_with_no_text(folder):
+    assert folder.fault({"offers": "<html><script>go()</script></html>"}).message.startswith("This is a web page")

@@ -2,8 +2,9 @@ import re
 
 import pytest
 
-from services.intake import parse_time
-from tests.services.intake.files import POSTINGS
+from services.intake import parse_day, parse_time
+from services.store import Store
+from tests.services.intake.files import CLEAN, POSTINGS
 
 
 def cancelled(at):
@@ -86,3 +87,13 @@ def test_a_fault_names_its_element(folder, old, new, place, cause):
     fault = folder.fault({"postings.xml": POSTINGS.replace(old, new)})
     assert fault.column == place
     assert cause in fault.message
+
+
+@pytest.mark.parametrize(("at", "ends"), [("2026-07-15T18:20Z", ["2026-07-15 14:20"]), ("2026-07-14T12:00Z", [])])
+def test_a_later_download_ends_the_stored_alert(folder, at, ends):
+    with Store.open(str(folder.path / "store.db")) as store:
+        for files in (CLEAN, {"postings.xml": POSTINGS}):
+            store.import_paths([folder.save(files)])
+        assert [alert.zone for alert in store.evaluate(parse_day("2026-07-15")).alerts] == ["DOM"]
+        store.import_paths([folder.save({"postings.xml": cancelled(at)})])
+        assert [alert.end for alert in store.evaluate(parse_day("2026-07-15")).alerts] == list(map(parse_time, ends))
