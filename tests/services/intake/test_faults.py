@@ -53,7 +53,7 @@ def offer(columns, values):
         ({"limits": "resource,day,min_run_time\nA,2026-07-15,1\n"}, "day", "no hours"),
         ({"dfax": "constraint,resource,dfax\nX,A,1.2\n"}, "dfax", "from -1 to 1"),
         ({"limits": "resource,min_run_time\nA,-1\n"}, "min_run_time", "0 or more"),
-        ({"commitments": "resource,kind,from\nA,RT,2026-07-15 06:00\n"}, "to", "no end"),
+        ({"commitments": "resource,kind,from\nA,DA,2026-07-15 06:00\n"}, "to", "no end"),
         ({"resources": "resource,kind\nA,windmill\n"}, "kind", "hybrid or demand_response"),
         (offer("no_load", "1,250.00"), None, "beyond the header"),
         (offer("fuel", '"gas\n2026-07-15,B,99,oil'), None, "quotation mark"),
