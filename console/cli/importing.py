@@ -50,6 +50,8 @@ def _tell(imported: Imported, dry_run: bool) -> None:
     for warning in imported.warnings:
         print(f"warning: {warning}", file=sys.stderr)
     print(f"{'Would import' if dry_run else 'Imported'} {imported.summary}.")
+    if dry_run and imported.added and imported.days:
+        print(f"Its files are for {' to '.join(map(str, dict.fromkeys(imported.days)))}.")
     if imported.known:
         print(f"Already stored: {sum(imported.known.values()):,} rows.")
     if waiting := len(imported.judged) - len(imported.refused):

@@ -21,7 +21,7 @@ from services.intake.case_writer import cells_of
 from services.intake.layouts.case_tables import TABLES
 from services.store.database.records import StoredRow
 
-_HINTS = {"time": "2026-07-15 06:00", "day": "2026-07-15", "flag": "yes, no"}
+_HINTS = {"time": "YYYY-MM-DD HH:MM", "day": "YYYY-MM-DD", "flag": "yes or no"}
 
 
 def open_void(parent: QWidget, session: Session, entry: int) -> "VoidForm | None":
@@ -37,7 +37,7 @@ class MendingForm(DeskForm):
         super().__init__(parent, session, title, verb, VIEWER)
         self.changes = TableView("changes", CHECKING, keys=("day", "resource", "what", "hours"), stretch="what")
         self.changes.set_table(changes_table([]))
-        self.changes.setMinimumHeight(170)
+        self.changes.setMinimumHeight(140)
         self.body.addWidget(label("What will change", "heading"))
         self.body.addWidget(self.changes, 1)
         self.add_reason(required=True)
@@ -96,7 +96,7 @@ class CorrectRowForm(MendingForm):
         for column, text in self._stored_cells.items():
             if _worth_a_field(column, self._stored_cells):
                 declared = TABLES[table].named[column]
-                hint = ", ".join(declared.words) or declared.unit or _HINTS.get(declared.kind, "")
+                hint = " or ".join(declared.words) or declared.unit or _HINTS.get(declared.kind, "")
                 cell = QLineEdit(text, placeholderText=hint, maxLength=TEXT_LENGTH)
                 cell.setToolTip(declared.help)
                 cell.setAccessibleName(column)
@@ -111,7 +111,8 @@ class CorrectRowForm(MendingForm):
         for earlier, later in pairwise(order):
             self.setTabOrder(earlier, later)
         order[0].setFocus()
-        self.resize(900, 680)
+        self.show_rehearsal()
+        self.resize(900, 600)
 
     def _changed_cells(self) -> dict[str, str]:
         return {name: cell.text() for name, cell in self.cells.items() if cell.text() != self._stored_cells[name]}

@@ -55,7 +55,7 @@ class AlertActions(Seat):
     def alerts(self) -> list[Condition]:
         """Those in force now, and those still to come."""
         now = self.store.clock()
-        return sorted((row.fact for row in alerts_after(self.store, now, now + CLOCK_SLACK)), key=attrgetter("start"))
+        return sorted((row.fact for row in self._alerts_after(now, now)), key=attrgetter("start"))
 
     def end_alert(
         self, kind: str, zone: str, at: Instant | None = None, reason: str = "", dry_run: bool = False
@@ -82,8 +82,13 @@ class AlertActions(Seat):
                 Facts(conditions=kept), "end_alert", with_reason(said, reason), None, gone=Facts(conditions=rows)
             )
 
+    def _alerts_after(self, at: Instant, now: Instant) -> list[StoredRow]:
+        rows = alerts_after(self.store, at, now + CLOCK_SLACK)
+        # The training day holds from the start what its script has yet to declare.
+        return [row for row in rows if row.fact.declared_at <= now] if self.store.is_sample() else rows
+
     def _ending(self, kind: str, zone: str, at: Instant, now: Instant) -> list[StoredRow]:
-        standing = alerts_after(self.store, at, now + CLOCK_SLACK)
+        standing = self._alerts_after(at, now)
         named = [row for row in standing if row.fact.kind == kind and zone_key(row.fact.zone) == zone_key(zone.strip())]
         if not named:
             others = "; ".join(dict.fromkeys(alert_name(row.fact) for row in standing))

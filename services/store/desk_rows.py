@@ -73,9 +73,7 @@ def alerts_after(store: Access, at: Instant, known_by: Instant) -> list[StoredRo
     table = FACT_TABLES["conditions"]
     with store.database.reading() as connection:
         scope = scope_of(connection, day_of(at), known_by, last_id(connection, audit))
-        return fetch_stored(
-            connection, "conditions", table.c.end > at, table.c.declared_at <= known_by, *scope.sees(table)
-        )
+        return fetch_stored(connection, "conditions", table.c.end > at, *scope.sees(table))
 
 
 def next_row_id(batch: Batch, name: str) -> int:

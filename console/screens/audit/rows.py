@@ -51,7 +51,7 @@ class RowsDialog(Dialog):
         buttons = row((self.cut_short, 1), self.correct_button, self.void_button, button("Close", self.reject))
         heading = ShortLabel(entry.summary, "heading")
         self.setLayout(
-            column(heading, row(self.tables, (self.search, 1)), (self.rows, 1), buttons, margin=14, spacing=10)
+            column(heading, row(self.tables, (self.search, 1), None), (self.rows, 1), buttons, margin=14, spacing=10)
         )
         self.resize(1000, 560)
         self.search.setFocus()
