@@ -10,6 +10,7 @@ from models.facts import OfferRow
 from models.hours import Instant
 from models.offers import FIELD_TITLES, Offer, UsableOffer, changed_fields, shown
 from models.schedules import schedule_name
+from services.collector import paused_collector
 from services.rules import OperatingDay, alert_name
 
 DAYS_COMPARED = 4
@@ -44,6 +45,7 @@ class DayChanges(NamedTuple):
         return said
 
 
+@paused_collector()
 def compare_days(days: Sequence[date], versions: Callable[[date], tuple[OperatingDay, OperatingDay]]) -> DayChanges:
     """`days` come in the order of their interest, and `versions` gives one of them before and after."""
     compared = sorted(days[:DAYS_COMPARED])
@@ -101,6 +103,8 @@ def _offer_differences(
     before: OperatingDay, after: OperatingDay, name: str
 ) -> Iterable[tuple[Instant, tuple[str, str, str]]]:
     old, new, nothing = before.offers(name), after.offers(name), [None] * len(before.hours)
+    if (old.unit, old.layers, old.switched) == (new.unit, new.layers, new.switched):
+        return
     for schedule in sorted({*old.schedules, *new.schedules}):
         were, are = (each.hourly(schedule) if schedule in each.schedules else nothing for each in (old, new))
         for hour, was, now in zip(before.hours, were, are, strict=True):

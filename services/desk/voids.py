@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date, timedelta
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from models.audit import Entry
 from models.errors import BadInputError
-from models.hours import day_of, spoken
+from models.hours import MINUTE, Instant, day_of, spoken
 from models.register import takes_two
 from models.roles import ADMINISTRATOR, ROLE_TITLES
 from models.rule_sets import rule_set
@@ -17,13 +17,13 @@ from services.desk.administration import spoken_setting
 from services.desk.checks import one_of, typed_text
 from services.desk.footing import losing_footing
 from services.desk.row_text import differing_cells, read_cells, row_place
-from services.desk.seat import CLOCK_SLACK, Done, Seat, with_reason
+from services.desk.seat import Done, Seat, with_reason
 from services.rules import OperatingDay
 from services.store import NotAllowedError
 from services.store.imports.warnings import long_alert
 from services.store.voids.administration import store_site_changes
 from services.store.voids.retractions import store_mending
-from services.store.voids.review import Review, review_row, review_void, stored_row
+from services.store.voids.review import Review, last_action, review_row, review_void, stored_row
 
 _NAMED = 8  # entries, in a refusal
 _QUOTED = 200  # letters of an entry's summary
@@ -63,7 +63,15 @@ def _site_sentences(review: Review) -> Iterable[str]:
         yield f"The {name.replace('_', ' ')} setting becomes {spoken_setting(value)}."
 
 
+class _Preview(NamedTuple):
+    review: Review
+    made_at: Instant
+    changes: DayChanges
+
+
 class VoidActions(Seat):
+    _last_preview: _Preview | None = None
+
     def void(self, entry: int, reason: str, dry_run: bool = False) -> Done:
         """From now on every day reads as if the entry had never been made. Voiding a void brings its entry back."""
         target = self.store.entry(entry)
@@ -125,7 +133,7 @@ class VoidActions(Seat):
         self.store.require(review.mending.role, f"take back {what}")
         changes = self._previewed(review, what)  # the slow reading is done before anyone is kept waiting
         with self._turn(review.mending.role, f"take back {what}", dry_run) as turn:
-            if turn.batch and any(each.action != "run" for each in self.store.entries(after=review.last_entry)):
+            if turn.batch and last_action(turn.batch.connection) != review.last_action:
                 review = look()
                 changes = self._previewed(review, what)
             site = list(_site_sentences(review))
@@ -142,17 +150,21 @@ class VoidActions(Seat):
                 "That would leave the store with no administrator. Grant the role to someone else first."
             )
         retraction, now, rules = review.mending.retraction, self.store.clock(), self.store.rules()
+        if (last := self._last_preview) and last.review == review and 0 <= now - last.made_at < MINUTE:
+            return last.changes  # confirming what has just been previewed
         rules_after = rule_set(review.site.settings["rules"]) if "rules" in review.site.settings else rules
 
         @lru_cache(maxsize=2)
         def versions(day: date) -> tuple[OperatingDay, OperatingDay]:
-            as_of = now + CLOCK_SLACK if day_of(now) <= day <= day_of(now) + timedelta(days=1) else None
-            before = self.store.evaluate(day, rules, as_of, review.last_entry)
-            return before, self.store.evaluate(day, rules_after, as_of, review.last_entry, supposed=retraction)
+            live = day_of(now) <= day <= day_of(now) + timedelta(days=1)
+            before = self._view_ahead(day, now) if live else self.store.evaluate(day, rules)
+            return before, self.store.evaluate(day, rules_after, before.as_of, supposed=retraction)
 
         resting = review.dependents
         for day in review.desk_days:
             resting = resting or {each for each in losing_footing(*versions(day)) if each > review.mending.target.id}
         if resting:
             raise RestsOnError(what, [self.store.entry(each) for each in sorted(resting, reverse=True)])
-        return compare_days(review.days, versions)
+        changes = compare_days(review.days, versions)
+        self._last_preview = _Preview(review=review, made_at=now, changes=changes)
+        return changes

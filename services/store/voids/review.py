@@ -10,7 +10,6 @@ from models.hours import day_of
 from models.tables import audit
 from services.store.access import Access
 from services.store.database.records import StoredRow
-from services.store.database.stored_values import last_id
 from services.store.views.days_reached import CARRY_TABLES, most_telling
 from services.store.views.scope import PRESENT, offer_days
 from services.store.voids.administration import SiteChanges, site_changes, site_dependents
@@ -45,7 +44,7 @@ _CARRIED_FAR = timedelta(days=7)
 
 class Review(NamedTuple):
     mending: Mending
-    last_entry: int
+    last_action: int  # the latest entry but for runs, which change nothing
     dependents: set[int]
     site: SiteChanges
     days: list[date]  # that it may change, the most telling first
@@ -68,11 +67,17 @@ def review_row(store: Access, name: str, row_id: int, new: Any) -> Review:
         return _review(connection, mending, day_of(store.clock()))
 
 
+def last_action(connection: Connection) -> int:
+    return (
+        connection.scalar(select(audit.c.id).where(audit.c.action != "run").order_by(audit.c.id.desc()).limit(1)) or 0
+    )
+
+
 def _review(connection: Connection, mending: Mending, today: date) -> Review:
     retraction, site = mending.retraction, site_changes(connection, mending)
     tables = {retraction.row.table} if retraction.row else set(mending.subject.contents)
     stored = {*offer_days(connection), *offer_days(connection, PRESENT._replace(supposed=retraction))}
-    in_use = stored | {day + _DAY for day in stored if today <= day + _DAY <= today + _DAY}
+    in_use = stored | ({today} if today - _DAY in stored else set())
     days = {day for day in in_use if day >= today} if "rules" in site.settings else set()
     desk_days: list[date] = []
     if first := retraction.bears_from:
@@ -85,7 +90,7 @@ def _review(connection: Connection, mending: Mending, today: date) -> Review:
         desk_days = sorted(connection.scalars(query))
     return Review(
         mending=mending,
-        last_entry=last_id(connection, audit),
+        last_action=last_action(connection),
         dependents=dependents(connection, retraction) | site_dependents(connection, mending, site),
         site=site,
         days=most_telling(days, mending.days, today),

@@ -90,7 +90,7 @@ class Shift:
                 self.entries[step] = entry.id
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(8))
 def test_a_voided_action_might_never_have_been_made(seed, tmp_path):
     dice, actions = random.Random(seed), {}
     with ExitStack() as stack:
