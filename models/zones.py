@@ -14,7 +14,7 @@ REGIONS: dict[str, list[str]] = _FILE["regions"]
 AREA_NAMES = (WHOLE_MARKET, *REGIONS, *(zone for zones in REGIONS.values() for zone in zones), *_SPELLINGS)
 
 
-def _spelt_one_way(name: str) -> str:
+def spelt_one_way(name: str) -> str:
     return _SPELLINGS.get(name.upper(), name.upper())
 
 
@@ -26,5 +26,5 @@ def is_known_area(name: str) -> bool:
 @lru_cache(maxsize=4096)
 def covers(area: str, zone: str | None) -> bool:
     """Whether an area is the whole market, the zone's region or the zone itself, in any spelling or letter case."""
-    area, zone = _spelt_one_way(area), _spelt_one_way(zone or "")
+    area, zone = spelt_one_way(area), spelt_one_way(zone or "")
     return area in (WHOLE_MARKET, zone) or zone in REGIONS.get(area, ())

@@ -15,6 +15,7 @@ from console.widgets.text import allow
 from models.facts import Condition, Resource
 from models.hours import HOUR, MINUTE, Instant, ceil_hour, day_of, floor_hour, hours_of, spoken
 from models.roles import DISPATCHER, OPERATIONS
+from models.zones import REGIONS, covers
 from services.desk import ALERT_KINDS, START_STATES, WHOLE_MARKET, Done
 from services.rules import alert_name
 
@@ -175,6 +176,8 @@ class AlertForm(LogForm):
         self.kind = self.add_field("&Kind", choice(kinds))
         self.kind.setCurrentIndex(-1)  # none of them is the usual one
         zones = {WHOLE_MARKET: f"{WHOLE_MARKET} (every zone)"}
+        in_use = {region for region in REGIONS if any(covers(region, each.zone) for each in fleet.values())}
+        zones |= {region: f"{region} (a region)" for region in sorted(in_use)}
         zones |= {zone: zone for zone in sorted({each.zone for each in fleet.values() if each.zone} - {WHOLE_MARKET})}
         selected = fleet.get(place.resource) if place else None
         self.zone = self.add_field("&Zone", choice(zones, selected.zone if selected else None))

@@ -26,8 +26,9 @@ is why, RestsOnError where later entries are), NotAllowedError or AlreadyDecided
 `listings` makes tables of the queue, elections and the audit trail.
 """
 
+from models.zones import WHOLE_MARKET
 from services.desk.administration import AdministrationActions
-from services.desk.alerts import ALERT_KINDS, WHOLE_MARKET, AlertActions
+from services.desk.alerts import ALERT_KINDS, AlertActions
 from services.desk.approvals import ApprovalActions
 from services.desk.elections import ELECTIONS, Elections, Opting, next_election
 from services.desk.logbook import COMMITMENT_KINDS, PURPOSES, START_STATES, LogbookActions

@@ -7,18 +7,19 @@ from models.errors import BadInputError
 from models.facts import DESK, AlertKind, Condition, Facts
 from models.hours import Instant, day_of, floor_hour, hours_of, spoken
 from models.roles import DISPATCHER
+from models.zones import AREA_NAMES, WHOLE_MARKET, covers, spelt_one_way
 from services.desk.checks import known_name, one_of, spoken_span, typed_text
 from services.desk.seat import CLOCK_SLACK, Done, Seat, with_reason
 from services.rules import alert_name
 from services.store.database.records import StoredRow
 from services.store.desk_rows import alerts_after
-from services.store.imports.replacements import zone_key
 from services.store.imports.warnings import long_alert
 
 ALERT_KINDS: tuple[AlertKind, ...] = get_args(AlertKind)
-WHOLE_MARKET = "RTO"
 
-_declared = attrgetter("kind", "zone", "start", "end")
+
+def _declared(row: Condition) -> tuple[object, ...]:
+    return row.kind, spelt_one_way(row.zone), row.start, row.end
 
 
 class AlertActions(Seat):
@@ -39,8 +40,9 @@ class AlertActions(Seat):
             end = hours_of(day_of(start)).stop if end is None else end
             span, view = spoken_span(start, end, turn.now), self._view(day_of(start), turn.now, None)
             # A misspelt zone would cover no one, and say nothing of it.
-            zones = {(row.zone or WHOLE_MARKET).casefold(): row.zone or WHOLE_MARKET for row in view.resources.values()}
-            zone = known_name(zone, (zones | {WHOLE_MARKET.casefold(): WHOLE_MARKET}).values(), "zone")
+            zones = {row.zone for row in view.resources.values() if row.zone}
+            spellings = {name.casefold(): name for name in (*sorted(zones), WHOLE_MARKET)}
+            zone = known_name(zone, ({name.casefold(): name for name in AREA_NAMES} | spellings).values(), "zone")
             row = Condition(
                 declared_at=turn.now, kind=kind, zone=zone, start=start, end=end, file=DESK, line=turn.entry
             )
@@ -50,7 +52,10 @@ class AlertActions(Seat):
             after = view.advance(facts, view.as_of)
             more = sum(bool(after.emergency(name)) and not view.emergency(name) for name in view.resources)
             said = f"Declared {alert_name(row)} {span}. Resources newly in emergency on {view.day}: {more:,}."
-            return turn.record(facts, "alert", with_reason(said, reason), None, list(filter(None, [long_alert(row)])))
+            warnings = [warning] if (warning := long_alert(row)) else []
+            if not any(covers(zone, each.zone) for each in view.resources.values()):
+                warnings.append(f"No resource on record is in {zone}.")
+            return turn.record(facts, "alert", with_reason(said, reason), None, warnings)
 
     def alerts(self) -> list[Condition]:
         """Those in force now, and those still to come."""
@@ -89,7 +94,11 @@ class AlertActions(Seat):
 
     def _ending(self, kind: str, zone: str, at: Instant, now: Instant) -> list[StoredRow]:
         standing = self._alerts_after(at, now)
-        named = [row for row in standing if row.fact.kind == kind and zone_key(row.fact.zone) == zone_key(zone.strip())]
+        named = [
+            row
+            for row in standing
+            if row.fact.kind == kind and spelt_one_way(row.fact.zone) == spelt_one_way(zone.strip())
+        ]
         if not named:
             others = "; ".join(dict.fromkeys(alert_name(row.fact) for row in standing))
             said = f"No {kind} for {zone} is in force at {spoken(at, now)}, or still to come."

@@ -9,6 +9,7 @@ from sqlalchemy import Connection
 
 from models.hours import NEVER, day_of
 from models.tables import FACT_TABLES
+from models.zones import spelt_one_way
 from services.store.database.records import StoredRow, fetch_stored
 from services.store.imports.new_rows import OVERLAID, SUBJECTS, content_of, of_resources, slices
 from services.store.views.scope import PRESENT, offer_days
@@ -68,11 +69,7 @@ def replaced_spans(connection: Connection, name: str, new: Sequence[Any], repeat
 
 
 def _subject(name: str, fact: Any) -> tuple[Any, ...]:
-    return tuple(zone_key(fact.zone) if column == "zone" else getattr(fact, column) for column in SUBJECTS[name])
-
-
-def zone_key(zone: str) -> str:
-    return zone.casefold()
+    return tuple(spelt_one_way(fact.zone) if column == "zone" else getattr(fact, column) for column in SUBJECTS[name])
 
 
 def _of_spans(name: str, old: Any, new: Any) -> Replacement:

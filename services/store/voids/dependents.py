@@ -20,6 +20,7 @@ from models.tables import (
     voids,
     withdrawals,
 )
+from models.zones import spelt_one_way
 from services.store.views.scope import PRESENT, Retraction, RowChange
 from services.store.views.standing_data import KEY_COLUMNS, undated
 from services.store.views.taken_back import voiders
@@ -98,10 +99,10 @@ def _ends_of_alerts(connection: Connection, retraction: Retraction) -> set[int]:
         withdrawals.c.table_name == "conditions", withdrawals.c.entry.in_(retraction.voided)
     )
     query = (
-        select(audit.c.id)
+        select(audit.c.id, back.c.zone, ended.c.zone)
         .join(withdrawals, and_(withdrawals.c.entry == audit.c.id, withdrawals.c.table_name == "conditions"))
         .join(ended, ended.c.id == withdrawals.c.row_id)
-        .join(back, and_(back.c.kind == ended.c.kind, func.lower(back.c.zone) == func.lower(ended.c.zone)))
+        .join(back, back.c.kind == ended.c.kind)
         .where(
             audit.c.action == "end_alert",
             audit.c.id > max(retraction.voided),
@@ -109,7 +110,7 @@ def _ends_of_alerts(connection: Connection, retraction: Retraction) -> set[int]:
             or_(back.c.end > ended.c.start, back.c.end > audit.c.recorded_at),
         )
     )
-    return set(connection.scalars(query))
+    return {entry for entry, one, other in connection.execute(query) if spelt_one_way(one) == spelt_one_way(other)}
 
 
 def _on_row(connection: Connection, change: RowChange) -> set[int]:

@@ -11,6 +11,7 @@ from models.facts import Commitment, Condition, Facts, Resource, SuppliedResult
 from models.hours import HOUR, hours_of
 from services.desk import Desk, RestsOnError
 from services.intake import read_case
+from services.store.voids.entry_rows import rows_of_entry
 from tests.places import case
 from tests.services.store.rows import DAY, offer, reports
 from tests.stores import SetClock, _open, at
@@ -35,6 +36,11 @@ def some_rows(dice):
     )
 
 
+def first_row(desk, entry):
+    table = next((name for name in desk.store.entry(entry).counts if name in BASE.tables()), "offers")
+    return table, next((row.stored.id for row in rows_of_entry(desk.store, entry, table)), 0)
+
+
 def some_action(dice, made):
     """A function of a desk, and of the entry that each earlier step made there."""
     name, hour, hours = dice.choice(NAMES), HOURS[dice.choice([12, 14, 20, 22])], dice.choice([2, 8])
@@ -46,6 +52,11 @@ def some_action(dice, made):
             lambda desk, _: desk.store.import_facts(rows),
             lambda desk, _: desk.store.import_facts(rows),
             lambda desk, _: desk.log_commitment(name, hour, hour + hours * HOUR),
+            lambda desk, _: desk.log_commitment(name, hour, None, purpose="reliability"),
+            lambda desk, entries: desk.void_row(*first_row(desk, entries.get(earlier, 0)), "Wrong"),
+            lambda desk, entries: desk.correct_row(
+                *first_row(desk, entries.get(earlier, 0)), {"to": "2026-07-15 23:00"}, "Wrong"
+            ),
             lambda desk, _: desk.log_release(name, hour),
             lambda desk, _: desk.log_alert("max_gen_alert", start=hour, end=hour + hours * HOUR),
             lambda desk, _: desk.end_alert("max_gen_alert", "RTO", hour, "Over"),

@@ -269,3 +269,19 @@ def test_a_commitment_with_no_end_loads_on_every_day_that_it_reaches(any_store):
     assert [any_store.has_commitments(DAY + timedelta(days=day)) for day in (5, 6)] == [True, False]
     Desk(any_store).void(release.id, "It is still running")
     assert on(40) == ["RT"]
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_commitments_with_no_end_read_in_a_store_as_they_do_in_a_case(store, seed):
+    dice, facts, start = random.Random(seed), Facts(), hours_of(DAY).start
+    for name in map(str, range(25)):
+        facts.resources.append(Resource(name))
+        facts.offers += [offer(resource=name), offer(20.0, resource=name, schedule=1)]
+        for hour in sorted(dice.sample(range(start, start + 170 * HOUR, HOUR), 4)):
+            kind, hours = dice.choice([("RT", None), ("RT", None), ("RT", 3), ("DA", 30), ("release", None)])
+            decided = hour - dice.choice([1, 1, 30, -3]) * HOUR
+            facts.commitments.append(Commitment(name, kind, hour, hours and hour + hours * HOUR, decided))
+    store.import_facts(facts)
+    for day in (DAY + timedelta(days=n) for n in (0, 1, 3, 5, 6, 12)):
+        for as_of in (None, hours_of(day).start - 10 * HOUR):
+            assert reports(store.evaluate(day, as_of=as_of)) == reports(evaluate(facts, day, RULES, as_of))
