@@ -95,10 +95,10 @@ def test_a_dry_run_shows_old_against_new(desk, offerdesk, tmp_path):
 
 
 def test_a_commitment_for_reliability_with_no_end(desk, offerdesk):
-    line = "log commitment EX1 --from '2026-07-15 20:00' --purpose reliability"
+    line = "log commitment TWO-GAS --from '2026-07-15 20:00' --purpose reliability"
     assert "until it is released. It is capped on cost 1 in HE 21–24." in offerdesk(line)
     assert "on record already" in offerdesk(line, status=2)
-    assert "needs an end" in offerdesk("log commitment EX1 --from '2026-07-16 20:00' --kind DA", status=2)
-    assert "no longer committed in HE 4–24" in offerdesk("log release EX1 --from '2026-07-19 03:00'")
+    assert "needs an end" in offerdesk("log commitment TWO-GAS --from '2026-07-16 20:00' --kind DA", status=2)
+    assert "no longer committed in HE 4–24" in offerdesk("log release TWO-GAS --from '2026-07-19 03:00'")
     assert len(offerdesk("report status --day 2026-07-18 --format json")) == 24
     assert offerdesk("report status --day 2026-07-20 --format json") == []
