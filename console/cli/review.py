@@ -20,7 +20,8 @@ def run(args: argparse.Namespace) -> int:
 
     with open_days(args.case, args.db) as days:
         period = period_of(args, days)
-        sample = isinstance(days, Store) and days.is_sample()
-        path = write_review(period, args.output or Path(f"review-{period.name}.pdf"), sample)
+        store = days if isinstance(days, Store) else None
+        sample = store is not None and store.is_sample()
+        path = write_review(period, args.output or Path(f"review-{period.name}.pdf"), sample, store=store)
     print(f"Wrote {path}")
     return 0

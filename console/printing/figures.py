@@ -16,20 +16,23 @@ _CHART = 70 * POINT
 
 
 def _widths(pages: Pages, table: Table, cells: list[list[str]]) -> list[float]:
-    """What each column needs. Where that is too much, the widest gives way and wraps."""
+    """What each column needs. Where that is too much, the widest give way and wrap."""
     needs = []
     for at, column in enumerate(table.columns):
         longest = sorted({row[at] for row in cells}, key=len)[-5:]
         widths = [pages.measure(text, pages.width, _SIZE).width() for text in longest]
         widths += [pages.measure(word, pages.width, _SIZE, True).width() for word in heading(column).split()]
-        most = pages.width if column is table.columns[-1] else pages.width * (0.2 if len(cells[0]) > 3 else 0.6)
-        needs.append(min(max(widths) + 2 * _PAD + POINT, most))
+        needs.append(max(widths) + 2 * _PAD + POINT)
     spare = pages.width - sum(needs)
     if spare >= 0:
         return [width + spare / len(needs) for width in needs]
-    widest = needs.index(max(needs))
-    needs[widest] = max(needs[widest] + spare, needs[widest] * 0.4)
-    return [width * pages.width / sum(needs) for width in needs]
+    room, widest = pages.width, pages.width
+    for done, width in enumerate(sorted(needs)):
+        widest = room / (len(needs) - done)
+        if width > widest:
+            break
+        room -= width
+    return [min(width, widest) for width in needs]
 
 
 def draw_table(pages: Pages, table: Table) -> None:

@@ -8,13 +8,16 @@ from PySide6.QtGui import QFontDatabase, QPageLayout, QPageSize, QPainter, QPdfW
 from console.printing.figures import draw_bars, draw_columns, draw_table
 from console.printing.pages import DPI, GREY, POINT, Pages
 from models.errors import OfferdeskError
+from models.hours import HOUR, hours_of
 from models.progress import Progress, silent
 from models.version import VERSION
 from services.exports import write_atomically
 from services.reports.printed_review import Paper, daily_review
 from services.review.period import Period
+from services.store import Store
 
 _FORMS = {"table": draw_table, "bars": draw_bars, "columns": draw_columns}
+_DECIDED_AHEAD = 7 * 24 * HOUR
 _MARGIN_POINTS = 45
 _KEPT_WITH_TITLE = 150 * POINT
 
@@ -51,8 +54,12 @@ def as_pdf(paper: Paper, sample: bool = False) -> bytes:
     return bytes(buffer.data().data())
 
 
-def write_review(period: Period, path: Path, sample: bool = False, progress: Progress = silent) -> Path:
-    paper = daily_review(period, lambda share, step: progress(0.95 * share, step))
+def write_review(
+    period: Period, path: Path, sample: bool = False, progress: Progress = silent, store: Store | None = None
+) -> Path:
+    """With `store`, what was done at its desk is listed too."""
+    entries = store.entries(since=hours_of(period.first).start - _DECIDED_AHEAD) if store else []
+    paper = daily_review(period, lambda share, step: progress(0.95 * share, step), entries)
     progress(0.95, "Laying out the pages")
     write_atomically(path, as_pdf(paper, sample))
     return path

@@ -1,22 +1,26 @@
 """What the printed review says: its sections, in order."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Literal, NamedTuple
 
+from models.audit import Entry
+from models.decisions import Scheduled
 from models.hours import spoken
 from models.progress import Progress, silent
+from models.schedules import COST, schedule_name
 from models.table import Column, Table
 from services.reports import review
-from services.reports.columns import RESOURCE, WHY
+from services.reports.columns import RESOURCE, tabulate
 from services.reports.credits import DAY, credits
+from services.reports.decided import Request, desk_rulings, imported_rulings, request_table, requests_on, ruling_table
 from services.reports.periods import statements_in
 from services.review.compare import Escape, compare
 from services.review.findings import KINDS, Finding, findings_in
 from services.review.period import KeptDays, Period, share_of
 from services.review.trends import GROUPINGS, RANKED, Trends, trends_in
-from services.rules import alert_name
+from services.rules import alert_name, price_at
 from services.settlement import Statement, known, money
 
 _FINDINGS, _CREDITS, _BARS = 15, 12, 8
@@ -59,6 +63,12 @@ def _trends(trends: Trends, title: str) -> list[Section]:
     return sections
 
 
+def _priced(scheduled: Scheduled | None, finding: Finding) -> str | None:
+    if scheduled is None or finding.in_force is None:
+        return None
+    return f"{schedule_name(scheduled.schedule)}, {money(price_at(scheduled.offer, finding.in_force.offer.eco_max))}"
+
+
 def _findings(found: list[Finding], title: str, dated: list[str]) -> list[Section]:
     at_stake = Column("dollars", "At stake", "money")
     columns = (Column("finding", "Finding"), Column("count", "Found", "count"), at_stake)
@@ -67,31 +77,71 @@ def _findings(found: list[Finding], title: str, dated: list[str]) -> list[Sectio
         f"Under {title}. Dollars are what is at stake at full output: a way to rank, not a payment. For a resource "
         "that was not committed they cover one minimum run."
     )
-    rows = [(each.day, each.resource, each.dollars, each.committed, each.what) for each in found]
-    listed = Table((DAY, RESOURCE, at_stake, Column("committed", "Committed", "flag"), WHY), rows)
-    largest = _only(listed, [*dated, "resource", "dollars", "committed", "why"], _FINDINGS)
+    largest = tabulate(
+        found[:_FINDINGS],
+        ({DAY: lambda each: each.day} if dated else {})
+        | {
+            RESOURCE: lambda each: each.resource,
+            Column("finding", "Finding"): lambda each: KINDS[each.kind],
+            Column("in_force", "In force"): lambda each: _priced(each.in_force, each),
+            Column("against", "Against"): lambda each: _priced(each.against, each),
+            Column("hours", "Hours run", "number"): lambda each: each.hours if each.committed else 0.0,
+            at_stake: lambda each: each.dollars,
+        },
+    )
+    priced = "Each schedule is shown with its price at the economic maximum." if found else ""
     return [
         Section("Findings", note, Table(columns, [(name, len(each), sum(each)) for name, each in dollars.items()])),
-        Section("Largest findings", _top(_FINDINGS, len(found), "findings").strip(), largest),
+        Section("Largest findings", priced + _top(_FINDINGS, len(found), "findings"), largest),
     ]
 
 
-def _escapes(escapes: list[Escape], dated: list[str]) -> Section:
-    grouped: dict[tuple[date, str], list[Escape]] = {}
+def _least(escape: Escape, on_cost: bool) -> float | str:
+    return min((each.total for each in escape.costs if (each.schedule in COST) == on_cost), default="none")
+
+
+def _escapes(escapes: list[Escape], dated: list[str]) -> list[Section]:
+    """A table for each set of rule sets that leaves some on price."""
+    by_resource: dict[tuple[date, str], list[Escape]] = {}
     for each in escapes:
-        grouped.setdefault((each.day, each.resource), []).append(each)
-    columns = (DAY, RESOURCE, Column("rules", "Under"), Column("hours", "Hours", "count"), WHY)
-    rows = [
-        (*key, ", ".join(each.treatment.rules.title for each in its), last.hours_on_price, last.why)
-        for key, its in sorted(grouped.items())
-        if (last := its[-1].treatment)
-    ]
-    note = (
-        "Every resource that some rule set leaves on an uncapped price offer after a failed test, committed or not. "
-        "The committed hours and the reason are those of the last rule set named."
+        by_resource.setdefault((each.day, each.resource), []).append(each)
+    by_rules: dict[str, list[Escape]] = {}
+    for its in by_resource.values():
+        by_rules.setdefault(", ".join(each.treatment.rules.title for each in its), []).append(its[-1])
+    title = "Failed the test, and left on price"
+    note = "Committed or not. Hours, scores and dispatch costs are those under {}."
+    return [
+        Section(f"{title}: {rules}", note.format(its[0].treatment.rules.title), _escape_table(its, dated))
+        for rules, its in sorted(by_rules.items(), key=lambda each: len(each[1]))
+    ] or [Section(title, "", Table([], []))]
+
+
+def _escape_table(escapes: list[Escape], dated: list[str]) -> Table:
+    return tabulate(
+        sorted(escapes, key=lambda each: (each.day, -each.treatment.hours_on_price, each.resource)),
+        ({DAY: lambda each: each.day} if dated else {})
+        | {
+            RESOURCE: lambda each: each.resource,
+            Column("constraint", "Failed on"): lambda each: each.constraint or "a supplied result",
+            Column("score", "Score", "number"): lambda each: None if each.score is None else f"{each.score:.2f}",
+            Column("hours", "Hours run", "count"): lambda each: each.treatment.hours_on_price,
+            Column("on_price", "On price", "money"): lambda each: _least(each, on_cost=False),
+            Column("on_cost", "On cost", "money"): lambda each: _least(each, on_cost=True),
+        },
     )
-    table = _only(Table(columns, rows), [*dated, "resource", "rules", "hours", "why"])
-    return Section("Failed the test, and left on price", note, table)
+
+
+def _decisions(period: Period, entries: Iterable[Entry], progress: Progress) -> list[Section]:
+    requests: list[Request] = []
+    rulings = list(desk_rulings(period, entries))
+    for day, _ in period.views(progress):
+        requests += requests_on(day)
+        rulings += imported_rulings(day)
+    note = "Alerts, overrides and switches to cost, and all that was logged or taken back at the desk."
+    return [
+        Section("Fuel switches", "", request_table(requests), empty="None was asked for."),
+        Section("Other decisions", note, ruling_table(rulings)),
+    ]
 
 
 def _credits(statements: list[Statement], title: str, dated: list[str]) -> Section:
@@ -113,14 +163,15 @@ def _credits(statements: list[Statement], title: str, dated: list[str]) -> Secti
     )
 
 
-def daily_review(period: Period, progress: Progress = silent) -> Paper:
+def daily_review(period: Period, progress: Progress = silent, entries: Iterable[Entry] = ()) -> Paper:
+    """`entries` are the store's audit trail, where there is one."""
     period = replace(period, source=KeptDays(period.source, period.first))
     title, one_day = period.rules.title, period.first == period.last
     dated = [] if one_day else ["day"]
-    comparison = compare(period, lambda share, step: progress(0.7 * share, step))
+    comparison = compare(period, lambda share, step: progress(0.6 * share, step))
 
     def then(part: int) -> Progress:
-        return share_of(progress, 7 + part, 10)
+        return share_of(progress, 6 + part, 10)
 
     different = len({each.resource for each in comparison.differences})
     about = [f"Rule set: {title}"]
@@ -137,9 +188,10 @@ def daily_review(period: Period, progress: Progress = silent) -> Paper:
         "  ·  ".join(about),
         [
             Section("Rule sets side by side", note, review.compare(comparison.tallies, titled=True)),
-            *_trends(trends_in(period, then(0)), title),
-            *_findings(findings_in(period, then(1)), title, dated),
-            _credits(list(statements_in(period, then(2))), title, dated),
-            _escapes(comparison.escapes, dated),
+            *_decisions(period, entries, then(0)),
+            *_trends(trends_in(period, then(1)), title),
+            *_findings(findings_in(period, then(2)), title, dated),
+            _credits(list(statements_in(period, then(3))), title, dated),
+            *_escapes(comparison.escapes, dated),
         ],
     )

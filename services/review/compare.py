@@ -6,6 +6,7 @@ from datetime import date
 from math import isnan
 from typing import Literal, NamedTuple
 
+from models.decisions import DispatchCost
 from models.hours import Instant
 from models.progress import Progress, silent
 from models.rule_sets import RuleSet, rule_sets
@@ -72,6 +73,9 @@ class Escape(NamedTuple):
     day: date
     resource: str
     treatment: Treatment
+    costs: tuple[DispatchCost, ...]  # of the schedules that it was chosen from
+    constraint: str | None  # that it failed on; None for a supplied result
+    score: float | None
 
 
 class Comparison(NamedTuple):
@@ -98,6 +102,21 @@ def _count(tally: Tally, day: OperatingDay, name: str, marks: dict[Moment, Mark]
     tally.capped_mw[name] = max([tally.capped_mw.get(name, 0.0), *sizes])
 
 
+def _escape(day: OperatingDay, name: str, moment: Moment, marks: dict[Moment, Mark]) -> Escape:
+    status = None if moment is None else day.status(name, moment)
+    choice = status.choice if status else day.selection(name)
+    verdict = day.deciding_verdict(name, choice.test) if choice and choice.test else None
+    failing = verdict.score if verdict and verdict.score and verdict.score.failed else None
+    return Escape(
+        day=day.day,
+        resource=name,
+        treatment=treatment_of(day, name, moment, marks),
+        costs=choice.costs if choice else (),
+        constraint=verdict.test.need.constraint if verdict and failing else None,
+        score=failing.score if failing else None,
+    )
+
+
 def _look_at(day: OperatingDay, tally: Tally, escapes: list[Escape], progress: Progress) -> _Marks:
     step = f"{day.day} under {day.rules.title}"
     marks: _Marks = {}
@@ -106,7 +125,7 @@ def _look_at(day: OperatingDay, tally: Tally, escapes: list[Escape], progress: P
         its = marks[name] = marks_of(day, name)
         _count(tally, day, name, its)
         if moments := [moment for moment, mark in its.items() if mark.failed_on_price]:
-            escapes.append(Escape(day=day.day, resource=name, treatment=treatment_of(day, name, moments[0], its)))
+            escapes.append(_escape(day, name, moments[0], its))
     tally.credits += [each.total for each in settle(day, lambda share, _: progress(0.8 + 0.2 * share, step))]
     return marks
 

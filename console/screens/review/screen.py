@@ -178,6 +178,6 @@ class Screen(BaseScreen):
             sample = self.session.is_sample
             self.printing.run(
                 "Writing the PDF",
-                lambda progress: write_review(period, path, sample, progress),
+                lambda progress: write_review(period, path, sample, progress, self.session.store),
                 lambda _: say(self, f"Saved the review to {path}"),
             )
