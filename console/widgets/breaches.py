@@ -34,7 +34,10 @@ class _Listing(NamedTuple):
 
 
 def _listing(view: OperatingDay) -> _Listing:
+    """Those that a resource runs on come first."""
     found = breaches_on(view)
+    in_effect = {id(each): hours_in_effect(view, each) for each in found}
+    found.sort(key=lambda each: not in_effect[id(each)])
     table = tabulate(
         found,
         {
@@ -43,7 +46,7 @@ def _listing(view: OperatingDay) -> _Listing:
             Column("parameter", "Parameter"): lambda each: TITLES[each.parameter],
             Column("offered", "Offered", "number"): lambda each: round(each.offered, 2),
             Column("limit", "Limit", "number"): lambda each: round(each.limit, 2),
-            Column("hours_in_effect", "Runs on it", "count", "h"): lambda each: hours_in_effect(view, each),
+            Column("hours_in_effect", "Runs on it", "count", "h"): lambda each: in_effect[id(each)],
             Column("when", "Offered for"): lambda each: spoken_hours(each.hours),
             Column("owner", "Owner"): lambda each: view.resources[each.resource].owner,
             Column("configurations", "Configurations"): lambda each: ", ".join(each.configurations),
