@@ -57,13 +57,14 @@ def _curves(preview: Preview, use_schedule: int | None) -> list[Curve]:
     curves = []
     if preview.leaving:
         name = f"{fuelled(preview.leaves, preview.leaving.fuel)}, to leave"
-        curves.append(Curve.of(name, preview.leaving, preview.landing is None))
+        curves.append(Curve.of(name, preview.leaving, preview.landing is None, preview.leaves))
     if preview.lands_on and preview.landing:
-        curves.append(Curve.of(f"{fuelled(preview.lands_on, preview.landing.fuel)}, to land on", preview.landing, True))
+        name = f"{fuelled(preview.lands_on, preview.landing.fuel)}, to land on"
+        curves.append(Curve.of(name, preview.landing, True, preview.lands_on))
     for schedule, offer, usable in preview.alternatives:
         if schedule not in (preview.leaves, preview.lands_on):
             state = "" if usable or schedule == use_schedule else ", not available"
-            curves.append(Curve.of(fuelled(schedule, offer.fuel) + state, offer))
+            curves.append(Curve.of(fuelled(schedule, offer.fuel) + state, offer, schedule=schedule))
     return curves
 
 

@@ -6,10 +6,10 @@ from typing import Literal, NamedTuple
 
 from models.decisions import Choice, Judgement, Status
 from models.facts import OfferRow, Resource
-from models.hours import HOUR, Instant
+from models.hours import HOUR, NEVER, Instant
 from models.schedules import schedule_label
 from services.review.breaches import stretches
-from services.rules import Offers, OperatingDay, requested_hours
+from services.rules import Offers, OperatingDay, largest_offer, requested_hours
 
 CellStatus = Literal["normal", "capped", "escaped", "alarm"]
 """`alarm` is committed with no usable schedule."""
@@ -67,39 +67,29 @@ def status_of(decision: Status | Choice) -> CellStatus:
     return "capped" if decision.capped else "escaped" if decision.escaped else "normal"
 
 
-def _committed_mw(view: OperatingDay, name: str) -> list[float | None]:
-    """Most hours repeat the one before, and are read once."""
+def _hourly_mw(view: OperatingDay, name: str, choices: dict[int, Choice], at: Instant) -> tuple[float | None, ...]:
+    """Under each position's choice, on the offers at a time. Hours that repeat the one before are read once."""
     mw: list[float | None] = [None] * len(view.hours)
-    turning, last = set(view.offers(name).turning_points()), None
-    for status in view.statuses(name):
-        position = view.hours.index(status.hour)
-        if last and last.choice is status.choice and last.hour == status.hour - HOUR and position not in turning:
+    turning = set(view.offers(name, at).turning_points())
+    for position, choice in choices.items():
+        if position not in turning and choices.get(position - 1) is choice:
             mw[position] = mw[position - 1]
-        elif offer := view.final_offer(status):
-            mw[position] = offer.eco_max
-        last = status
-    return mw
-
-
-def _day_ahead_mw(offers: Offers, schedule: int) -> list[float | None]:
-    """In the hours in which the schedule is usable. A combined cycle counts with its largest configuration (R9)."""
-    mw = [offer and offer.eco_max for offer in offers.hourly(schedule)]
-    for configuration in offers.layers.keys() - {offers.configuration}:
-        others = zip(mw, offers.hourly(schedule, configuration), strict=True)
-        mw = [max(most, offer.eco_max) if offer and most is not None else most for most, offer in others]
-    return mw
+        elif scheduled := view.scheduled(choice, view.hours[position], at):
+            mw[position] = largest_offer(scheduled).eco_max
+    return tuple(mw)
 
 
 def _line(view: OperatingDay, resource: Resource, basis: object, waiting: frozenset[int], refused: int) -> Line:
     name, start = resource.resource, view.hours.start
     cells: list[Cell | None] = [None] * len(view.hours)
+    statuses = view.statuses(name)
     if isinstance(basis, Choice):
         chosen = cell_of(basis.schedule, status_of(basis), solid=False)
-        mw = _day_ahead_mw(view.offers(name, basis.at), basis.schedule)
-        cells = [None if each is None else chosen for each in mw]
+        cells = [chosen if offer else None for offer in view.offers(name, basis.at).hourly(basis.schedule)]
+        mw = _hourly_mw(view, name, {position: basis for position, cell in enumerate(cells) if cell}, basis.at)
     else:
-        mw = _committed_mw(view, name)
-    statuses = view.statuses(name)
+        choices = {(status.hour - start) // HOUR: status.choice for status in statuses if status.choice}
+        mw = _hourly_mw(view, name, choices, NEVER)
     for status in statuses:
         cells[(status.hour - start) // HOUR] = cell_of(status.schedule, status_of(status))
     for position in waiting:
@@ -113,7 +103,7 @@ def _line(view: OperatingDay, resource: Resource, basis: object, waiting: frozen
         name=name,
         resource=resource,
         cells=tuple(cells),
-        mw=tuple(mw),
+        mw=mw,
         most_mw=max(filter(None, mw), default=0.0),
         states=states,
         committed=bool(statuses),

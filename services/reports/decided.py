@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple, get_args
 
-from models.audit import DESK, DeskAction, ElectionAction, Entry, MendingAction
+from models.audit import DeskAction, ElectionAction, Entry, MendingAction
 from models.decisions import Judgement
-from models.facts import Election, OfferRow
+from models.facts import DESK, Election, OfferRow
 from models.hours import NEVER, Instant, day_of, positions, spoken, spoken_hours
 from models.schedules import schedule_name
 from models.table import Column, Table

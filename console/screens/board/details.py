@@ -11,15 +11,18 @@ from models.decisions import Choice, Judgement, Scheduled
 from models.hours import Instant
 from models.offers import UsableOffer
 from models.schedules import COST, schedule_name
-from services.rules import OperatingDay, Verdict, offer_flags, why_choice, why_status
+from services.rules import (
+    OperatingDay,
+    Reason,
+    Verdict,
+    explain_choice,
+    explain_status,
+    offer_flags,
+    why_choice,
+    why_status,
+)
 
 _HEADLINES = {"capped": "CAPPED", "escaped": "FAILED, ON PRICE", "alarm": "NO USABLE OFFER"}
-
-
-class Reason(NamedTuple):
-    cause: str
-    margin: str | None
-    ends: str | None
 
 
 class Details(NamedTuple):
@@ -63,11 +66,13 @@ def details_of(
     on = f"On {schedule_name(choice.schedule)}" if choice else "No offer"
     if status:
         headline, why = _HEADLINES.get(state, on), why_status(view, status)
+        reason = explain_status(view, status)
     elif choice:
-        headline = "Not committed"
+        headline, reason = "Not committed", explain_choice(view, choice)
         why = f"It is not committed in this hour, so this is its day-ahead choice. {why_choice(view, choice)}"
     else:
         headline, why = on, "It is not committed, and had no usable schedule at the day-ahead close."
+        reason = Reason(cause=why, margin="", ends="")
     position = view.hours.index(hour)
     requests = [each for each in waiting if each.row.resource == name]
     return Details(
@@ -76,7 +81,7 @@ def details_of(
         about=_about(view, name, hour),
         headline=headline,
         state=state,
-        reason=Reason(cause=why, margin=None, ends=None),
+        reason=reason,
         why=why,
         choice=choice,
         verdict=verdict_behind(view, name, hour),

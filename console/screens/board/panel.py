@@ -118,7 +118,7 @@ class ResourcePanel(QFrame):
         self.about.setText(details.about)
         reason = details.reason
         for line, text in ((self.cause, reason.cause), (self.margin, reason.margin), (self.ends, reason.ends)):
-            line.setText(text or "")
+            line.setText(text)
             line.setVisible(bool(text))
             self._captions[line].setVisible(bool(text))
         self.request_link.setVisible(details.request is not None)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from console.widgets.hour_marks import HourRow, PlainMark
 from models.hours import Instant, hour_ending
 from models.table import Column, Table
+from services.reports.columns import tabulate
 from services.rules import MarketOffer, OperatingDay, TpsTest
 
 MARKETS = {"RT": "Real time", "DA": "Day-ahead", "regulation": "Regulation", "capacity": "Capacity"}
@@ -75,10 +76,16 @@ def overview(rows: list[HourRow], hours: range) -> Table:
 
 
 def scores(test: TpsTest) -> Table:
-    columns = [Column("supplier", "Supplier"), Column("supply_mw", "Supply", "number", "MW")]
-    columns += [Column("score", "Score", "number"), Column("result", "Result")]
-    rows = [(each.supplier, round(each.supply_mw, 1), each.score, _result(each.failed)) for each in test.scores]
-    return Table(columns, rows)
+    return tabulate(
+        test.scores,
+        {
+            Column("supplier", "Supplier"): lambda each: each.supplier,
+            Column("supply_mw", "Supply", "number", "MW"): lambda each: round(each.supply_mw, 1),
+            Column("score", "Score", "number"): lambda each: each.score,
+            Column("margin_mw", "Margin", "number", "MW"): lambda each: round(each.margin_mw, 1),
+            Column("result", "Result"): lambda each: _result(each.failed),
+        },
+    )
 
 
 def stack(test: TpsTest) -> Table:

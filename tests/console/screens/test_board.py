@@ -136,7 +136,7 @@ def test_the_keyboard_moves_the_panel_and_copies_rows(open_window, qtbot):
     qtbot.keyClick(board.grid, Qt.Key.Key_Right)
     assert (panel.hour.text(), panel.headline.text()) == ("HE 11, projected", "CAPPED")
     assert [(curve.name, curve.stressed) for curve in panel.plot.curves] == [
-        ("price", False),
+        ("price (not usable)", False),
         ("cost 1 gas (not usable)", False),
         ("cost 2 oil", True),
     ]
@@ -223,7 +223,7 @@ def test_every_cell_of_every_worked_case_can_be_explained(name):
         for resource, line in lines.by_name.items():
             for cell, hour in dict(zip(line.cells, view.hours, strict=True)).items():
                 details = details_of(view, resource, hour, lines.waiting)
-                assert details.why
+                assert details.why and details.reason.cause
                 if cell and cell.solid:
                     assert details.state == cell.status
                     assert sum(curve.stressed for curve in details.curves) == (cell.schedule is not None)

@@ -5,10 +5,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from console.forms.log import ReleaseForm
+from console.widgets.curves import CurvePlot
 from console.widgets.dialog import to_front
 from console.widgets.hour_key import HourKey
 from console.widgets.hour_marks import Total
 from models.facts import Configuration, Facts, Limits, Resource
+from services.intake import read_case
+from tests.places import case
 from tests.services.rules.making import NEXT_DAY, commit, facts_of, fails, offer, offers, t, unit
 
 
@@ -159,6 +162,32 @@ def test_what_if_opens_on_the_resource_and_hour_with_its_test_reversed(desk, qtb
         assert (shift.changed, str(shift.after.mark)) == (True, outcome)
 
 
+def test_one_click_on_the_filtered_board_gives_the_cause_the_margin_and_what_ends_it(sit, qtbot):
+    facts = read_case(case("select-tps")).facts
+    facts.commitments += [commit("DA", 15, 19, name=name) for name in "ADF"]
+    desk = sit(facts, now="2026-07-15 16:10")
+    desk.session.show_resources("Capped by WEST", ["A", "D"], t(16))
+    board = desk.screen("board")
+    click(qtbot, board, "D", 16)
+    cause, margin, ends = (each.text() for each in (board.panel.cause, board.panel.margin, board.panel.ends))
+    assert cause.startswith("Capped on cost 1: failed the day-ahead TPS test on WEST")
+    assert "0.88" in margin and "5.0 MW short" in margin
+    assert "until 19:00" in ends
+    assert all(each.isVisible() for each in (board.panel.margin, board.panel.test_link, board.panel.what_if_link))
+
+
+def test_the_fuel_switch_dialog_colours_each_schedule_as_the_board_does(sit):
+    desk = sit()
+    desk.session.show_resource("WAITING", t(11))
+
+    def colours(plot):
+        return {entry.name[:6]: entry.sample.color().name() for entry in plot.legend.entries if "cost" in entry.name}
+
+    on_the_board = colours(desk.screen("board").panel.plot)
+    assert colours(desk.choose("Decide the next").findChild(CurvePlot)) == on_the_board
+    assert len(set(on_the_board.values())) == 2
+
+
 def test_history_is_a_table_and_draws_the_earlier_curve_behind_the_new(sit):
     rows = [offer(1, {50: 28, 100: 27}, at=9.5, hours=(15, 18)), offer(1, 25, at=10, hours=(15, 18), eco_min=40)]
     desk = sit(facts_of(capped("U"), rows), now="2026-07-15 13:10")
@@ -191,6 +220,7 @@ def test_each_configuration_of_a_combined_cycle_can_be_shown(sit, qtbot):
     qtbot.keyClick(board.grid, Qt.Key.Key_Right)
     desk.at("2026-07-15 13:11")
     assert ([each.price for each in panel.plot.curves], panel.details.parameters.breaches) == ([(35,), (26,)], 2)
+    assert board.grid.rows[board.grid.position("U")].figures[13] == 220
     assert (panel.plot.limits, len(panel.details.history)) == ((50, 220), 2)
     desk.screen("board", "V")
     assert not panel.configuration.isVisible()

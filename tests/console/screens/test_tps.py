@@ -14,13 +14,14 @@ def test_the_reason_leads_to_its_test_with_the_supplier_picked_out(open_window, 
     window.session.show_resource("D")
     board = window.screens["board"]
     assert "WEST" in board.panel.cause.text()
+    assert "5.0 MW short of the 40.0 MW of relief" in board.panel.margin.text()
     qtbot.keyClick(board.grid, Qt.Key.Key_Return)
     window.settle()
     detail = window.screens["tps"].detail
     assert window.workspace.current == "tps"
     assert detail.title.text() == "WEST, day-ahead, HE 17"
     assert "Relief 40 MW · clearing price $50.00 · relevant market 120 MW, up to $75.00" in detail.figures.text()
-    assert detail.scores.current() == ("D", 15, 0.875, "fail")
+    assert detail.scores.current() == ("D", 15, 0.875, -5, "fail")
     assert detail.scores.texts("result") == ["fail"] * 5 + ["pass"]
     assert detail.outcome.text() == "Failing: 5 of 6 suppliers"
 
