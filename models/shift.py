@@ -12,6 +12,7 @@ EventKind = Literal[
     "alert",
     "no_offer",
     "override",
+    "exception",
     "job",
     "inbox",
     "clock",

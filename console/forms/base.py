@@ -1,6 +1,6 @@
 """A form that rehearses its action as it is filled in, so that it can say what confirming will do."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
@@ -13,6 +13,7 @@ from console.state.session import Session
 from console.state.tasks import Latest, explain
 from console.widgets.dialog import to_front
 from console.widgets.form import FormDialog
+from console.widgets.note import Note
 from console.widgets.text import label
 from models.hours import MINUTE
 from models.roles import Role
@@ -54,7 +55,7 @@ class DeskForm(FormDialog):
         self.objection: str | None = None
         """Why the desk would not do it."""
         self.reason = QLineEdit(maxLength=TEXT_LENGTH)
-        self._needs_reason = False
+        self._has_reason = self._needs_reason = False
         self._least_height = 0
         self._terms: object = None
         self._seen: object = None
@@ -62,7 +63,9 @@ class DeskForm(FormDialog):
         self.objection_label = label(role="note", state="warning")
         self.objection_label.hide()
         layout: Any = self.layout()
-        layout.insertWidget(layout.indexOf(self.consequence_label), self.objection_label)
+        self.warning = Note()
+        for note in (self.objection_label, self.warning):
+            layout.insertWidget(layout.indexOf(self.consequence_label), note)
         self.setMinimumWidth(580)
         session.changed.connect(self.check)
         session.status_changed.connect(self.check)
@@ -84,8 +87,8 @@ class DeskForm(FormDialog):
         return f"This will go on record, signed {self.session.operator}:\n{self.rehearsed.summary}"
 
     def add_reason(self, required: bool) -> None:
-        self._needs_reason = required
-        self.reason.setPlaceholderText("" if required else "Optional")
+        """One that is not required becomes so when the desk warns of something."""
+        self._has_reason, self._needs_reason = True, required
         self.add_field("&Reason", self.reason)
 
     def without_default(self) -> None:
@@ -103,7 +106,14 @@ class DeskForm(FormDialog):
         return "It cannot be done as it stands." if self.objection else CHECKING if self.rehearsed is None else None
 
     def why_not(self) -> str | None:
-        return self.unready() or ("Give a reason." if self._needs_reason and not self.reason.text().strip() else None)
+        if (why_not := self.unready()) or not self._has_reason or self.reason.text().strip():
+            return why_not
+        if self._warnings():
+            return "Give a reason for going ahead despite the warning."
+        return "Give a reason." if self._needs_reason else None
+
+    def _warnings(self) -> Sequence[str]:
+        return self.rehearsed.warnings if isinstance(self.rehearsed, Done) else ()
 
     def check(self, *_: object) -> None:
         if not self.isVisible():
@@ -117,6 +127,8 @@ class DeskForm(FormDialog):
         repeated = self.error_label.isVisible() and self.error_label.text() == self.objection
         self.objection_label.setText(self.objection or "")
         self.objection_label.setVisible(bool(self.objection) and not repeated)
+        self.warning.say("\n".join(self._warnings()), "warning")
+        self.reason.setPlaceholderText("" if self._needs_reason or self._warnings() else "Optional")
         self._make_room()
 
     def _make_room(self) -> None:

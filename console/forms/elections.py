@@ -1,4 +1,4 @@
-"""Opting a resource in or out: an election, a manual override, and the second person's word on one."""
+"""Opting a resource in or out: an election, or a manual override."""
 
 from collections.abc import Callable
 from datetime import date, timedelta
@@ -12,8 +12,8 @@ from console.forms.log import fleet_of
 from console.state.session import Place, Session
 from console.widgets.cells import spoken_day
 from console.widgets.text import label
-from models.audit import Proposal
-from models.hours import Instant, day_of, spoken
+from models.facts import Resource
+from models.hours import Instant, day_of
 from models.roles import OPERATIONS
 from services.desk import Done, next_election
 from services.intake.bounds import TEXT_LENGTH
@@ -26,11 +26,18 @@ def deadline_sentence(effective: date, deadline: Instant) -> str:
     return f"An election for {effective:%B %Y} is due by the end of {spoken_day(day_of(deadline - 1))}"
 
 
+def _policy_sentence(resource: Resource) -> str:
+    allows = {None: "", True: ", which allows opting out", False: ", which does not allow opting out"}
+    if not resource.fuel_cost_policy:
+        return "No fuel cost policy is on record."
+    return f"Its policy on record is {resource.fuel_cost_policy}{allows[resource.allows_opt_out]}."
+
+
 class OptingForm(DeskForm):
     def __init__(self, parent: QWidget, session: Session, title: str, verb: str, place: Place | None) -> None:
         super().__init__(parent, session, title, verb, OPERATIONS)
         self.resource = self.add_field("Re&source", NameBox(fleet_of(session), place.resource if place else None))
-        self.standing = label(role="muted")
+        self.standing = label(role="muted", wrap=True)
         self.fields.addRow("", self.standing)
         self.election = self.add_field("&Election", choice(ELECTION_TITLES))
         self.policy = QLineEdit(maxLength=TEXT_LENGTH, placeholderText="Its number; needed to opt in")
@@ -44,7 +51,9 @@ class OptingForm(DeskForm):
         self.standing.setText("")
         if view:
             opted_in = view.opted_in(name, today)
-            self.standing.setText(f"Opted {'in' if opted_in else 'out'} today.")
+            self.standing.setText(
+                f"Opted {'in' if opted_in else 'out'} today. {_policy_sentence(view.resources[name])}"
+            )
             self.election.setCurrentIndex(self.election.findData("opt_out" if opted_in else "opt_in"))
 
     def terms(self, effective: date) -> tuple[str, str, date, str]:
@@ -108,31 +117,3 @@ class OverrideForm(OptingForm):
 
     def action(self) -> Callable[[], object]:
         return partial(self.desk.override, *self.terms(self.effective.day()), self.reason.text())
-
-
-def proposal_wording(proposal: Proposal) -> str:
-    policy = f" under fuel cost policy {proposal.fuel_cost_policy}" if proposal.fuel_cost_policy else ""
-    opts = "opts in" if proposal.election == "opt_in" else "opts out"
-    return f"{proposal.resource} {opts} from {spoken_day(day_of(proposal.effective))}{policy}"
-
-
-class SignatureForm(DeskForm):
-    """Countersigning an override, or turning it down."""
-
-    def __init__(self, parent: QWidget, session: Session, proposal: Proposal, agree: bool) -> None:
-        verb = "Counter&sign" if agree else "Re&ject"
-        super().__init__(parent, session, f"{verb.replace('&', '')} an override", verb, OPERATIONS)
-        self.proposal, self._agree = proposal, agree
-        self.body.addWidget(label(proposal_wording(proposal), "heading", wrap=True))
-        by = f"Proposed by {proposal.operator} at {spoken(proposal.submitted_at)}: {proposal.reason}"
-        self.body.addWidget(label(by, wrap=True))
-        self.add_reason(required=not agree)
-        self.without_default()
-
-    def consequence(self) -> str:
-        if self._agree:
-            return f"The override counts from the moment that you sign, with {self.session.operator} as second person."
-        return "The override never takes effect. The proposal and your reason stay on record."
-
-    def action(self) -> Callable[[], object]:
-        return partial(self.desk.countersign if self._agree else self.desk.reject, self.proposal.id, self.reason.text())

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
@@ -10,7 +9,6 @@ from console.forms.base import DeskForm
 from console.forms.fields import HourField, NameBox, choice
 from console.state.session import Place, Session
 from console.state.tasks import Task
-from console.widgets.note import Note
 from console.widgets.text import allow
 from models.facts import Condition, Resource
 from models.hours import HOUR, MINUTE, Instant, ceil_hour, day_of, floor_hour, hours_of, spoken
@@ -51,10 +49,6 @@ class LogForm(DeskForm):
 
     def finish(self, needs_reason: bool = False) -> None:
         self.add_reason(needs_reason)
-        self._hint = self.reason.placeholderText()
-        self.warning = Note()
-        layout: Any = self.layout()
-        layout.insertWidget(layout.indexOf(self.consequence_label), self.warning)
         if self.resource and self.resource.name():
             self.first.setFocus()
 
@@ -69,16 +63,6 @@ class LogForm(DeskForm):
 
     def rehearsal(self) -> "partial[Done]":
         return partial(self.entry(), dry_run=True)
-
-    def show_rehearsal(self) -> None:
-        warnings = self.rehearsed.warnings if self.rehearsed else ()
-        self.warning.say("\n".join(warnings), "warning")
-        self.reason.setPlaceholderText("" if warnings else self._hint)
-
-    def why_not(self) -> str | None:
-        if not self.unready() and self.rehearsed.warnings and not self.reason.text().strip():
-            return "Give a reason for going ahead despite the warning."
-        return super().why_not()
 
     def consequence(self) -> str:
         past = self.first.hour() + HOUR <= self.session.now()

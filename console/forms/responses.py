@@ -73,6 +73,8 @@ def response_to(widget: QWidget, session: Session, event: Event) -> Response:
             return opening("Approvals", session.open_screen, "approvals")
         case "override":
             return opening("Elections", session.open_screen, "elections", "waiting")
+        case "exception":
+            return opening("Resources", session.open_screen, "resources", "waiting")
         case "job" | "inbox" | "clock" | "run":
             return opening("Jobs", session.open_screen, "jobs")
         case "handover" | "takeover":

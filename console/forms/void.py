@@ -56,8 +56,7 @@ class MendingForm(DeskForm):
         self.changes.set_table(changes_table(self.rehearsed.changes if self.rehearsed else []))
 
     def consequence(self) -> str:
-        warnings = self.rehearsed.warnings if self.rehearsed else ()
-        return "\n".join([super().consequence(), *warnings, "Nothing is erased, and this too can be voided."])
+        return f"{super().consequence()}\nNothing is erased, and this too can be voided."
 
     def action(self) -> Callable[[], object]:
         return partial(self.mend(), reason=self.reason.text())

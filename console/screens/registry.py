@@ -21,6 +21,7 @@ SCREENS: dict[ScreenName, Listed] = {
     "tps": Listed(title="TPS", shortcut="Ctrl+3"),
     "offers": Listed(title="Offers", shortcut="Ctrl+4"),
     "elections": Listed(title="Elections", shortcut="Ctrl+5"),
+    "resources": Listed(title="Resources", shortcut="Ctrl+9"),
     "handover": Listed(title="Handover", shortcut="Ctrl+H"),
     "review": Listed(title="Review", shortcut="Ctrl+6"),
     "audit": Listed(title="Audit", shortcut="Ctrl+7"),

@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QFileDialog, QPushButton, QTabWidget, QWidget
+from PySide6.QtWidgets import QCheckBox, QFileDialog, QPushButton, QTabWidget, QWidget
 
+from console.forms.fields import DayBox
 from console.state.session import Session
 from console.state.tasks import explain
-from console.widgets.boxes import column, row
+from console.widgets.boxes import column, holding, row
 from console.widgets.cells import counted, spoken_day
 from console.widgets.dialog import Dialog
 from console.widgets.file_dialog import file_dialog
@@ -18,6 +19,8 @@ from console.widgets.table import TableView
 from console.widgets.text import ShortLabel, allow, button, label
 from console.widgets.theme import State, set_state
 from models.errors import CancelledError, Fault, UnreadableError
+from models.hours import day_of
+from models.register import REGISTER_TABLES, is_undated
 from models.table import Column, Table
 from services.background.importing import Importer, Previewed
 from services.background.process import StoreProcess
@@ -65,6 +68,10 @@ class ImportDialog(Dialog):
         self.replaced = TableView("import-replaced", keys=("table", "about", "column"), stretch="about")
         self.changes = TableView("import-changes", keys=("day", "resource", "what", "hours"), stretch="what")
         self.tabs = QTabWidget()
+        self.dated = QCheckBox("Change resources and limits only &from")
+        self.effective = DayBox(day_of(session.now()))
+        self.effective.setAccessibleName("The first day that changes")
+        self.dating = holding(row(self.dated, self.effective, label("Earlier days stay as they are.", "muted"), None))
         self.selected = label(wrap=True)
         self.progress = TaskBar()
         self.progress.cancel_button.hide()
@@ -76,21 +83,24 @@ class ImportDialog(Dialog):
         self.cancel_button = button("Cancel", self.reject)
         buttons = row(self.copy_button, self.again_button, None, self.import_button, self.cancel_button)
         names = ShortLabel(str(paths[0]) if len(paths) == 1 else ", ".join(path.name for path in paths), "heading")
-        parts = (names, self.summary, (self.tabs, 1), self.selected, self.progress, buttons)
+        parts = (names, self.summary, self.dating, (self.tabs, 1), self.selected, self.progress, buttons)
         self.setLayout(column(*parts, margin=14, spacing=10))
         self.resize(920, 560)
         for table in (self.refused, self.warnings, self.faults):
             table.selected.connect(lambda values: self.selected.setText(values[-1] if values else ""))
+        self.dating.hide()
+        self.dated.toggled.connect(self.read)
+        self.effective.dateChanged.connect(self._day_changed)
         self.finished.connect(lambda: self._process.close())
         self.read()
 
-    def read(self) -> None:
-        self._ready = False
+    def read(self, *_: object) -> None:
+        self._ready, effective = False, self.effective.day() if self.dated.isChecked() else None
         self._say("Reading. Nothing is stored until you choose Import.", None, "The files are still being read.")
         self._show_tabs()
         self.progress.run(
             "Reading",
-            lambda progress: self._process.call(progress, Importer.preview, self.paths),
+            lambda progress: self._process.call(progress, Importer.preview, self.paths, effective),
             self._previewed,
             self._failed,
         )
@@ -116,6 +126,12 @@ class ImportDialog(Dialog):
         set_state(self.summary, state)
         allow(self.import_button, why_not)
         self.again_button.setVisible(state is not None)
+        self.dating.setEnabled(state is not None or not why_not)
+
+    def _day_changed(self) -> None:
+        if self.dated.isChecked():
+            self._ready, said = False, "The day has changed. Choose Read again to see what it would do."
+            self._say(said, "info", said)
 
     def _show_tabs(self, *tabs: tuple[TableView, str]) -> None:
         self.tabs.clear()
@@ -128,6 +144,8 @@ class ImportDialog(Dialog):
 
     def _previewed(self, previewed: Previewed) -> None:
         self._ready, found, replaced = True, previewed.found, previewed.replaced
+        replacing = any(each.table in REGISTER_TABLES and is_undated(each.new) for each in found.replacements)
+        self.dating.setVisible(replacing or self.dated.isChecked())
         columns = (
             Column("table", "Table"),
             Column("new", "New rows", "count"),

@@ -19,11 +19,17 @@ def _card(title: str, text: str, *buttons: QPushButton) -> QFrame:
 
 class Welcome(QWidget):
     def __init__(
-        self, store: str, sample: Callable[[], object], files: Callable[[], object], folder: Callable[[], object]
+        self,
+        store: str,
+        sample: Callable[[], object],
+        files: Callable[[], object],
+        folder: Callable[[], object],
+        add: Callable[[], object],
     ) -> None:
         super().__init__()
         self.sample_button = button("Open the &sample day", sample)
         self.import_buttons = (button("&Import files…", files), button("Import a f&older…", folder))
+        self.add_button = button("Or &add a resource by hand…", add, role="link")
         for each in (self.sample_button, *self.import_buttons):
             each.setAutoDefault(True)  # so that Enter presses it
         try_it = _card(
@@ -40,7 +46,13 @@ class Welcome(QWidget):
         )
         title = label("This store has no offers yet", "title")
         page = holding(
-            column(title, label(store, "muted", wrap=True), row((try_it, 1), (bring, 1), spacing=14), spacing=12)
+            column(
+                title,
+                label(store, "muted", wrap=True),
+                row((try_it, 1), (bring, 1), spacing=14),
+                row(None, self.add_button),
+                spacing=12,
+            )
         )
         page.setFixedWidth(780)
         self.setLayout(column(None, row(None, page, None), None, None))

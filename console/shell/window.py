@@ -74,6 +74,7 @@ class ConsoleWindow(QMainWindow):
             partial(self.store_wanted.emit, StoreChoice(how="sample")),
             self.choose_files,
             partial(self.choose_files, folder=True),
+            partial(session.open_screen, "resources", "add"),
         )
         self.workspace = Workspace(session, self.memory, self.welcome)
         self.screens = self.workspace.screens

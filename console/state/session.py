@@ -30,6 +30,7 @@ ScreenName = Literal[
     "tps",
     "offers",
     "elections",
+    "resources",
     "handover",
     "review",
     "audit",

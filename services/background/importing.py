@@ -1,6 +1,7 @@
 """An import from the window. What it has read stays in its process between the preview and the storing."""
 
 from collections.abc import Sequence
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -23,9 +24,9 @@ class Previewed(NamedTuple):
 class Importer(Worker):
     _reading: "Reading | None" = None
 
-    def preview(self, paths: Sequence[Path]) -> Previewed:
+    def preview(self, paths: Sequence[Path], effective: date | None = None) -> Previewed:
         self._reading = None
-        reading = self.store.read(paths, part(self.progress, 0, 0.5))
+        reading = self.store.read(paths, part(self.progress, 0, 0.5), effective)
         found = self.store.preview(reading.facts, reading.files, reading.warnings, part(self.progress, 0.5, 1))
         self._reading = reading
         return Previewed(found=found, replaced=replacements_table(found.replacements))

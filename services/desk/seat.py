@@ -23,6 +23,7 @@ CLOCK_SLACK = 60
 """Seconds by which another workstation's clock may be ahead of this one's."""
 
 _DAYS_FOLLOWED = 3
+_REASON = " Reason: "
 
 
 class RefusedError(BadInputError):
@@ -66,7 +67,8 @@ class Turn(NamedTuple):
         warnings: Sequence[str] = (),
         gone: Facts | None = None,
     ) -> Done:
-        said = " ".join([summary, *(f"Warned: {warning}" for warning in warnings)])
+        what, _, reason = summary.partition(_REASON)  # the operator's own words stay last
+        said = with_reason(" ".join([what, *(f"Warned: {warning}" for warning in warnings)]), reason)
         entry = record(self.batch, facts, action, said, resource, gone) if self.batch else None
         return Done(entry=entry, summary=summary, warnings=warnings)
 
@@ -122,4 +124,4 @@ def moment_of(view: OperatingDay) -> Instant:
 
 
 def with_reason(sentence: str, reason: str) -> str:
-    return f"{sentence} Reason: {reason}" if reason else sentence
+    return f"{sentence}{_REASON}{reason}" if reason else sentence

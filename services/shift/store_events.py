@@ -57,13 +57,13 @@ def _handovers(store: Store, hours: range, now: Instant, live: bool) -> Iterator
             )
 
 
-def _overrides(store: Store) -> Iterator[Event]:
+def _proposals(store: Store) -> Iterator[Event]:
     for proposal in waiting_proposals(store):
         yield Event(
-            key=f"override/{proposal.id}",
+            key=f"{proposal.noun}/{proposal.id}",
             at=proposal.submitted_at,
             priority="action",
-            kind="override",
+            kind=proposal.noun,
             text=f"{proposal.operator}'s {proposal.noun} for {proposal.resource} waits for a second person.",
             resource=proposal.resource,
             number=proposal.id,
@@ -98,7 +98,7 @@ class StoreEvents:
             *map(self._ran, told),
             *_handovers(store, hours, known_by, live),
             *(self._alarms() if live else ()),
-            *(_overrides(store) if live else ()),
+            *(_proposals(store) if live else ()),
         ]
 
     def _alarms(self) -> Iterator[Event]:

@@ -1,7 +1,7 @@
 """Who did what, and whether the record is as it was written."""
 
 from datetime import date
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit
@@ -20,7 +20,7 @@ from console.widgets.sheets import say
 from console.widgets.table import TableView
 from console.widgets.text import ShortLabel, allow, button
 from console.widgets.theme import State
-from models.audit import Entry, Verdict
+from models.audit import Entry, RegisterAction, Verdict
 from models.errors import CancelledError
 from models.hours import NEVER, Instant, hours_of, spoken
 from models.roles import VIEWER
@@ -35,6 +35,7 @@ _KINDS = {
     "people": ("All but job runs", ()),
     "fuel": ("Fuel switches", ("request", "approve", "deny")),
     "elections": ("Elections and overrides", ("election", "override", "propose", "countersign", "reject")),
+    "register": ("Resources, limits and exceptions", (*get_args(RegisterAction), "propose", "countersign", "reject")),
     "log": ("Commitments, alerts, switches to cost", ("commitment", "release", "alert", "end_alert", "switch_to_cost")),
     "imports": ("Imports", ("import",)),
     "mistakes": ("Voids and corrections", ("void", "void_row", "correct")),

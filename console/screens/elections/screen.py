@@ -1,13 +1,14 @@
 """Who may change prices during the day: elections, manual overrides, and those that wait for a second person."""
 
 from console.forms.base import desk_of, open_form
-from console.forms.elections import ElectionForm, OverrideForm, SignatureForm, deadline_sentence
+from console.forms.elections import ElectionForm, OverrideForm, deadline_sentence
 from console.forms.fields import choice
+from console.forms.second_person import WaitingBox
 from console.screens.base import MARGIN, BaseScreen
 from console.screens.elections.tables import GROUPS, Tables, last_override, tables_of
 from console.state.session import Place, Session
-from console.widgets.boxes import column, holding, row, split
-from console.widgets.cells import counted, duration, spoken_day
+from console.widgets.boxes import column, row, split
+from console.widgets.cells import duration, spoken_day
 from console.widgets.note import Note
 from console.widgets.table import TableView
 from console.widgets.table_model import Row
@@ -46,23 +47,14 @@ class Screen(BaseScreen):
         self.history = TableView("elections", empty, keys=keys, state_of=_history_state, hidden=("why",))
         self.history.tools.addWidget(label("Every election and override, newest first", "heading"))
         self.why = Note()
-        self.waiting = TableView("overrides waiting", tools=False)
-        self.waiting_title = label(role="chip", state="waiting")
-        self.sign_button = button("&Countersign…", lambda: self._sign(True))
-        self.reject_button = button("&Reject…", lambda: self._sign(False))
-        self.signing = holding(
-            column(row(self.waiting_title, None, self.sign_button, self.reject_button), self.waiting)
-        )
-        self.signing.hide()
+        self.waiting = WaitingBox(session, "override")
         top = row(self.heading, (self.deadline, 1), self.elect_button, self.override_button, self.end_button, spacing=8)
         tables = split("elections", (self.resources, 1), (column((self.history, 1), self.why), 1), vertical=True)
-        self.setLayout(column(top, self.signing, (tables, 1), margin=MARGIN))
+        self.setLayout(column(top, self.waiting, (tables, 1), margin=MARGIN))
         self.setFocusProxy(self.resources)
         self.group.currentIndexChanged.connect(self.refresh)
         self.resources.selected.connect(self._allow)
         self.resources.activated.connect(self.override_button.click)
-        self.waiting.selected.connect(self._allow)
-        self.waiting.activated.connect(self.sign_button.click)
         self.history.selected.connect(self._explain)
         self.history.activated.connect(lambda each: self.reveal(Place(each.row.resource)))
         session.status_changed.connect(self._allow)
@@ -94,12 +86,7 @@ class Screen(BaseScreen):
         self.resources.set_empty("None. Show everyone to see the rest." if counts["all"] else "Import resources first.")
         self.resources.set_table(tables.resources_table, tables.resources)
         self.history.set_table(tables.history_table, tables.history)
-        self.waiting.set_table(tables.waiting_table, elections.waiting)
-        self.waiting.fit_height(4)
-        self.waiting_title.setText(f"{counted(len(elections.waiting), 'override')} waiting for a second person")
-        self.signing.setVisible(bool(elections.waiting))
-        if self.waiting.current() is None:
-            self.waiting.select()
+        self.waiting.set_waiting(tables.waiting_table, elections.waiting)
         sought, self._sought = self._sought, None
         if isinstance(sought, Place):
             self.resources.select(lambda each: each.resource.resource == sought.resource)
@@ -108,15 +95,11 @@ class Screen(BaseScreen):
         self._allow()
 
     def _allow(self) -> None:
-        why_not, opting, proposal = self.session.why_not(OPERATIONS), self.resources.current(), self.waiting.current()
+        why_not, opting = self.session.why_not(OPERATIONS), self.resources.current()
         allow(self.elect_button, why_not, "An ordinary election, from the first of a month")
         allow(self.override_button, why_not, "From any day, with a reason")
         no_override = None if opting and last_override(opting) else "Select a resource that has an override."
         allow(self.end_button, why_not or no_override, "By a later override: nothing is erased")
-        why_not = why_not or (None if proposal else "Select an override.")
-        own = proposal and self.session.operator in (proposal.operator, proposal.entered_by)
-        allow(self.sign_button, why_not or ("It is your own. A second person must countersign it." if own else None))
-        allow(self.reject_button, why_not, "Withdraw it" if own else "Turn it down")
 
     def _explain(self, judgement: Judgement | None) -> None:
         self.why.say(judgement and why_judgement(judgement))
@@ -124,6 +107,3 @@ class Screen(BaseScreen):
     def _end(self) -> None:
         if override := last_override(self.resources.current()):
             open_form(self, OverrideForm, self.session, self.place(), (override.election, holds_from(override)))
-
-    def _sign(self, agree: bool) -> None:
-        open_form(self, SignatureForm, self.session, self.waiting.current(), agree)

@@ -24,6 +24,7 @@ _KINDS: dict[EventKind, str] = {
     "alert": "Alert",
     "no_offer": "No offer",
     "override": "Override",
+    "exception": "Exception",
     "job": "Job",
     "inbox": "Inbox",
     "clock": "Clock",

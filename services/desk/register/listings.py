@@ -84,7 +84,7 @@ def steps_table(steps: Iterable[Step]) -> Table:
         Column("what", "What"): lambda each: each.what,
         Column("old", "Old"): lambda each: each.old,
         Column("new", "New"): lambda each: each.new,
-        Column("fate", "Since"): lambda each: each.fate,
+        Column("fate", "Status"): lambda each: each.fate,
         _OPERATOR: lambda each: each.entry.operator,
         Column("recorded_at", "Recorded", "time"): lambda each: each.entry.recorded_at,
         Column("summary", "On record"): lambda each: each.entry.summary,

@@ -45,7 +45,11 @@ def spoken_value(row: Resource | Limits | None, field: str) -> str:
 
 
 def spoken_values(row: Resource | Limits, fields: Iterable[str]) -> str:
-    return ", ".join(f"{TITLES[field]} {spoken_value(row, field)}" for field in fields)
+    def pair(field: str) -> str:
+        value = spoken_value(row, field)
+        return f"{TITLES[field]} ({value})" if isinstance(getattr(row, field), bool) else f"{TITLES[field]} {value}"
+
+    return ", ".join(map(pair, fields))
 
 
 def spoken_changes(old: Resource | Limits | None, new: Resource | Limits, fields: Iterable[str]) -> str:

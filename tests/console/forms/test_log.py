@@ -193,7 +193,8 @@ def test_a_warning_needs_a_reason(sit):
     assert "despite the warning" in form.why_not_label.text()
     me.type("A test run", form.reason)
     me.press("Return")
-    assert "Reason: A test run Warned: It would run for 1 h" in me.entries("commitment")[0].summary
+    assert "Warned: It would run for 1 h" in me.entries("commitment")[0].summary
+    assert me.entries("commitment")[0].summary.endswith("Reason: A test run")
 
 
 def test_a_commitment_for_reliability_until_it_is_released(sit):

@@ -38,7 +38,8 @@ def test_an_override_lets_an_update_in_and_is_audited(me):
     me.type("FCP-9")
     assert "LATE opts in from 2026-07-15" in form.consequence_label.text()
     me.press("Return")
-    assert form.why_not_label.text() == "Give a reason."
+    assert form.why_not_label.text() == "Give a reason for going ahead despite the warning."
+    assert form.warning.text().startswith("No fuel cost policy is on record")
     me.press("Alt+R")
     me.type("Policy approved today")
     me.press("Return")
@@ -127,12 +128,12 @@ def test_a_second_person_countersigns_but_not_their_own(me):
     assert standing(me, "LATE", "opted_in") == ["yes"]
 
     screen = me.screen("elections")
-    assert not screen.sign_button.isEnabled()
-    assert "your own" in screen.sign_button.toolTip()
-    screen.reject_button.click()
+    assert not screen.waiting.sign_button.isEnabled()
+    assert "your own" in screen.waiting.sign_button.toolTip()
+    screen.waiting.reject_button.click()
     assert not me.form().confirm_button.isEnabled()
     me.type("Wrong unit")
     me.press("Alt+J")
     assert standing(me, "MID-MONTH", "opted_in") == ["no"]
     assert me.open_events("override") == []
-    assert screen.signing.isHidden()
+    assert screen.waiting.isHidden()
