@@ -1,15 +1,18 @@
 """Who runs when: day-ahead results, then the dispatchers' starts, call-ons, extensions and releases."""
 
 from itertools import cycle
+from typing import Any
 
 from models.facts import Commitment
 from models.hours import MINUTE
 from models.offers import StartState
 from services.sample.dice import Dice
 from services.sample.fleet import Unit
+from services.sample.offers import MAIN_COST
 from services.sample.scene import Plan, Scene
 
 _STORAGE_HOURS = 3
+_OFF_THE_HOUR = 0.85
 _START_STATES: tuple[StartState, ...] = ("cold", "cold", "intermediate", "hot")
 
 
@@ -53,23 +56,17 @@ def commit_day_ahead(scene: Scene) -> None:
         )
 
 
-def _call(scene: Scene, dice: Dice, unit: Unit, span: range, self_scheduled: bool = False) -> None:
-    bounds = scene.bounds(span)
+def _call(scene: Scene, dice: Dice, unit: Unit, span: range, **terms: Any) -> None:
+    """`terms` are the row's other fields. A unit that is not running yet seldom comes on line exactly at the hour."""
+    bounds, plan = scene.bounds(span), scene.plans[unit]
+    minutes = scene.dice(f"minutes/{unit.name}/{span.start}")
+    if not plan.running.intersection((span.start - 1, span.start)) and minutes.chance(_OFF_THE_HOUR):
+        bounds["start"] += minutes.whole(3, 55) * MINUTE
     decided = bounds["start"] - dice.whole(31, 58) * MINUTE
-    state = dice.pick(_START_STATES)
-    scene.facts.commitments.append(
-        Commitment(
-            resource=unit.name,
-            kind="RT",
-            **bounds,
-            decided_at=decided,
-            self_scheduled=self_scheduled,
-            start_state=state,
-        )
-    )
-    plan = scene.plans[unit]
-    plan.running.update(at for at in span if 0 <= at < len(scene.hours))
-    plan.self_scheduled |= self_scheduled
+    row = Commitment(resource=unit.name, kind="RT", **bounds, decided_at=decided, start_state=dice.pick(_START_STATES))
+    scene.facts.commitments.append(row._replace(**terms))
+    plan.running.update(position for position in span if 0 <= position < len(scene.hours))
+    plan.self_scheduled |= terms.get("self_scheduled", False)
 
 
 def _release(scene: Scene, dice: Dice, unit: Unit, at: int) -> None:
@@ -97,8 +94,15 @@ def commit_real_time(scene: Scene) -> None:
     for unit in scene.cast(4, _is_idle_peaker):  # two runs in the day
         _call(scene, dice, unit, scene.span(6, 9))
         _call(scene, dice, unit, scene.span(16, 20))
-    for unit in scene.cast(6, _is_idle_peaker):
-        _call(scene, dice, unit, scene.span(dice.whole(8, 14), 20), self_scheduled=True)
+    for number, unit in enumerate(scene.cast(6, _is_idle_peaker)):
+        named = None if number else MAIN_COST  # one owner names a schedule, which decides nothing (R11)
+        _call(scene, dice, unit, scene.span(dice.whole(8, 14), 20), self_scheduled=True, schedule=named)
+    for unit in scene.cast(2, _is_idle_peaker):  # to hold up the voltage
+        _call(scene, dice, unit, scene.span(dice.whole(5, 12), 18), purpose="reliability")
+    for unit in scene.cast(5, _is_idle_peaker):  # until further notice
+        span = scene.span(dice.whole(11, 16), dice.whole(20, 22))
+        _call(scene, dice, unit, span, end=None)
+        _release(scene, dice, unit, span.stop)
 
     for unit, plan in scene.plans.items():
         if plan.cast or plan.self_scheduled:

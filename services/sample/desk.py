@@ -68,6 +68,20 @@ def request_fuel_switches(scene: Scene) -> None:
         scene.submit(scene.deadline(span[0]) - HOUR, unit.name, MAIN_COST, Offer(available=False), span)
 
 
+def lose_gas_on_price(scene: Scene) -> None:
+    """A unit that nothing takes off its price schedule loses its gas, too late to switch to cost by itself."""
+    testable = {row.resource for row in scene.facts.dfax if row.dfax <= -scene.settings.dfax_threshold}
+    alerted = {alert.zone for alert in scene.facts.conditions}
+    hours = scene.span(16, 19)
+
+    def suits(unit: Unit, plan: Plan) -> bool:
+        on_price = unit.name not in testable and unit.zone.name not in alerted
+        return is_plain(unit) and unit.dual_fuel and on_price and plan.running.issuperset(hours)
+
+    for unit in scene.cast(1, suits):
+        scene.submit(scene.at(15, 38), unit.name, MAIN_COST, Offer(available=False), hours)
+
+
 def _elect_last_month(scene: Scene, last_month: date, effective: Instant) -> list[Unit]:
     """The elections for this month. Returns the resources that sent theirs too late.
 

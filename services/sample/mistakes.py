@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from models.hours import HOUR, MINUTE, Instant
 from models.offers import Offer
-from models.schedules import PRICE
+from models.schedules import PLS, PRICE
 from services.sample.fleet import Unit
 from services.sample.offers import MAIN_COST, SPARE_COST, curve, daily_offer
 from services.sample.scene import Plan, Scene
@@ -71,3 +71,7 @@ def submit_mistakes(scene: Scene) -> None:
         scene.submit(at, unit.name, _NO_SUCH_SCHEDULE, dearer(unit, span), span)
     for unit, at, span in senders(2, opted_in):
         scene.submit(at, f"{unit.place} CT9", PRICE, dearer(unit, span), span)
+    for unit in scene.cast(1, lambda unit, plan: locked(unit, plan) and unit.dual_fuel):
+        hour = scene.plans[unit].day_ahead[0]
+        for schedule in (PRICE, PLS):  # whichever it is committed on is refused
+            scene.submit(scene.deadline(hour) - HOUR, unit.name, schedule, Offer(fuel="oil"), range(hour, hour + 1))

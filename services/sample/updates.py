@@ -2,14 +2,28 @@
 
 from models.hours import MINUTE, Instant
 from models.offers import Offer
-from models.schedules import COST
+from models.schedules import COST, PRICE
 from services.sample.dice import Dice
 from services.sample.fleet import Unit
+from services.sample.mistakes import is_plain
 from services.sample.offers import OIL_COST, configurations_of, curve, schedules_of
 from services.sample.scene import Scene
 
 _ROWS = 3950
+_LATE_DERATES = 18
 _REBID_SHARE = 0.1
+
+
+def derate(scene: Scene) -> None:
+    """Trouble at running plants, reported after the deadline (R15)."""
+    dice = scene.dice("derates")
+    for unit in scene.cast(_LATE_DERATES, lambda unit, plan: is_plain(unit) and len(plan.running) > 6 and unit.mw > 40):
+        first = dice.pick(sorted(scene.plans[unit].running)[2:-2])
+        span = range(first, min(first + dice.whole(2, 6), len(scene.hours)))
+        most = float(round(unit.mw * dice.between(0.8, 0.93)))
+        scene.submit(scene.hours[first] + dice.whole(-50, 25) * MINUTE, unit.name, PRICE, Offer(eco_max=most), span)
+        for position in span:
+            scene.plans[unit].eco_max[position] = most
 
 
 def update_offers(scene: Scene) -> None:

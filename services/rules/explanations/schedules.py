@@ -98,12 +98,25 @@ def situation(day: OperatingDay, choice: Choice) -> str:
     if resource.offer_basis == "cost":
         return "a cost-based resource always runs on a cost schedule"
     if choice.test:
-        tested = tps_result(day, choice.resource, choice.test)
+        tested = tps_result(day, choice.resource, choice.test) + _failed_only_when_idle(day, choice)
     elif choice.occasion == "midnight":
         tested = "it is still within its minimum run time, so it is not tested"
     else:
         tested = "a self-scheduled start is not tested"
     return f"{tested}; {_emergency(day, choice.emergency)}" if choice.emergency else tested
+
+
+def _failed_only_when_idle(day: OperatingDay, choice: Choice) -> str:
+    """R11."""
+    if not (choice.failed and choice.test and choice.test.market == "DA"):
+        return ""
+    spells = [spell for spell in day.spells(choice.resource) if spell.kind == "day_ahead"]
+    committed = [hour for hour in day.hours if any(spell.covers(hour) for spell in spells)]
+    if not committed or any(day.fails(choice.resource, "DA", hour) for hour in committed):
+        return ""
+    return (
+        ", but in no hour of its day-ahead commitment: one schedule is chosen for the day, before its hours are known"
+    )
 
 
 def _emergency(day: OperatingDay, alert: Condition) -> str:

@@ -1,9 +1,13 @@
+import csv
 from datetime import date
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
+from models.schedules import COST
 from services.intake import parse_time
+from services.jobs import Runner, folders_of
+from services.sample import sample_facts
 from services.store import ConnectionLostError
 
 
@@ -205,6 +209,43 @@ def test_a_phoned_request_is_entered_and_approved_in_one_step(sit):
     me.press("Alt+A")
     assert [me.cell("BUNDLED", ending) for ending in (11, 12, 13)] == ["C1 capped", "C2 capped", "C2 capped"]
     assert [each.action for each in me.entries("request", "approve")] == ["request", "approve"]
+
+
+def test_on_the_sample_day_a_unit_on_price_is_switched_to_oil_twenty_minutes_ahead_in_one_dialog(sit):
+    me = sit(sample_facts(100), now="2026-07-15 13:40")
+    view, hour = me.session.view, parse_time("2026-07-15 14:00")
+    name = next(
+        name
+        for name, resource in view.resources.items()
+        if resource.dual_fuel and (status := view.status(name, hour)) and status.schedule not in COST
+        if view.final_offer(status).fuel == "gas" and len(view.offers(name).usable_costs(14)) == 2
+    )
+    me.session.show_resource(name, hour)
+    me.settle()
+    me.press("Ctrl+Shift+P")
+    form = me.form()
+    assert (
+        f"{name} off cost 1 (gas) for HE 15–24.\nIf approved: It moves to cost 2 (oil)" in form.consequence_label.text()
+    )
+    me.type("Pipeline curtailment", form.reason)
+    me.press("Alt+A")
+    assert (me.forms(), me.cell(name, 15)) == ([], "C2")
+    assert me.session.view.final_offer(me.session.view.status(name, hour)).fuel == "oil"
+    Runner(me.store).run_now("hourly")
+    with (folders_of(me.store).handoff / "2026-07-15" / "schedules-he15.csv").open(encoding="utf-8") as file:
+        assert [row["schedule"] for row in csv.DictReader(file) if row["resource"] == name] == ["2"]
+
+
+def test_a_phoned_request_names_its_fuel_and_runs_past_midnight(sit):
+    me = sit()
+    form = me.choose("Enter a phoned")
+    form.resource.setEditText("BUNDLED")
+    form.last.set_hour(parse_time("2026-07-16 02:00"))
+    me.settle()
+    assert "off cost 1 (gas) for HE 10–24 and HE 1–3 of the next day." in form.consequence_label.text()
+    form.lost.setCurrentIndex(form.lost.findText("cost 2 (oil)"))
+    me.settle()
+    assert "BUNDLED off cost 2 (oil)" in form.consequence_label.text()
 
 
 def test_a_phoned_request_can_be_left_in_the_queue(sit):

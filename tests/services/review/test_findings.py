@@ -5,10 +5,11 @@ from models.rule_sets import rule_set
 from services.days import CaseDays
 from services.intake import read_case
 from services.reports import over_period
+from services.review.findings import findings_on
 from services.review.period import Period
 from tests.places import real_data
 from tests.services.review.making import crossing, report
-from tests.services.rules.making import NEXT_DAY, alert, commit, fails, offer, offers, t, unit
+from tests.services.rules.making import NEXT_DAY, alert, commit, day_of, fails, offer, offers, t, unit
 
 
 def found(*rows, **options):
@@ -121,3 +122,15 @@ def test_rts_gmlc_names_the_eleven_that_package_a_leaves_on_price():
     assert all("at its minimum" in row["why"] and "scores" in row["why"] and "< cost 1" in row["why"] for row in left)
     drilled = [row for row in over_period("differences", period).records() if row["rules"] == "package-a"]
     assert {row["resource"] for row in drilled if row["failed_on_price"]} == {row["resource"] for row in left}
+
+
+def test_a_commitment_that_names_another_schedule_than_ours_is_a_finding():
+    def found(*rows, rules="package-b"):
+        day = day_of(unit(), offers({99: 50, 79: 50, 1: 40}), *rows, rules=rules)
+        return [(each.dollars, each.what) for each in findings_on(day) if each.kind == "other_schedule"]
+
+    said = "Its day-ahead commitment for HE 7–8 names cost 1, which decides nothing. Package B gives price."
+    assert found(commit("DA", 6, 8, schedule=1)) == [(2 * 100 * 10, said)]
+    assert found(commit("DA", 6, 8, schedule=1), rules="status-quo") == []
+    assert found(commit("RT", 6, 8, schedule=1), fails("RT")) == []
+    assert len(found(commit("RT", 6, 8, schedule=99), fails("RT"), rules="status-quo")) == 1

@@ -3,6 +3,7 @@
 from datetime import date, timedelta
 
 from models.facts import (
+    AncillaryOffer,
     Approval,
     BasePoint,
     Commitment,
@@ -13,6 +14,7 @@ from models.facts import (
     Election,
     Facts,
     Limits,
+    Meter,
     OfferRow,
     Requirement,
     Resource,
@@ -39,6 +41,8 @@ _TABLES = {
     SuppliedResult: "tps_results",
     Election: "elections",
     Approval: "approvals",
+    AncillaryOffer: "ancillary",
+    Meter: "meter",
     Requirement: "requirements",
     Supply: "supply",
 }

@@ -15,7 +15,8 @@ from services.sample import SAMPLE_DAY, sample_facts, training_start
 from services.settlement import settle
 
 OFFER_CODES = """unknown_resource bad_schedule bad_curve bad_value window_closed too_late switched_to_cost
-availability_locked fuel_conflict no_cost_schedule opted_out mw_locked price_increase min_run_locked startup_fixed"""
+availability_locked fuel_conflict no_cost_schedule opted_out mw_locked price_increase min_run_locked startup_fixed
+fuel_locked"""
 
 
 @pytest.fixture(scope="module")
@@ -66,6 +67,15 @@ def test_a_few_dozen_rows_are_refused_across_the_codes(day):
     codes = Counter(judgement.code for judgement in day.exceptions if judgement.outcome == "refused")
     assert set(codes) == {*OFFER_CODES.split(), "bad_election", "no_policy"}
     assert 36 <= codes.total() <= 72
+
+
+def test_it_is_as_untidy_as_a_real_shift(day):
+    starts = [spell.row for name in day.resources for spell in day.spells(name) if spell.kind == "start"]
+    assert 0.7 < sum(bool(row.start % HOUR) for row in starts) / len(starts) < 0.95
+    assert (sum(row.end is None for row in starts), sum(row.is_for_reliability for row in starts)) == (5, 2)
+    assert 12 <= sum(judgement.ground == "derate" for judgement in day.judgements()) <= 24
+    (late,) = [judgement.row for judgement in day.exceptions if judgement.ground == "late"]
+    assert day.status(late.resource, late.start).schedule == 99
 
 
 def test_updates_arrive_all_day(facts, day):

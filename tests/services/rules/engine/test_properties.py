@@ -5,15 +5,24 @@ from datetime import timedelta
 
 import pytest
 
-from models.facts import Configuration, Facts
+from models.facts import Approval, Configuration, Facts
 from models.offers import Offer
 from models.rule_sets import rule_set, rule_sets
 from models.schedules import COST
 from services import reports
 from services.days import CaseDays
-from services.rules import decided_at, evaluate
+from services.desk.switches import Asked, preview_of, switch_of
+from services.rules import (
+    decided_at,
+    evaluate,
+    explain_status,
+    hourly_cost,
+    requested_hours,
+    why_each_status,
+    why_status,
+)
 from services.rules.submissions import refusals
-from tests.services.rules.making import DAY, NEXT_DAY, t
+from tests.services.rules.making import DAY, NEXT_DAY, board, t
 from tests.services.rules.random_days import random_facts
 
 SEEDS = range(24)
@@ -54,6 +63,8 @@ def test_the_random_days_reach_what_they_are_meant_to():
     occasions = {s.choice.occasion for day in days for name in day.resources for s in day.statuses(name) if s.choice}
     assert {"approved", "denied", "price_increase", "availability_locked", "opted_out", "too_late"} <= outcomes.keys()
     assert {"day_ahead", "start", "call_on", "midnight", "online_test", "offers_changed", "unusable"} <= occasions
+    assert "fuel_returned" in occasions
+    assert {"committed", "late", "derate"} <= {each.ground for day in days for each in day.judgements()}
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -180,6 +191,87 @@ def test_judging_in_series_and_by_shape_gives_what_trying_every_rule_on_every_ro
     monkeypatch.setattr(refusals, "_rules_about", lambda *_: refusals.RULES)
     monkeypatch.setattr("services.rules.engine.replay._continues", lambda *_: False)
     assert sifted == everything(evaluate(facts, DAY, rules_for(seed)))
+
+
+def test_an_approvals_preview_equals_its_result():
+    changes = []
+    for seed in SEEDS:
+        facts, rules = replace(random_facts(seed), approvals=[]), rules_for(seed)
+        requests = [each for each in evaluate(facts, DAY, rules).exceptions if each.outcome == "needs_approval"]
+        for request in requests[:3]:
+            name, now = request.row.resource, request.row.submitted_at + 300
+            view, approval = evaluate(facts, DAY, rules, now), Approval(now, request.row.ref, "approve", "jo", "-")
+            preview = preview_of([Asked(view, switch_of(view, request, now), approval)])
+            result = evaluate(replace(facts, approvals=[approval]), DAY, rules, now)
+            shown = {each.hour: each.after for each in preview.hours}
+            expected = [shown.get(status.hour, status).schedule for status in view.statuses(name)]
+            assert expected == [status.schedule for status in result.statuses(name)]
+            assert preview.cost_change == pytest.approx(cost_of(result, name) - cost_of(view, name))
+            moved = {other for other in view.resources if other != name and board(view, other) != board(result, other)}
+            assert set(preview.others) == moved
+            changes.append(preview.cost_change)
+    assert sum(map(bool, changes)) >= 10
+
+
+def cost_of(day, name):
+    return sum(hourly_cost(offer) for status in day.statuses(name) if (offer := day.final_offer(status)))
+
+
+def test_no_approved_hour_runs_on_the_lost_fuel_unless_a_later_row_restores_it():
+    checked = 0
+    for seed in SEEDS:
+        day = evaluate(random_facts(seed), DAY, rules_for(seed))
+        for request in (each for each in day.exceptions if each.outcome == "approved"):
+            row, at = request.row, request.decision.decided_at
+            restored = any(
+                (
+                    each.outcome == "accepted"
+                    and getattr(each.row, "offer", Offer()).available
+                    and each.row.submitted_at > at
+                )
+                or (each.outcome == "approved" and each.decision.use_schedule and each.decision.decided_at > at)
+                for each in day.judgements(row.resource)
+            )
+            for position in () if restored else requested_hours(day.hours, row, at):
+                lost = day.offers(row.resource, at).sent(row.schedule).offers[position].fuel
+                status = day.status(row.resource, day.hours[position])
+                if status and (offer := day.final_offer(status)):
+                    assert status.schedule != row.schedule
+                    assert (offer.fuel or "").casefold() != lost, (seed, row)
+                    checked += 1
+    assert checked > 50
+
+
+def test_splitting_an_extension_into_two_rows_decided_together_changes_no_schedule():
+    split = 0
+    for seed in SEEDS:
+        day, pick = evaluate(facts := random_facts(seed), DAY, rules_for(seed)), random.Random(seed)
+        rows = list(facts.commitments)
+        for name in day.resources:
+            spells = day.spells(name)
+            for spell in spells:
+                row = spell.row
+                # A half that began inside a day-ahead commitment would be a call-on, and one would end an open row.
+                alone = not any(other.row.end is None or spell.start < other.start < spell.end for other in spells)
+                unreleased = not any(each.kind == "release" and each.resource == name for each in rows)
+                if spell.kind == "extension" and alone and unreleased and row.end - row.start > 1800:
+                    middle = pick.randrange(row.start + 900, row.end, 900)
+                    rows[rows.index(row) : rows.index(row) + 1] = row._replace(end=middle), row._replace(start=middle)
+                    split += 1
+        for when in (DAY, NEXT_DAY):
+            whole, halved = (evaluate(each, when, day.rules) for each in (facts, replace(facts, commitments=rows)))
+            assert [board(halved, name) for name in day.resources] == [board(whole, name) for name in day.resources]
+    assert split > 20
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_every_hour_has_its_reasons_and_the_report_gives_the_same(seed):
+    day = evaluate(random_facts(seed), DAY, rules_for(seed))
+    for name in day.resources:
+        for status, why in why_each_status(day, name):
+            assert why == why_status(day, status)
+            cause, _, ends = explain_status(day, status)
+            assert cause.endswith(".") and ends.endswith(".")
 
 
 @pytest.mark.parametrize("seed", range(4))
