@@ -8,7 +8,6 @@ from models.decisions import Choice, Judgement, Status
 from models.facts import OfferRow, Resource
 from models.hours import HOUR, NEVER, Instant
 from models.schedules import schedule_label
-from services.review.breaches import stretches
 from services.rules import Offers, OperatingDay, largest_offer, requested_hours
 
 CellStatus = Literal["normal", "capped", "escaped", "alarm"]
@@ -35,7 +34,6 @@ class Line(NamedTuple):
     committed: bool
     capped_hours: tuple[int, ...]  # as positions in the day, while committed
     refused: int
-    breaching: bool  # some schedule is less flexible than its limits
     searched: str
 
 
@@ -109,7 +107,6 @@ def _line(view: OperatingDay, resource: Resource, basis: object, waiting: frozen
         committed=bool(statuses),
         capped_hours=capped,
         refused=refused,
-        breaching=any(stretches(view.offers(name))),
         searched=searched,
     )
 

@@ -15,9 +15,11 @@ from console.widgets.theme import theme
 from models.hours import HOUR, MINUTE, Instant, ceil_hour, floor_hour, hour_ending
 
 _NARROWEST_HOUR = 36
-_HOURS_BEFORE_NOW, _HOURS_BEFORE_NAMES = 2, 10
+_HOURS_BEFORE_NOW = 2
+_HOURS_BEFORE_NAMES, _HOURS_BEFORE_DETAIL = 10, 18
+"""How many hours must be in sight before a name column gets its room."""
 _WIDEST_TITLE, _NARROWEST_TITLE = 380, 120
-_WIDEST_DETAIL, _NARROWEST_DETAIL = 200, 90
+_WIDEST_DETAIL = 220
 _FLAG = QItemSelectionModel.SelectionFlag
 GUTTER = 12
 
@@ -168,7 +170,7 @@ class HourCells(Grid):
             return max(map(self.fontMetrics().horizontalAdvance, sorted(set(texts), key=len)[-20:]), default=0)
 
         detail = width(details)
-        self._wanted_widths = (width(titles) + GUTTER + 8, detail and max(detail + 14, _NARROWEST_DETAIL))
+        self._wanted_widths = (width(titles) + GUTTER + 8, detail and detail + 14)
         self._share_width()
 
     def set_rows(
@@ -266,9 +268,8 @@ class HourCells(Grid):
         room = self.width() - 2 * self.frameWidth() - self.verticalScrollBar().sizeHint().width() - self.figure_width
         title, detail = self._wanted_widths
         title = max(min(title, _WIDEST_TITLE, room - _HOURS_BEFORE_NAMES * _NARROWEST_HOUR), _NARROWEST_TITLE)
-        spare = room - title - hours * _NARROWEST_HOUR
-        detail = min(detail, _WIDEST_DETAIL, spare)
-        self.detail_width = detail if detail >= _NARROWEST_DETAIL else 0
+        detail = min(detail, _WIDEST_DETAIL)
+        self.detail_width = detail if room - title - detail >= _HOURS_BEFORE_DETAIL * _NARROWEST_HOUR else 0
         for_hours = max(room - title - self.detail_width, _NARROWEST_HOUR)
         shown = min(for_hours // _NARROWEST_HOUR, hours)
         self.hour_width = for_hours // shown

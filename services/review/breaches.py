@@ -15,7 +15,7 @@ from services.rules import CEILINGS, FLOORS, Offers, OperatingDay, breaches
 _PARAMETERS = (*CEILINGS, *FLOORS)
 
 
-class Stretch(NamedTuple):
+class _Stretch(NamedTuple):
     """A breach in one configuration, over hours in which neither the offer nor the limit changes."""
 
     schedule: int
@@ -37,7 +37,7 @@ class ScheduleBreach(NamedTuple):
     configurations: list[str]  # that breach it, the widest first; none unless it is a combined cycle
 
 
-def stretches(offers: Offers) -> Iterator[Stretch]:
+def _stretches(offers: Offers) -> Iterator[_Stretch]:
     limits = offers.unit.limits
     if not any(limits):
         return
@@ -46,21 +46,21 @@ def stretches(offers: Offers) -> Iterator[Stretch]:
             for schedule in schedules:
                 sent = offers.as_sent(schedule, first, configuration) if first < end else None
                 for breach in breaches(sent, limits[first]) if sent else ():
-                    yield Stretch(
+                    yield _Stretch(
                         schedule=schedule, configuration=configuration, positions=range(first, end), breach=breach
                     )
 
 
 def breaches_of(day: OperatingDay, name: str) -> list[ScheduleBreach]:
     """In the offers as they stand for each hour, by schedule and then parameter."""
-    found: defaultdict[tuple[int, str], list[Stretch]] = defaultdict(list)
-    for stretch in stretches(day.offers(name)):
+    found: defaultdict[tuple[int, str], list[_Stretch]] = defaultdict(list)
+    for stretch in _stretches(day.offers(name)):
         found[stretch.schedule, stretch.breach.parameter].append(stretch)
     merged = [_merged(day, name, alike) for alike in found.values()]
     return sorted(merged, key=lambda each: (each.schedule, _PARAMETERS.index(each.parameter)))
 
 
-def _merged(day: OperatingDay, name: str, alike: list[Stretch]) -> ScheduleBreach:
+def _merged(day: OperatingDay, name: str, alike: list[_Stretch]) -> ScheduleBreach:
     by_width = sorted(alike, key=lambda each: -abs(each.breach.offered - each.breach.limit))
     widest = by_width[0]
     return ScheduleBreach(
@@ -77,6 +77,11 @@ def _merged(day: OperatingDay, name: str, alike: list[Stretch]) -> ScheduleBreac
 
 def breaches_on(day: OperatingDay) -> list[ScheduleBreach]:
     return [breach for name in sorted(day.resources) for breach in breaches_of(day, name)]
+
+
+def breaching(day: OperatingDay) -> frozenset[str]:
+    """The resources that have any."""
+    return frozenset(name for name in day.resources if any(_stretches(day.offers(name))))
 
 
 def hours_in_effect(day: OperatingDay, breach: ScheduleBreach) -> int:

@@ -11,6 +11,7 @@ from models.hours import hour_ending
 from models.schedules import schedule_label
 from models.table import Column, Table
 
+BREACHING = "Breaching a limit"
 _WORDS = {"capped": " capped", "escaped": " failed", "alarm": "no usable schedule"}
 _GW_FROM = 9999.5
 """Five digits do not fit over an hour."""
@@ -33,6 +34,7 @@ class Rank(IntEnum):
 class Moment(NamedTuple):
     current: int | None  # the position of the hour in progress
     changed: Collection[str]  # the resources that have moved lately
+    breaching: Collection[str]  # those with a schedule that is less flexible than its limits
 
     def within(self, line: Line, status: CellStatus, hours: int) -> bool:
         """In so many hours from the one in progress. On a day that is not in progress, in any."""
@@ -97,7 +99,7 @@ SHOWS: dict[str, Callable[[Line, Moment], object]] = {
     "Failed, still on price": lambda line, moment: "escaped" in line.states,
     "Waiting for approval": lambda line, moment: "waiting" in line.states,
     "With refused offers": lambda line, moment: line.refused,
-    "Breaching a limit": lambda line, moment: line.breaching,
+    BREACHING: lambda line, moment: line.name in moment.breaching,
     "Recently changed": lambda line, moment: line.name in moment.changed,
     "Committed": lambda line, moment: line.committed,
     "Dual fuel": lambda line, moment: line.resource.dual_fuel,

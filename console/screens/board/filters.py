@@ -10,7 +10,7 @@ from console.widgets.grid import FilterBox
 from console.widgets.text import allow, set_tip
 from models.facts import Resource
 
-_OWNER_LETTERS = 13
+_OWNER_LETTERS, _WIDEST = 13, 260
 _ATTENTION = "Needs attention: a request is waiting, an hour to come has no offer, or it has failed and is on price."
 
 
@@ -37,7 +37,8 @@ class Filters(QWidget):
         for combo, letters in ((self.zone, len("All zones")), (self.owner, _OWNER_LETTERS)):
             combo.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             combo.setMinimumContentsLength(letters - 2)  # that policy leaves room for an icon too
-            combo.view().setMinimumWidth(260)
+            combo.setMaximumWidth(_WIDEST)
+            combo.view().setMinimumWidth(_WIDEST)
         set_tip(self.show_only, _ATTENTION)
         tools = row((self.search, 3), self.zone, (self.owner, 2), self.show_only, self.order, None)
         self.setLayout(column(tools, self.subset_bar))

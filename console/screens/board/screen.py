@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint, QSignalBlocker
 from PySide6.QtGui import QShowEvent
 
 from console.screens.base import MARGIN, BaseScreen
-from console.screens.board.arranging import SHOWS, Moment, as_table, capped_totals, held_still
+from console.screens.board.arranging import BREACHING, SHOWS, Moment, as_table, capped_totals, held_still
 from console.screens.board.filters import Filters
 from console.screens.board.notes import KEY, day_notes
 from console.screens.board.panel import ResourcePanel
@@ -21,6 +21,8 @@ from console.widgets.sheets import ask_to_export, copy_table, say
 from console.widgets.text import allow, button, label
 from console.widgets.theme import set_state
 from models.facts import Resource
+from models.hours import day_of
+from services.review.breaches import breaching
 
 _HELD = "The rows have held still under your selection, and are no longer in order."
 
@@ -35,6 +37,7 @@ class Screen(BaseScreen):
         self._arranged_from: object = None
         self._held = False
         self._sorted_in: int | None = None  # the position of the hour that was in progress
+        self._breaching: frozenset[str] | None = None  # worked out only while the filter asks for it
         self.lines: list[Line] = []
         self.grid = HourGrid(Captions(title="Resource", detail="Owner", figure="MW"), totals=2)
         self.filters = Filters(self, self.grid)
@@ -67,6 +70,9 @@ class Screen(BaseScreen):
         if another_day:
             with QSignalBlocker(self.filters):
                 self.filters.subset_bar.clear()
+            if day_of(self.session.moment) == view.day:  # today opens on now, as at midnight
+                self._held = False
+        self._seek_breaches(anew=another_day)
         self._arrange(afresh=another_day)
 
     def tick(self) -> None:
@@ -126,7 +132,7 @@ class Screen(BaseScreen):
         subset, hours = self.filters.subset_bar.subset, self.session.view.hours
         picked_for = subset.hour if subset else None
         current = hours.index(picked_for) if picked_for is not None and picked_for in hours else self.grid.time.current
-        return Moment(current=current, changed=self.session.recently_changed)
+        return Moment(current=current, changed=self.session.recently_changed, breaching=self._breaching or ())
 
     def _go_to(self, place: Place) -> bool:
         number, hours = self.grid.position(place.resource), self.grid.hours
@@ -141,7 +147,19 @@ class Screen(BaseScreen):
 
     def _filtered(self) -> None:
         if self.session.loaded:
+            self._seek_breaches(anew=False)
             self._arrange(afresh=True)
+
+    def _seek_breaches(self, anew: bool) -> None:
+        view, wanted = self.session.view, self.filters.show_only.currentText() == BREACHING
+        if anew or not wanted:
+            self._breaching = None
+        if wanted:
+            self.work_out(lambda _: breaching(view), self._take_breaches)
+
+    def _take_breaches(self, names: frozenset[str]) -> None:
+        first, self._breaching = self._breaching is None, names
+        self._arrange(afresh=first)
 
     def _arrange(self, afresh: bool = False) -> None:
         session, grid = self.session, self.grid
@@ -203,6 +221,8 @@ class Screen(BaseScreen):
             if total
             else f"There are no resources on {spoken_day(session.day)}. Choose another day, or import a case (Ctrl+I)."
         )
+        if self.filters.show_only.currentText() == BREACHING and self._breaching is None:
+            self.grid.empty = "Checking the offers against their limits…"
         self.note.say(day_notes(session))
 
     def _moved(self) -> None:

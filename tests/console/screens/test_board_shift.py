@@ -1,8 +1,10 @@
 """The Board as a shift uses it: what is on top, what holds still, and what can be done from a cell."""
 
+import re
+
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLabel
 
 from console.forms.log import ReleaseForm
 from console.widgets.curves import CurvePlot
@@ -101,7 +103,8 @@ def test_the_filter_for_breaches_follows_an_update_of_an_idle_schedule(sit):
     desk = sit(facts_of(rows), now="2026-07-15 13:10")
     board = desk.screen("board")
     board.filters.show_only.setCurrentText("Breaching a limit")
-    assert names(board) == []
+    desk.settle()
+    assert (names(board), board.grid.empty.startswith("No resource matches")) == ([], True)
     desk.store.import_facts(Facts(offers=[offer(1, at=13.1, hours=(18, 20), notification_time=3)]))
     desk.settle()
     assert names(board) == ["U"]
@@ -286,3 +289,26 @@ def test_offers_and_approvals_share_the_selection_with_the_board(sit, qtbot, nam
     work_in(qtbot, screen)
     qtbot.keyClick(table.grid, Qt.Key.Key_Up if table.grid.currentIndex().row() else Qt.Key.Key_Down)
     assert board.place().resource == table.current().row.resource != "URGENT"
+
+
+def test_past_midnight_the_board_lets_go_of_the_evening(sit, qtbot):
+    desk = sit(facts_of(capped("U", hours=(20, 24)), commit("DA", 24, 30)), now="2026-07-15 23:50")
+    board = desk.screen("board")
+    click(qtbot, board, "U", 22)
+    desk.at("2026-07-16 00:05")
+    assert (board.place(), hours_in_sight(board.grid)[0]) == (("U", t(24)), 0)
+
+
+def test_a_full_board_is_not_footed_no_data(sit):
+    """Offers that give no time, with another day's imported after them."""
+    desk = sit(facts_of(unit(), offer(99, 30, at=None)), now="2027-01-01 09:00")
+    desk.store.import_facts(Facts(offers=[offer(99, 31, at=None, day=NEXT_DAY)]))
+    assert names(desk.screen("board")) == ["U"]
+    assert desk.window.watch.age.text().startswith("Newest data")
+
+
+def test_the_panels_rule_numbers_explain_themselves(desk):
+    labels = desk.screen("board").panel.sections.findChildren(QLabel)
+    tips = {found[1]: each.toolTip() for each in labels if (found := re.search(r"\((R\d+)\)", each.text()))}
+    assert sorted(tips) == ["R5", "R8"]
+    assert all(f"{rule}: " in tip for rule, tip in tips.items())
