@@ -8,7 +8,7 @@ from models.facts import Election, Limits
 from models.hours import Instant
 from models.register import kind_of
 
-StoreAction = Literal["create", "migrate", "copy", "restore", "import", "run", "grant", "revoke", "settings"]
+StoreAction = Literal["create", "migrate", "upgrade", "copy", "restore", "import", "run", "grant", "revoke", "settings"]
 DeskAction = Literal["request", "approve", "deny", "commitment", "release", "alert", "end_alert", "switch_to_cost"]
 ElectionAction = Literal["election", "override", "propose", "countersign", "reject"]
 MendingAction = Literal["void", "void_row", "correct"]

@@ -3,8 +3,10 @@
 import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+
+from models.errors import CancelledError
 
 Watcher = Callable[[str], object]
 """It is given a sentence several times a second while a wait lasts, and may raise CancelledError."""
@@ -26,6 +28,12 @@ def watched(watcher: Watcher) -> Iterator[None]:
 def still_waiting(why: str) -> None:
     if watcher := _watcher.get():
         watcher(why)
+
+
+def notify(news: str) -> None:
+    """What came of a wait, for the same watcher. It is too late to cancel."""
+    with suppress(CancelledError):
+        still_waiting(news)
 
 
 class OnceEach:

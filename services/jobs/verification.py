@@ -12,6 +12,8 @@ from services.jobs.run_tables import spoken_state
 from services.jobs.timetable import INBOX
 from services.store import Store
 
+_NAMES_SAID = 10
+
 
 def differences(store: Store, run: Run) -> list[str]:
     """From the facts, rule set and settings that it saw. Nothing, where it reproduces exactly."""
@@ -46,7 +48,8 @@ def _differences(kept: Part, again: Part) -> Iterator[str]:
     for name in sorted({score.constraint for score in set(kept.scores) ^ set(again.scores)}):
         yield f"The test on {name} differs in {where}."
     if reworded:
-        yield f"Only the reason differs in {where} for {', '.join(sorted(reworded))}."
+        more = f" and {len(reworded) - _NAMES_SAID:,} more" if len(reworded) > _NAMES_SAID else ""
+        yield f"Only the reason differs in {where} for {', '.join(sorted(reworded)[:_NAMES_SAID])}{more}."
 
 
 def _spoken(line: Line | None) -> str:

@@ -20,6 +20,7 @@ from services.store.database.writers import Writer
 from services.store.errors import NoStoreError, StoreError
 from services.store.roles import grant_every_role
 from services.store.settings import set_value
+from services.store.upgrade.notes import FIRST_SCHEMA, owe_notes
 
 
 def author_of(connection: Connection, operator: str | None, workstation: str | None) -> Author:
@@ -56,7 +57,10 @@ def create_or_migrate(database: Database, author: Author, clock: Clock, sample: 
         migrate(connection)
         batch = Batch(connection, author, clock())
         if kept:
-            batch.seal("migrate", f"Migrated from schema {revision} to {migrations.REVISIONS[-1]}. Backup: {kept}.")
+            said = f"Migrated from schema {revision} to {migrations.REVISIONS[-1]}. Backup: {kept}."
+            migration = batch.seal("migrate", said)
+            if revision == FIRST_SCHEMA:
+                owe_notes(connection, migration)
             return
         grant_every_role(batch)
         if sample:

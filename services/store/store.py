@@ -38,6 +38,7 @@ from services.store.opening import author_of, connect, create_or_migrate, no_sto
 from services.store.roles import read_roles
 from services.store.runs import Runs
 from services.store.settings import read_settings, read_values
+from services.store.upgrade.notes import give_notes
 from services.store.views.carry_cache import CarryCache
 from services.store.views.day_facts import has_commitments, load_day
 from services.store.views.follower import Follower, Followers
@@ -83,10 +84,12 @@ class Store(Access):
                 raise no_store(database.address)
             if not is_current(revision):
                 create_or_migrate(database, author, clock, sample)
+            store = cls(database, clock, author)
+            give_notes(store, lambda day, entry: store.evaluate(day, upto=entry))
         except BaseException:
             database.close()
             raise
-        return cls(database, clock, author)
+        return store
 
     def close(self) -> None:
         self.database.close()

@@ -40,7 +40,7 @@ _KINDS = {
     "imports": ("Imports", ("import",)),
     "mistakes": ("Voids and corrections", ("void", "void_row", "correct")),
     "runs": ("Job runs", ("run",)),
-    "site": ("Administration", ("create", "grant", "revoke", "settings", "copy", "restore", "migrate")),
+    "site": ("Administration", ("create", "grant", "revoke", "settings", "copy", "restore", "migrate", "upgrade")),
 }
 
 

@@ -17,13 +17,13 @@ from sqlalchemy import Connection, MetaData
 from models import migrations
 from models.hours import Instant, eastern
 from models.progress import Progress, silent
+from services.exports.files import ABANDONED_SECONDS
 from services.store.database.address import address_of
 from services.store.database.connections import Database
 from services.store.database.schema import migrate, revision_of
 from services.store.database.stored_values import chunks, insert_stored, last_id, select_stored
 from services.store.errors import StoreError, damaged
 
-_ABANDONED_SECONDS = 3600
 _LEFT_BEHIND = (migrations.VERSION_TABLE, "carried", "claims")
 
 
@@ -53,7 +53,7 @@ def remove_abandoned(folder: Path, pattern: str) -> None:
     """The drafts of a backup or a restore that was killed."""
     for path in folder.glob(pattern):
         with suppress(OSError):
-            if all(time.time() - each.stat().st_mtime > _ABANDONED_SECONDS for each in (path, *path.glob("*"))):
+            if all(time.time() - each.stat().st_mtime > ABANDONED_SECONDS for each in (path, *path.glob("*"))):
                 shutil.rmtree(path) if path.is_dir() else path.unlink()
 
 

@@ -23,6 +23,7 @@ _BEYOND_RECALL: dict[Action, str] = {
     "run": "is a job's run, which stays as the record of what was published",
     "create": "created the store",
     "migrate": "upgraded the store",
+    "upgrade": "says what an upgrade changed",
     "copy": "copied the store",
     "restore": "restored the store",
 }

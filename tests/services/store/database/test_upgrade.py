@@ -70,7 +70,7 @@ def test_it_migrates_with_every_row_and_verifies_against_its_old_head(old, old_h
     assert all(before[name] for name in ("approvals", "elections", "proposals", "signatures", "runs", "prices"))
     with opened(old) as store:
         after = every_row(old)
-        assert after["audit"].pop()["action"] == "migrate"
+        assert [after["audit"].pop()["action"] for _ in range(2)] == ["upgrade", "migrate"]
         assert {name: rows for name, rows in after.items() if name in before or rows} == before
         assert store.verify(old_head).intact
         assert {row.purpose for row in store.load(DAY).commitments} == {"economic"}
