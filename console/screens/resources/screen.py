@@ -46,7 +46,7 @@ class Screen(BaseScreen):
         self.resources.tools.addWidget(self.group)
         self.panel = ResourcePanel(session)
         none = "No exception is in force on this day, or to come. To grant one, select a resource in the register."
-        self.exceptions = TableView("exceptions", none)
+        self.exceptions = TableView("exceptions", none, hidden=("exception", "from", "to"))
         self.end_button = button("E&nd the exception…", self._end)
         self.exceptions.tools.addWidget(self.end_button)
         self.breaches = BreachView(session)

@@ -16,6 +16,7 @@ from services.reports.columns import RESOURCE, SUPPLIER, tabulate
 _ENTRY = Column("entry", "Entry", "count")
 _KIND = Column("kind", "Kind")
 _LIMITS = Column("limits", "Limits")
+_TERM = Column("term", "Term")
 _REASON = Column("reason", "Reason")
 _OPERATOR = Column("operator", "Operator")
 
@@ -56,6 +57,7 @@ def exceptions_table(exceptions: Iterable[Granted]) -> Table:
         _KIND: lambda each: kind_of(each.row),
         Column("from", "From", "time"): lambda each: each.row.start,
         Column("to", "To", "time"): lambda each: each.row.end,
+        _TERM: lambda each: spoken_term(each.row),
         _LIMITS: lambda each: spoken_limits(each.row),
         _ENTRY: lambda each: each.entry,
         _REASON: lambda each: each.row.reason,
@@ -69,7 +71,7 @@ def waiting_exceptions_table(proposals: Iterable[Proposal]) -> Table:
         Column("submitted_at", "Submitted", "time"): lambda each: each.submitted_at,
         RESOURCE: lambda each: each.resource,
         _KIND: lambda each: each.exception.exception,
-        Column("term", "Term"): lambda each: spoken_term(each.exception),
+        _TERM: lambda each: spoken_term(each.exception),
         _LIMITS: lambda each: spoken_limits(each.exception),
         _OPERATOR: lambda each: each.operator,
         _REASON: lambda each: each.reason,
