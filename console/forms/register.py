@@ -61,7 +61,7 @@ class RegisterForm(DeskForm):
             cells.suggest(name, (getattr(each, name) for each in fleet))
         # A parent is its owner's, so it goes with the owner.
         parents = {each.owner: each.parent or "" for each in (*fleet, resource)}
-        cells.line("owner").textEdited.connect(lambda owner: cells.line("parent").setText(parents.get(owner, "")))
+        cells.line("owner").textChanged.connect(lambda owner: cells.line("parent").setText(parents.get(owner, "")))
         return cells
 
 

@@ -53,7 +53,7 @@ def register(scene: Scene) -> None:
                 storage_mwh=unit.mw * (8.0 if technology.fuel == "water" else 4.0) if stores else None,
                 efficiency=(0.78 if technology.fuel == "water" else 0.88) if stores else None,
                 fuel_cost_policy=policy_of(scene, unit) if generates else None,
-                allows_opt_out=not unit.dual_fuel if generates else None,
+                allows_opt_out=(unit.opted_in or not unit.dual_fuel) if generates else None,
             )
         )
         if technology.burns_fuel:

@@ -49,7 +49,7 @@ class ResourcePanel(QWidget):
             "Select a resource to see its history.",
             keys=("entry", "what", "new"),
             state_of=_step_state,
-            hidden=("summary",),
+            hidden=("source", "summary"),
             tools=False,
             stretch="new",
         )
@@ -85,7 +85,7 @@ class ResourcePanel(QWidget):
                 self.history.select()
 
     def _explain(self, step: Step | None) -> None:
-        self.on_record.setText(f"Entry {step.entry.id}: {step.entry.summary}" if step else "")
+        self.on_record.setText(_on_record(step) if step else "")
         self._allow()
 
     def _allow(self) -> None:
@@ -111,9 +111,16 @@ def _particulars(resource: Resource) -> str:
     return capitalized(spoken_values(resource, others))
 
 
+def _on_record(step: Step) -> str:
+    """An import's own summary is about all else that came with the row."""
+    if step.entry.action != "import":
+        return f"Entry {step.entry.id}: {step.entry.summary}"
+    return f"{step.what}: {step.new}. Imported by entry {step.entry.id}{f' from {step.source}' if step.source else ''}."
+
+
 def _why_not_void(step: Step | None) -> str | None:
     if step is None:
         return "Select an entry of its history."
     if step.entry.action == "import":
         return "It came with an import. The Audit screen can void that, or correct one of its rows."
-    return "It is voided already." if step.fate and step.fate.startswith("voided") else None
+    return "It is voided already." if step.voided else None

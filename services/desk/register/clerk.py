@@ -115,4 +115,8 @@ class Clerk(Seat):
         facts = replace(before.facts, limits=[row for row in before.facts.limits if row != ended]) + facts_of(draft.row)
         after = evaluate(facts, day, before.rules, before.as_of, before.carried)
         others = [each for each in days if each != day and each in stored]
-        return DayChanges(changes=list(changes_between(before, after)), compared=[day], not_compared=others)
+        # That an added resource is registered goes without saying.
+        found = [
+            each for each in changes_between(before, after) if draft.action != "add_resource" or each.what != "Resource"
+        ]
+        return DayChanges(changes=found, compared=[day], not_compared=others)

@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from models.audit import Entry, Proposal
-from models.facts import Limits, Resource
+from models.facts import DESK, Limits, Resource
 from models.hours import day_of
 from models.register import differing, kind_of, on_day, span_of
 from services.desk.register.wording import TITLES, capitalized, spoken_limits, spoken_term, spoken_value, spoken_values
@@ -18,7 +18,9 @@ class Step(NamedTuple):
     what: str
     old: str | None
     new: str
-    fate: str | None  # why it no longer counts
+    fate: str | None  # why it does not count
+    source: str | None  # an imported row's file and line
+    voided: bool
 
 
 class _Difference(NamedTuple):
@@ -41,7 +43,16 @@ def history_of(recorded: Sequence[Recorded]) -> Iterator[Step]:
             differences = _differences(earlier, row)
             earlier += [] if _fate(each) else [row]
         for what, old, new in differences:
-            yield Step(entry=each.entry, effective=effective, what=what, old=old, new=new, fate=_fate(each))
+            yield Step(
+                entry=each.entry,
+                effective=effective,
+                what=what,
+                old=old,
+                new=new,
+                fate=_fate(each),
+                source=f"{row.file}, line {row.line}" if row.file not in ("", DESK) else None,
+                voided=each.voided_by is not None,
+            )
 
 
 def _fate(recorded: Recorded) -> str | None:
@@ -63,7 +74,9 @@ def _differences(earlier: list[Any], row: Any) -> list[_Difference]:
     old, new = on_day(earlier, day).get(name), on_day([*earlier, row], day)[name]
     if old is None and isinstance(new, Resource):
         return [_Difference(what="Registered", old=None, new=spoken_values(new, differing(Resource(name), new)))]
+    if old is None:
+        return [_Difference(what="Limits", old=None, new=spoken_limits(new) or "none")]
     return [
         _Difference(what=capitalized(TITLES[field]), old=spoken_value(old, field), new=spoken_value(new, field))
-        for field in differing(old or Limits(name), new)
+        for field in differing(old, new)
     ]

@@ -89,6 +89,7 @@ def steps_table(steps: Iterable[Step]) -> Table:
         Column("fate", "Status"): lambda each: each.fate,
         _OPERATOR: lambda each: each.entry.operator,
         Column("recorded_at", "Recorded", "time"): lambda each: each.entry.recorded_at,
+        Column("source", "Source"): lambda each: each.source,
         Column("summary", "On record"): lambda each: each.entry.summary,
     }
     return tabulate(steps, cells)

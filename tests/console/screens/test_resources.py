@@ -47,7 +47,7 @@ def test_a_new_user_adds_a_unit_gives_it_limits_and_grants_an_exception(sit):
     confirm(me, form, "Tube leak")
     assert ("Minimum run time", "2 h", "5 h") in panel.limits.table.rows
     assert screen.resources.texts("exception") == ["temporary"]
-    assert panel.history.texts("what") == ["Temporary exception", "Minimum run time", "Registered"]
+    assert panel.history.texts("what") == ["Temporary exception", "Limits", "Registered"]
 
     confirm(me, opened(me, panel.void_button), "Wrong unit")
     assert screen.exceptions.table.rows == []

@@ -53,7 +53,7 @@ def test_an_election_that_the_rules_refuse_is_not_stored(desk, election, code):
 
 
 def test_an_override_takes_effect_at_once_and_is_ended_by_another(desk, clock):
-    assert desk.override("EX1", "opt_out", dry_run=True) == Done(None, "Override: EX1 opts out from 2026-07-15.")
+    assert desk.override("EX1", "opt_out", dry_run=True) == Done(None, "Override: EX1 opts out from 2026-07-15.", [])
     with pytest.raises(BadInputError, match="reason"):
         desk.override("EX1", "opt_out")
     assert desk.override("EX1", "opt_out", reason="Policy revoked").entry.action == "override"

@@ -167,13 +167,12 @@ def test_the_history_has_old_against_new_and_what_was_voided(desk):
     desk.set_limits("A", {"min_run_time": "4"}, TOMORROW)
     assert [(each.effective, each.what, each.old, each.new, each.fate) for each in desk.resource_history("a")] == [
         (None, "Registered", None, "owner A Power, zone PECO", None),
-        (None, "Minimum down time", "none", "3 h", None),
-        (None, "Minimum run time", "none", "2 h", None),
+        (None, "Limits", None, "minimum down time 3 h, minimum run time 2 h", None),
         (TOMORROW, "Owner", "A Power", "Wrong", f"voided by entry {void}"),
         (TOMORROW, "Owner", "A Power", "Right", None),
         (TOMORROW, "Minimum run time", "2 h", "4 h", None),
     ]
-    assert len(desk.resource_history("A", at("2026-07-15 09:00"))) == 3
+    assert len(desk.resource_history("A", at("2026-07-15 09:00"))) == 2
 
 
 def test_voiding_an_added_resource_names_what_rests_on_it(desk):
