@@ -14,7 +14,7 @@ from models.table import Table
 from services import exports
 from services.collector import paused_collector
 from services.days import Days
-from services.reports import PERIOD_REPORTS, REPORTS, offer, over_period
+from services.reports import PERIOD_REPORTS, REPORTS, offer, over_period, stack
 
 if TYPE_CHECKING:
     from services.review.period import Period
@@ -45,6 +45,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("name", choices=names, metavar="NAME", help=", ".join(names))
     add_period(parser)
     parser.add_argument("--all-configurations", action="store_true", help="offer: a row for each of a combined cycle's")
+    parser.add_argument("--he", metavar="HOUR", help="stack: only this hour ending, such as 18 or 2*")
+    parser.add_argument("--offered", action="store_true", help="stack: as it was offered, before capping")
     parser.add_argument("--format", choices=exports.FORMATS, help="default: by the ending of --output, else table")
     parser.add_argument("--output", type=Path, metavar="FILE", help="default: standard output")
 
@@ -54,6 +56,8 @@ def _table(args: argparse.Namespace) -> Table:
         raise BadInputError(f"The {args.name} report covers one day. --to is for {', '.join(PERIOD_REPORTS)}.")
     if args.all_configurations and args.name != "offer":
         raise BadInputError("--all-configurations is for the offer report.")
+    if (args.he or args.offered) and args.name != "stack":
+        raise BadInputError("--he and --offered are for the stack report.")
     with open_days(args.case, args.db) as days:
         if args.day and (offered := days.days()) and (args.to or args.day) < offered[0]:
             print(f"warning: There are no offers before {offered[0]}.", file=sys.stderr)
@@ -64,6 +68,8 @@ def _table(args: argparse.Namespace) -> Table:
 
             return events_table(events_of(days, args.day or only_day(days), rule_set(args.rules), args.as_of))
         day = days.evaluate(args.day or only_day(days), rule_set(args.rules), args.as_of)
+    if args.name == "stack":
+        return stack(day, args.he, args.offered)
     return offer(day, all_configurations=True) if args.all_configurations else REPORTS[args.name](day)
 
 

@@ -20,6 +20,7 @@ SCREENS: dict[ScreenName, Listed] = {
     "approvals": Listed(title="Approvals", shortcut="Ctrl+2"),
     "tps": Listed(title="TPS", shortcut="Ctrl+3"),
     "offers": Listed(title="Offers", shortcut="Ctrl+4"),
+    "stack": Listed(title="Stack", shortcut="Ctrl+U"),
     "elections": Listed(title="Elections", shortcut="Ctrl+5"),
     "resources": Listed(title="Resources", shortcut="Ctrl+9"),
     "handover": Listed(title="Handover", shortcut="Ctrl+H"),

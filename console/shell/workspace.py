@@ -1,5 +1,6 @@
 """The screens: the list that chooses among them, the one beside it, and those in windows of their own."""
 
+from datetime import date
 from functools import partial
 
 from PySide6.QtCore import QPoint, QSignalBlocker, QSize, Qt
@@ -32,6 +33,7 @@ class Workspace(QWidget):
         """Every window has them, and their keys."""
         self._targets: dict[ScreenName, object] = {}
         self._restored = False
+        self._published_day: date | None = None
         self.navigation = QListWidget()
         self.navigation.setObjectName("navigation")
         self.navigation.setAccessibleName("Screens")
@@ -152,6 +154,7 @@ class Workspace(QWidget):
         if not session.loaded:
             self.waiting.setText(session.stale or "Reading the store…")
             return
+        self._turn_to_stack()
         empty = self.current in _NEED_OFFERS and not session.days
         self.pages.setCurrentWidget(self._welcome if empty else self._built(self.current))
         if before in (self.waiting, self._welcome) and before is not self.page:
@@ -166,6 +169,23 @@ class Workspace(QWidget):
             if not session.loading and (target := self._targets.pop(name, None)) is not None:
                 self.screens[name].catch_up()
                 self.screens[name].reveal(target)
+
+    def _turn_to_stack(self) -> None:
+        """Once, on coming to a day of published offers alone: the first screens have next to nothing to say of it."""
+        session, before = self._session, self._published_day
+        if session.loading:
+            return
+        masked = {line.resource.masked for line in session.lines.by_name.values() if line.states}
+        self._published_day = session.day if masked == {True} else None
+        arrived = self._published_day not in (None, before)
+        if (
+            arrived
+            and self.current in _NEED_OFFERS
+            and self._targets.get(self.current) is None
+            and "stack" not in self.windows
+        ):
+            self.current = "stack"
+            self._mark_current()
 
     def _mark_current(self) -> None:
         with QSignalBlocker(self.navigation):

@@ -29,6 +29,7 @@ ScreenName = Literal[
     "approvals",
     "tps",
     "offers",
+    "stack",
     "elections",
     "resources",
     "handover",

@@ -8,6 +8,7 @@ from services.reports.constraints import constraints
 from services.reports.limits import breaches
 from services.reports.market_power import supply, tps
 from services.reports.schedules import offer, selection, status, summary
+from services.reports.stack import stack
 from services.reports.submitted import approvals, judged, submissions
 from services.rules import OperatingDay
 
@@ -22,6 +23,7 @@ __all__ = [
     "offer",
     "over_period",
     "selection",
+    "stack",
     "status",
     "submissions",
     "summary",
@@ -31,7 +33,7 @@ __all__ = [
 
 REPORTS: dict[str, Callable[[OperatingDay], Table]] = {
     report.__name__: report
-    for report in (selection, status, offer, summary, tps, constraints, supply, submissions, approvals, breaches)
+    for report in (selection, status, offer, summary, tps, constraints, supply, submissions, approvals, breaches, stack)
 }
 
 PERIOD_REPORTS = ("settlement", "segments", "credits", "compare", "differences", "findings", "trends")

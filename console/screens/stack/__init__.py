@@ -1,0 +1,1 @@
+"""The Stack screen: the fleet's supply in one hour."""
