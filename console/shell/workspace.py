@@ -177,13 +177,11 @@ class Workspace(QWidget):
             return
         masked = {line.resource.masked for line in session.lines.by_name.values() if line.states}
         self._published_day = session.day if masked == {True} else None
+        asked_for = self._targets.get(self.current) is not None or (
+            self.page is self.waiting and self.current == "board"
+        )
         arrived = self._published_day not in (None, before)
-        if (
-            arrived
-            and self.current in _NEED_OFFERS
-            and self._targets.get(self.current) is None
-            and "stack" not in self.windows
-        ):
+        if arrived and self.current in _NEED_OFFERS and not asked_for and "stack" not in self.windows:
             self.current = "stack"
             self._mark_current()
 
