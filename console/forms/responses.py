@@ -100,7 +100,7 @@ def _show_covered(session: Session, event: Event) -> None:
 def why_not_acknowledge(session: Session, events: Sequence[Event]) -> str | None:
     live = {event.key for event in session.events.open if event.unacknowledged}
     wanted = any(event.key in live for event in events)
-    return session.why_not(OPERATIONS) or (None if wanted else "Nothing here waits to be acknowledged.")
+    return session.why_not_store(OPERATIONS) or (None if wanted else "Nothing here waits to be acknowledged.")
 
 
 def acknowledge_events(widget: QWidget, session: Session, events: Sequence[Event]) -> None:

@@ -3,7 +3,7 @@
 from datetime import timedelta
 from typing import NamedTuple
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from console.shell.attention import Item
 from console.state.session import Session
@@ -42,6 +42,7 @@ class Clock(QWidget):
         super().__init__()
         self._session = session
         self.time, self.mode, self.present = label(role="title"), Item(), label(role="muted")
+        self.mode.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.sample = label("SAMPLE", "chip", state="info")
         set_tip(self.sample, "An invented fleet in a store of its own, on a training clock. Nothing here is real.")
         self.setLayout(row(self.time, self.mode, self.present, self.sample, spacing=10))

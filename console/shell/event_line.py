@@ -82,7 +82,7 @@ class EventLine(QWidget):
     def _remind(self) -> None:
         """Only those who can acknowledge are reminded."""
         due = self._announced and time.monotonic() - self._sounded_at > _REMINDER_SECONDS
-        if due and not self._session.why_not(OPERATIONS):
+        if due and not self._session.why_not_store(OPERATIONS):
             self._sound()
 
     def _sound(self) -> None:

@@ -55,7 +55,8 @@ class Header(QFrame):
             control.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         days = row(back, self.day, calendar, forward, spacing=2)
         marks = (self.clock, self.earlier, self.rules, self.not_in_force, self.alerts, self.alerts_then)
-        self.setLayout(row(days, *marks, None, self.operator, margin=6, spacing=10))
+        self.operator.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.setLayout(row(days, *marks, (self.operator, 1), margin=6, spacing=10))
         for mark in (self.not_in_force, self.alerts, self.alerts_then):
             mark.hide()
         session.changed.connect(self._show_day)

@@ -31,6 +31,7 @@ class ScreenWindow(QMainWindow):
         self.statusBar().setSizeGripEnabled(False)
         self.confirmation = Confirmation(self, session)
         screen.show()
+        screen.setFocus()
         self.clock.mode.leads_to = session.go_live
         session.changed.connect(self._show)
         self._show()

@@ -238,13 +238,17 @@ class Session(QObject):
 
     def why_not(self, role: Role) -> str | None:
         """Why the operator cannot now do what needs a role of models.roles: for `allow` and a form's `why_not`."""
+        past = self.loaded and self.as_of is not None
+        looking_back = "You are looking at an earlier time. Go back to live (Ctrl+L) to act." if past else None
+        return self.why_not_store(role) or looking_back
+
+    def why_not_store(self, role: Role) -> str | None:
+        """The same, for what is about the present whichever time is on show."""
         if not self.loaded:
             return "The store is still being read."
         if not covers(self.roles, role):
             return f"This needs the {ROLE_TITLES[role]} role, and {self.operator} is: {spoken_roles(self.roles)}."
-        if self.stale:
-            return "The store is not answering, so nothing can be stored."
-        return None if self.as_of is None else "You are looking at an earlier time. Go back to live (Ctrl+L) to act."
+        return "The store is not answering, so nothing can be stored." if self.stale else None
 
     def run(
         self,

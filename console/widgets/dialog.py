@@ -3,6 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
+_SHARE_OF_SCREEN = 0.88  # its frame needs room too
+
 
 def to_front(window: QWidget) -> None:
     window.setWindowState(window.windowState() & ~Qt.WindowState.WindowMinimized)
@@ -20,5 +22,5 @@ class Dialog(QDialog):
         self.finished.connect(self.deleteLater)
 
     def open(self) -> None:
-        self.resize(self.size().boundedTo(self.screen().availableSize() * 0.94))
+        self.resize(self.size().boundedTo(self.screen().availableSize() * _SHARE_OF_SCREEN))
         to_front(self)

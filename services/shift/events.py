@@ -28,10 +28,24 @@ def in_order(events: Iterable[Event]) -> list[Event]:
 
 
 def still_open(events: Iterable[Event]) -> list[Event]:
-    """What no one has acknowledged comes first, then the more urgent, then the newer."""
+    """What no one has acknowledged comes first, then the more urgent, then the newer.
+
+    Requests stay together, where the newest of them would be, and in the order of their deadlines.
+    """
+    found = [event for event in events if event.is_open]
+    requests = [event for event in found if event.kind == "request"]
+
+    def rank(event: Event) -> tuple[bool, int]:
+        return not event.unacknowledged, _PRIORITIES.index(event.priority)
+
+    newest = {rank(event): event.at for event in sorted(requests, key=lambda event: event.at)}
     return sorted(
-        (event for event in events if event.is_open),
-        key=lambda event: (not event.unacknowledged, _PRIORITIES.index(event.priority), -event.at),
+        found,
+        key=lambda event: (
+            rank(event),
+            -(newest[rank(event)] if event.kind == "request" else event.at),
+            event.hour or 0,
+        ),
     )
 
 

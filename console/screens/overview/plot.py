@@ -13,26 +13,27 @@ _LEAST_TOP_MW = 10
 
 
 class CappedPlot(Plot):
-    """A bar for each hour. Those that have not begun are projections, and paler."""
+    """A bar for each hour. Those that have not begun are projections, and fainter."""
 
     chosen = Signal(object)
     """The hour whose bar was clicked."""
 
     def __init__(self) -> None:
-        super().__init__("Hour ending", "MW capped", "Pale bars are projected. Click one for its resources.")
+        super().__init__("Hour ending", "MW capped", "Faint bars are projected. Click a bar for its resources.")
         self._totals: dict[Instant, Capped] = {}
-        self._begun = 0
+        self._begun, self._caption = 0, ""
         self._current: Instant | None = None
         self.view.scene().sigMouseClicked.connect(
             lambda click: self.choose(self.item.getViewBox().mapSceneToView(click.scenePos()).x())
         )
         self.view.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
 
-    def show_totals(self, totals: dict[Instant, Capped], moment: Instant) -> None:
+    def show_totals(self, totals: dict[Instant, Capped], moment: Instant, is_past: bool) -> None:
+        caption = "then" if is_past else "now"
         begun = sum(hour <= moment for hour in totals)
         current = next((hour for hour in totals if hour <= moment < hour + HOUR), None)
-        if (totals, begun, current) != (self._totals, self._begun, self._current):
-            self._totals, self._begun, self._current = totals, begun, current
+        if (totals, begun, current, caption) != (self._totals, self._begun, self._current, self._caption):
+            self._totals, self._begun, self._current, self._caption = totals, begun, current, caption
             self.redraw()
 
     def choose(self, x: float) -> None:
@@ -51,7 +52,7 @@ class CappedPlot(Plot):
         self.item.getAxis("bottom").setGrid(False)
         self.item.setRange(xRange=(-0.6, len(heights) - 0.4), yRange=(0, top * 1.15), padding=0)
         if self._current is not None:
-            self.write("now", self._begun - 1, heights[self._begun - 1], anchor=(0.5, 1), strong=True)
+            self.write(self._caption, self._begun - 1, heights[self._begun - 1], anchor=(0.5, 1), strong=True)
 
     def read_out(self, x: float, y: float) -> str:
         if (hour := self._hour_at(x)) is None:

@@ -33,9 +33,9 @@ class Screen(BaseScreen):
         self.note = Note()
         self.totals = [self._total_button(position) for position in range(HOURS_RANKED)]
         self.plot = CappedPlot()
-        self.ranking = TableView("constraints", "Working it out…", tools=False, stretch="constraint")
+        self.ranking = TableView("constraints", "Working it out…", tools=False)
         self.ranking.grid.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
-        self.ranking_title, self.needs_title = label(role="heading"), label("Needs you", "title")
+        self.ranking_title, self.needs_title = label(role="heading"), label("Needs you now", "title")
         self.needs = Needs(session)
         self.coming = label(wrap=True)
         self.coming_button = button("The list", lambda: session.open_screen("switches", self._coming_hour()))
@@ -64,7 +64,7 @@ class Screen(BaseScreen):
 
     def tick(self) -> None:
         watch = self.session.events
-        self.needs_title.setText(f"Needs you ({len(watch.open):,})" if watch.open else "Needs you")
+        self.needs_title.setText(f"Needs you now ({len(watch.open):,})" if watch.open else "Needs you now")
         self.needs.refresh()
         self._show_coming()
         self._show_latest()
@@ -79,7 +79,7 @@ class Screen(BaseScreen):
         if figures.day != session.day:
             return  # another day has loaded since
         self.figures = figures
-        self.plot.show_totals(figures.by_hour, session.moment)
+        self.plot.show_totals(figures.by_hour, session.moment, is_past=session.as_of is not None)
         self.note.say(self._why_empty())
         if figures == before:
             return

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QApplication
 from console.shell import event_line
 from models.hours import HOUR
 from services.desk import Desk
-from services.jobs import Runner
+from services.jobs import Alarm, Runner
 
 
 @pytest.fixture
@@ -95,3 +95,15 @@ def test_several_are_acknowledged_at_once(sit):
     me.press("Alt+A")
     assert [entry.summary for entry in me.entries("acknowledge")] == ["Acknowledged 4 events."]
     assert [event.unacknowledged for event in me.session.events.open] == [False] * 4
+
+
+def test_a_long_event_neither_widens_the_window_nor_waits_for_the_operator_to_come_back_to_live(sit, monkeypatch):
+    me = sit(now="2026-07-15 08:00")
+    alarm = Alarm("full", "job", at=me.session.now(), text="The disk is full. " * 40)
+    monkeypatch.setattr("services.shift.store_events.alarms", lambda store: [alarm])
+    me.session.set_as_of(me.session.now() - HOUR)
+    me.settle()
+    assert "The disk is full." in me.line()
+    assert me.window.attention.minimumSizeHint().width() < 900
+    me.press("F4")
+    assert len(me.entries("acknowledge")) == 1

@@ -57,7 +57,7 @@ def test_what_needs_the_operator_is_dealt_with_from_its_card(sit):
     me = sit(screen=None)
     screen = me.window.page
     (card,) = screen.needs.cards.values()
-    assert screen.needs_title.text() == "Needs you (1)"
+    assert screen.needs_title.text() == "Needs you now (1)"
     assert card.text.text() == "08:11  Fuel switch asked: WAITING off cost 1 (gas) for HE 11–24, due in 1 h 00 min."
     card.acknowledge_button.click()
     me.settle()
