@@ -16,14 +16,16 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from console.forms.elections import OverrideForm
 from console.forms.fuel import ApprovalForm
-from console.shell.desk_menu import DeskWatch
+from console.forms.responses import waiting_switches
 from console.shell.window import ConsoleWindow
 from console.state import tasks
 from console.state.session import Place, Session
 from console.widgets.theme import theme
-from models.hours import HOUR, floor_hour
+from models.hours import HOUR, MINUTE, floor_hour
+from services.desk import Desk
 from services.jobs import Runner, TrainingClock
-from services.sample import sample_facts, training_start
+from services.sample import SAMPLE_DAY, sample_facts, training_start
+from services.shift.events import acknowledge, events_of
 from services.store import Store
 
 IMAGES = Path(__file__).parent.parent / "docs" / "images"
@@ -36,8 +38,24 @@ def sample_store(path: Path) -> Store:
     with Store.open(path, clock=lambda: training_start() - 48 * HOUR, sample=True, **DESK) as store:
         store.import_facts(sample_facts())
     store = Store.open(path, clock=TrainingClock(training_start(), paused=True), **DESK)
-    Runner(store).tick()
+    work_the_morning(store)
     return store
+
+
+def work_the_morning(store: Store) -> None:
+    """Up to 13:10. What comes after noon is left for the pictures."""
+    runner, desk, noon = Runner(store), Desk(store), floor_hour(training_start()) + 3 * HOUR
+    for now in range(training_start(), noon + 71 * MINUTE, 30 * MINUTE):
+        store.clock.set(now)
+        runner.tick()
+        if now < noon:
+            for request in (each for each in desk.queue() if each.state == "waiting"):
+                if desk.preview(request.row.id).obstacle:
+                    desk.deny(request.row.id, "It has offered no other fuel")
+                else:
+                    desk.approve(request.row.id, "The pipeline has cut its gas")
+            if waiting := [each for each in events_of(store, SAMPLE_DAY, store.rules(), now) if each.unacknowledged]:
+                acknowledge(store, waiting)
 
 
 def settle(session: Session) -> None:
@@ -53,7 +71,7 @@ def settle(session: Session) -> None:
 
 def select_crossing_curves(window: ConsoleWindow) -> None:
     """The first resource that is capped now, and whose price offer starts below its cost offer and ends above it."""
-    board, hour = window.open_screen("board", "Capped now or next"), floor_hour(window.session.now())
+    board, hour = window.open_screen("board", "Capped now"), floor_hour(window.session.now())
     names = [each.key for each in board.grid.rows]
     board.reveal("All resources")
     for name in names:
@@ -67,13 +85,19 @@ def select_crossing_curves(window: ConsoleWindow) -> None:
 
 def scenes(window: ConsoleWindow) -> Iterator[tuple[str, QWidget]]:
     session = window.session
+    window.statusBar().clearMessage()
+    yield "overview", window
+
+    window.open_screen("events")
+    yield "events", window
+
     select_crossing_curves(window)
     yield "board", window
 
     window.screens["board"].panel.test_link.click()
     yield "tps", window
 
-    form = ApprovalForm(window, session, window.findChild(DeskWatch).waiting[0])
+    form = ApprovalForm(window, session, waiting_switches(session)[0])
     form.open()
     form.reason.setText("The pipeline has cut its gas")
     yield "fuel-switch", form
@@ -89,7 +113,9 @@ def scenes(window: ConsoleWindow) -> Iterator[tuple[str, QWidget]]:
     yield "override", form
     form.reject()
 
-    window.notices.withdraw("request")
+    window.open_screen("handover").draft.setPlainText("Gas is short in the east: expect more calls to switch to oil.")
+    yield "handover", window
+
     window.open_screen("offers", "refused")
     yield "offers", window
 

@@ -15,6 +15,7 @@ from console.widgets.theme import State
 from models.hours import Instant, day_of, eastern
 from models.roles import DISPATCHER, OPERATIONS
 from models.shift import Event
+from models.zones import covers
 from services.desk import Done, FuelSwitch, fuel_switches
 from services.desk.switches import in_order
 from services.shift.day_events import alert_key
@@ -91,8 +92,9 @@ def response_to(widget: QWidget, session: Session, event: Event) -> Response:
 def _show_covered(session: Session, event: Event) -> None:
     views = (*session.live_views, session.view)
     view = next((each for each in views if any(alert_key(alert) == event.key for alert in each.alerts)), session.view)
-    alerts = [alert for alert in view.alerts if alert_key(alert) == event.key]
-    names = frozenset(name for name in view.resources if view.emergency(name) in alerts)
+    areas = [alert.zone for alert in view.alerts if alert_key(alert) == event.key]
+    covered = (name for name, each in view.resources.items() if any(covers(area, each.zone) for area in areas))
+    names = frozenset(filter(view.emergency, covered))
     session.set_day(view.day)
     session.show_resources(f"In emergency under {event.text.partition(',')[0]}", names)
 

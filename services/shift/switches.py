@@ -58,7 +58,7 @@ class SwitchReader:
         self._lines: dict[str, list[Line]] = {}
 
     def by_hour(self, day: OperatingDay, eve: Eve) -> dict[Instant, list[Line]]:
-        """The lines have no reasons: ask `why_status` for those on show."""
+        """The lines have no reasons: ask the rules for those on show."""
         statuses = {name: day.statuses(name) for name in sorted(day.resources)}
         self._lines = {
             name: self._lines[name]

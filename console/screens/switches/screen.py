@@ -19,7 +19,7 @@ from models.table import Column, Table
 from services.jobs.results import Line
 from services.reports.columns import RESOURCE, WHY, tabulate
 from services.reports.constraints import capped_hours_of
-from services.rules import OperatingDay, why_status
+from services.rules import OperatingDay, Reason, explain_status
 from services.shift.switches import SWITCH_WORDS, published_at, spoken_switches
 
 _STATES: dict[str, State] = {
@@ -32,9 +32,9 @@ _STATES: dict[str, State] = {
 class Move(NamedTuple):
     line: Line
     owner: str | None
-    mw: float | None
+    mw: float
     constraint: str | None
-    why: str
+    why: Reason
 
 
 def _state_of(row: Row, name: str) -> State | None:
@@ -52,18 +52,18 @@ def _moves(view: OperatingDay, hour: Instant, lines: list[Line]) -> list[Move]:
     moves = []
     for line in lines:
         if line.resource in view.resources and (status := view.status(line.resource, hour)):
-            offer, capped = view.final_offer(status), capped_hours_of(view, [status])
+            capped = capped_hours_of(view, [status])
             moves.append(
                 Move(
                     line=line,
                     owner=view.resources[line.resource].owner,
-                    mw=offer.eco_max if offer else None,
+                    mw=view.economic_max(status),
                     constraint=next((each.constraint for each in capped), None),
-                    why=why_status(view, status),
+                    why=explain_status(view, status),
                 )
             )
     kinds: list[object] = list(SWITCH_WORDS)
-    return sorted(moves, key=lambda move: (kinds.index(move.line.switch), -(move.mw or 0)))
+    return sorted(moves, key=lambda move: (kinds.index(move.line.switch), -move.mw))
 
 
 def _table(moves: list[Move]) -> Table:
@@ -72,12 +72,12 @@ def _table(moves: list[Move]) -> Table:
         {
             RESOURCE: lambda move: move.line.resource,
             Column("owner", "Owner"): lambda move: move.owner,
-            Column("mw", "MW", "count"): lambda move: None if move.mw is None else round(move.mw),
+            Column("mw", "MW", "count"): lambda move: round(move.mw),
             Column("switch", "Switch"): lambda move: move.line.switch and SWITCH_WORDS[move.line.switch],
             Column("was", "From"): lambda move: _on(move.line.was_schedule, move.line.was_reference, "offline"),
             Column("now", "To"): lambda move: _on(move.line.schedule, move.line.reference, "no schedule"),
             Column("constraint", "Constraint"): lambda move: move.constraint,
-            WHY: lambda move: move.why,
+            WHY: lambda move: move.why.cause,
         },
     )
 
@@ -96,7 +96,7 @@ class Screen(BaseScreen):
         self.table = TableView("switches", state_of=_state_of, stretch="why")
         self.table.tools.addWidget(self.hours)
         self.why = label(role="note")
-        self.why.setMinimumHeight(4 * self.fontMetrics().height())
+        self.why.setMinimumHeight(5 * self.fontMetrics().height())
         self.board_button = button("These on the &Board", self._open_board)
         top = row(column(self.title, self.standing, spacing=2), None, self.board_button)
         self.setLayout(column(top, (self.table, 1), self.why, margin=MARGIN))
@@ -173,7 +173,7 @@ class Screen(BaseScreen):
         allow(self.board_button, None if moves else "No resource switches in this hour.")
 
     def _moved(self, move: Move | None) -> None:
-        self.why.setText(f"{move.line.resource}: {move.why}" if move else "")
+        self.why.setText(f"{move.line.resource}: " + "\n".join(filter(None, move.why)) if move else "")
         self.share(self.place())
 
     def _open_board(self) -> None:

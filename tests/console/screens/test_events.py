@@ -107,3 +107,13 @@ def test_a_long_event_neither_widens_the_window_nor_waits_for_the_operator_to_co
     assert me.window.attention.minimumSizeHint().width() < 900
     me.press("F4")
     assert len(me.entries("acknowledge")) == 1
+
+
+def test_an_alert_leads_to_the_resources_that_it_puts_in_emergency(sit):
+    me = sit(now="2026-07-15 08:00")
+    declare(Desk(me.store))
+    me.screen("events")
+    me.window.event_line.respond_button.click()
+    me.settle()
+    view = me.session.view
+    assert {each.key for each in me.window.page.grid.rows} == set(filter(view.emergency, view.resources)) != set()

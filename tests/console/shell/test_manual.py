@@ -1,12 +1,12 @@
 from PySide6.QtCore import Qt, QUrl
 
-from console.shell.manual import ManualWindow
+from console.shell.manual import PAGES, ManualWindow
 from services.manual import manual_folder
 
 
 def test_help_opens_each_page_and_follows_links_beside_the_console(sit):
     me = sit()
-    for title, page in zip(("Guide", "Rules and codes"), ("guide.md", "rules.md"), strict=True):
+    for title, page in zip(("Guide", "Glossary", "Rules and codes"), PAGES, strict=True):
         me.action(title).trigger()
         (manual,) = me.window.findChildren(ManualWindow)
         heading = (manual_folder() / page).read_text(encoding="utf-8").partition("\n")[0].removeprefix("# ")
