@@ -194,7 +194,8 @@ def test_a_notice_comes_on_any_screen_and_leaves_the_keyboard_alone(sit):
     me.press("F4")
     me.at("2026-07-15 09:46")
     assert "due in 14 min" in me.line()
-    assert [event.unacknowledged for event in me.open_events("request")] == [True] * 4
+    urgent = {event.resource for event in me.open_events("request") if event.unacknowledged}
+    assert urgent == {"WAITING", "URGENT", "NO-OIL"}  # OIL-ON was approved at 09:45
 
 
 def test_a_phoned_request_is_entered_and_approved_in_one_step(sit):
