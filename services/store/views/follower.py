@@ -143,7 +143,8 @@ class _Step(NamedTuple):
         if "commitments" in wrote:
             rows = load_commitments(connection, view.day, self.scope)
             added = [number for number in rows if number not in commitments]
-            if added and added[0] < max(commitments, default=0):
+            # An open row that turns out to have ended days ago is read no more, and nor is what ended it.
+            if (added and added[0] < max(commitments, default=0)) or not commitments <= rows.keys():
                 return None
             more.commitments, commitments = [rows[number] for number in added], frozenset(rows)
         if (

@@ -5,12 +5,14 @@ from dataclasses import replace
 
 import pytest
 
-from models.facts import Facts
+from models.facts import Commitment, Facts
 from services import reports
 from services.store import Store
 from services.store.views import follower as following
 from tests.services.rules.making import DAY, NEXT_DAY, commit, facts_of, offer, t
 from tests.services.rules.random_days import random_facts
+from tests.services.store.rows import one_day
+from tests.stores import at
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -33,4 +35,17 @@ def test_followers_agree_with_a_fresh_reading_and_read_each_day_once(seed, tmp_p
                 as_of = now + pick.choice([0, 0, 1800])
                 followed, fresh = follower.view(as_of), store.evaluate(follower.day, as_of=as_of)
                 assert all(report(followed) == report(fresh) for report in (reports.status, reports.selection))
-    assert read.count(DAY) == 1
+        replacing = [entry for entry in store.entries() if "withdrawals" in entry.contents]
+    assert read.count(DAY) == 1 + len(
+        replacing
+    )  # a row that replaces another is the one thing here that costs a reading
+
+
+def test_a_follower_drops_an_open_commitment_that_a_late_file_ended_days_ago(store):
+    facts = one_day()
+    facts.commitments.append(Commitment("A", "RT", at("2026-07-15 16:00")))
+    store.import_facts(facts)
+    follower = store.follow(DAY.replace(day=25))
+    assert len(follower.view().statuses("A")) == 24
+    store.import_facts(Facts(commitments=[Commitment("A", "release", at("2026-07-16 03:00"))]))
+    assert follower.view().statuses("A") == ()
