@@ -19,6 +19,7 @@ Occasion = Literal[
     "first_offer",
     "unusable",
     "fuel_returned",
+    "cost_usable",
 ]
 """Why a schedule was selected."""
 SpellKind = Literal["day_ahead", "start", "call_on", "extension"]

@@ -122,8 +122,9 @@ def _play_ruling(state: DayState, book: RememberingBook, ruling: Ruling) -> None
 
 
 def _put_in_force(state: DayState, ledger: Ledger, offers: Offers, time: Instant, row: OfferRow | None) -> None:
+    derated = offers.derates or ledger.history[-1].derates
     ledger.record(offers, time)
-    if time >= state.terms.windows.close and row and (row.schedule in COST or offers.derates):
+    if time >= state.terms.windows.close and row and (row.schedule in COST or derated):
         state.tester.note_update(offers, time, positions_of(row, state.terms.hours))
 
 

@@ -85,6 +85,9 @@ def _ends(day: OperatingDay, status: Status, choice: Choice) -> str:
         until = "midnight, when it is selected afresh" if runs_on else f"{at}, when its commitment ends"
         until = f"{at}, when it has no usable schedule" if later else until
         return f"It stays {'capped' if choice.capped else 'on cost'} until {until}, or an earlier release."
-    if status.protected_until > status.hour + HOUR:
-        return f"It is not tested again before {clock_time(status.protected_until, day.day)}."
+    untested = status.hour + HOUR
+    while untested in following and untested < following[untested].protected_until:
+        untested += HOUR
+    if untested > status.hour + HOUR or untested not in following:
+        return f"It is not tested again before {clock_time(untested, day.day)}."
     return "It is tested in each hour that it runs on."

@@ -27,6 +27,7 @@ _OCCASIONS: dict[Occasion, str] = {
     "midnight": "Selected afresh at midnight",
     "online_test": "Running in HE {}",
     "offers_changed": "Its offers for HE {} changed after its commitment",
+    "cost_usable": "It has a usable cost schedule from HE {}",
     "first_offer": "Its first usable offer is in HE {}",
 }
 

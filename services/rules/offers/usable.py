@@ -64,10 +64,11 @@ class LostFuel(NamedTuple):
 
 
 class Derate(NamedTuple):
-    """A late derate of one configuration in one hour (R15). Its MW are its schedule's, as that now stands."""
+    """A late derate of one configuration in one hour (R15)."""
 
-    schedule: int
+    schedule: int  # that it was sent on
     configuration: str
+    mw: float
 
 
 @dataclass(eq=False)
@@ -173,9 +174,8 @@ class Offers:
         """R15: a late derate holds every schedule's economic limits down to it."""
         configuration = self.configuration if configuration is None else configuration
         for derate in self.derates[position]:
-            most = self.sent(derate.schedule, configuration).offers[position].eco_max
-            if derate.configuration == configuration and most is not None and most < offer.eco_max:
-                offer = offer._replace(eco_min=min(offer.eco_min, max(most, 0.0)), eco_max=most)
+            if derate.configuration == configuration and derate.mw < offer.eco_max:
+                offer = offer._replace(eco_min=min(offer.eco_min, max(derate.mw, 0.0)), eco_max=derate.mw)
         return offer
 
     def scheduled(self, schedule: int, read: Callable[[str], UsableOffer | None]) -> Scheduled | None:
@@ -213,8 +213,3 @@ class Offers:
     def with_lost(self, lost: Mapping[int, LostFuel]) -> "Offers":
         more = {position: (*self.lost.get(position, ()), each) for position, each in lost.items()}
         return replace(self, lost={**self.lost, **more})
-
-    def with_derate(self, schedule: int, configurations: Iterable[str], positions: Iterable[int]) -> "Offers":
-        derates = tuple(Derate(schedule=schedule, configuration=name) for name in configurations)
-        more = {position: self.derates.get(position, ()) + derates for position in positions}
-        return replace(self, derates={**self.derates, **more})

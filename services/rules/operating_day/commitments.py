@@ -29,22 +29,21 @@ def offers_time(spell: Spell, windows: Windows) -> Instant:
 def spells_of(commitments: list[Decided]) -> list[Spell]:
     """R13: a resource's commitments, rounded outward to whole hours and cut by its releases, by their first hour."""
     spells: list[Spell] = []
-    released: set[Instant] = set()
+    releases: list[Decided] = []
     for decided in sorted(commitments, key=lambda each: (each.at, each.row.kind != "DA")):
         row = decided.row
         if row.kind == "release":
             spells = _with_open_rows_ended(spells, by=ceil_hour(row.start))
-            kept = _after_release(spells, row.start)
-            if set(kept) != set(spells):
-                released.add(ceil_hour(row.start))
-            spells = kept
+            if any(spell.start <= ceil_hour(row.start) <= spell.end for spell in spells):
+                releases.append(decided)
+            spells = _after_release(spells, row.start)
         else:
             kind: SpellKind = "day_ahead" if row.kind == "DA" else "start"
             start, end = floor_hour(row.start), NEVER if row.end is None else ceil_hour(row.end)
             spells.append(Spell(kind=kind, start=start, end=end, decided_at=decided.at, row=row))
     spells = _with_open_rows_ended(spells, by=NEVER)
     spells.sort(key=lambda spell: (spell.start, spell.kind != "day_ahead"))
-    return [spell._replace(kind=_kind_of(spell, spells, released)) for spell in spells]
+    return [spell._replace(kind=_kind_of(spell, spells, releases)) for spell in spells]
 
 
 def _with_open_rows_ended(spells: list[Spell], by: Instant) -> list[Spell]:
@@ -58,16 +57,17 @@ def _with_open_rows_ended(spells: list[Spell], by: Instant) -> list[Spell]:
     return [ended(spell) if spell.end == NEVER else spell for spell in spells]
 
 
-def _kind_of(spell: Spell, spells: list[Spell], released: set[Instant]) -> SpellKind:
+def _kind_of(spell: Spell, spells: list[Spell], releases: list[Decided]) -> SpellKind:
     """R13: a call-on begins inside a day-ahead commitment, and an extension right after a committed hour."""
     if spell.row.kind == "DA":
         return "day_ahead"
     if any(other.row.kind == "DA" and other.covers(spell.start) for other in spells):
         return "call_on"
-    # Capping ends at a release, so a row that begins just there starts afresh.
-    if spell.start not in released and any(other.start < spell.start <= other.end for other in spells):
-        return "extension"
-    return "start"
+    # Capping ends at a release, so a row that takes up from one starts afresh.
+    for at, release in releases:
+        if at <= spell.decided_at and release.start <= spell.row.start and spell.start <= ceil_hour(release.start):
+            return "start"
+    return "extension" if any(other.start < spell.start <= other.end for other in spells) else "start"
 
 
 def _after_release(spells: list[Spell], time: Instant) -> list[Spell]:

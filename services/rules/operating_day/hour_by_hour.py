@@ -63,27 +63,27 @@ class _Walk:
         return statuses
 
     def committed_hour(self, hour: Instant, spell: Spell, beginning: list[Spell]) -> Status:
-        before, begins, ends = self.choice, min(hour, self.now), min(hour + HOUR - 1, self.now)
         selected = bool(beginning) and self.begin(beginning, hour)
         step = self.keep_or_select(hour, selected)
-        choice = None if step == "no_offer" else self.choice
-        if self.book.offers_at(ends) is not self.book.offers_at(begins):
-            # R18: an approval may take the schedule away in mid-hour. Nothing else is decided again.
-            choice = self.usable_at(hour, ends)
-        if choice is None:
-            step = "no_offer"
-        elif selected or choice is not before:
-            step = "selected"
-        if choice:
-            choice = self.choice = limited_in_emergency(self.book, choice, begins)
+        # R18: an approval may take the schedule away in mid-hour. Nothing else is decided again.
+        decided, ends = self.decision_time(hour), min(hour + HOUR - 1, self.now)
+        if ends > decided and self.book.offers_at(ends) is not self.book.offers_at(decided):
+            before, usable = self.choice, self.usable_at(hour, ends)
+            step = "no_offer" if usable is None else step if usable is before and step != "no_offer" else "selected"
+        if self.choice and step != "no_offer":
+            self.choice = limited_in_emergency(self.book, self.choice, min(hour, self.now))
         return Status(
             resource=self.book.unit.resource.resource,
             hour=hour,
-            choice=choice,
+            choice=None if step == "no_offer" else self.choice,
             step=step,
             spell=spell,
             protected_until=self.protected_until,
         )
+
+    def decision_time(self, hour: Instant) -> Instant:
+        """An hour is decided on what was known as it began or, if that is later, when its start was decided."""
+        return min(max(hour, self.choice.at if self.choice else hour), self.now)
 
     # When a commitment begins
 
@@ -136,10 +136,10 @@ class _Walk:
             until = spell.end
         elif not brings_it_online(spell, self.spells):
             return  # it was running already
-        elif spell.kind == "start" and spell.row.self_scheduled:
+        elif spell.row.self_scheduled:
             until = ceil_hour(spell.row.start + self.terms.settings.self_scheduled_protected_hours * HOUR)
         elif self.ends_at and spell.start == self.ends_at.start:
-            return  # its minimum run time follows from this walk's answer
+            return  # `min_run_end` asks `committed_on` for its schedule, which is what this very walk is finding out
         else:
             until = min_run_end(self.book, spell)
         self.protected_until = max(self.protected_until, until)
@@ -147,11 +147,11 @@ class _Walk:
     def cross_midnight(self, selected: bool) -> None:
         """R14.7: a run that crosses midnight is selected afresh. What is left of its protection still holds."""
         midnight = self.terms.hours.start
-        restarted = any(spell.kind == "start" and spell.start == midnight for spell in self.spells)
-        earlier = [spell for spell in self.spells if spell.start < midnight and spell.kind != "day_ahead"]
+        starts = [spell.start for spell in self.spells if spell.kind == "start" and spell.start <= midnight]
+        run = [spell for spell in self.spells if max(starts, default=ALWAYS) <= spell.start < midnight]
         spared = False
-        for spell in () if restarted else earlier:
-            if unbroken(self.spells, spell.start, midnight):
+        for spell in run:
+            if spell.kind != "day_ahead" and unbroken(self.spells, spell.start, midnight):
                 before = self.protected_until
                 self.protect(spell)
                 spared = spared or (self.protected_until > max(before, midnight) and self.is_spared_at_midnight(spell))
@@ -170,33 +170,42 @@ class _Walk:
     # In every hour
 
     def keep_or_select(self, hour: Instant, selected: bool) -> Step:
-        """Decide the hour on what was known as it began."""
+        """`selected` says that a commitment has just given it a schedule for this hour."""
         if self.choice is None:
             # It was committed with no usable schedule: select as soon as it has one, on its commitment's test.
             day_ahead = any(spell.kind == "day_ahead" and spell.covers(hour) for spell in self.spells)
-            self.select("first_offer", hour, day_ahead_test(self.terms) if day_ahead else self.online_test(hour))
-            return "selected"
-        choice = self.usable_at(hour, min(hour, self.now))
+            return self.select("first_offer", hour, day_ahead_test(self.terms) if day_ahead else self.online_test(hour))
+        before, choice = self.choice, self.usable_at(hour, self.decision_time(hour))
         if choice is None:
             return "no_offer"
         if choice.capped or choice.schedule in COST:
             # R14.7: once on a cost schedule, it stays on that one, unless a fuel that it lost returns (R14.8).
-            self.choice = back_on_lost_fuel(self.book, choice, self.terms.position(hour), min(hour, self.now))
-            return "kept"
-        if hour < self.protected_until or selected:
+            step: Step = "kept"
+            if not selected:
+                self.choice = back_on_lost_fuel(self.book, choice, self.terms.position(hour), self.decision_time(hour))
+        elif hour < self.protected_until or selected:
             # R14.5: it keeps its schedule, unless it failed, stayed on price, and the money in its offers has changed.
+            step = "protected"
+            if choice.failed and self.can_be_capped_at_last(choice, hour):
+                return self.select("cost_usable", hour, choice.test)
             if choice.failed and self.offers_changed(hour):
-                self.select("offers_changed", hour, choice.test)
-            return "protected"
-        # R14.6: it is tested every hour, and a fail selects it again.
-        test = self.online_test(hour)
-        if self.book.unit.may_be_capped and self.book.fails(test):
-            self.select("online_test", hour, test)
-        return "passed"
+                return self.select("offers_changed", hour, choice.test)
+        else:
+            # R14.6: it is tested every hour, and a fail selects it again.
+            step, test = "passed", self.online_test(hour)
+            if self.book.unit.may_be_capped and self.book.fails(test):
+                return self.select("online_test", hour, test)
+        return "selected" if selected or self.choice is not before else step
+
+    def can_be_capped_at_last(self, choice: Choice, hour: Instant) -> bool:
+        """R14.5: it stayed on price in an hour with no usable cost schedule, and this hour has one."""
+        if choice.hour is None or self.book.offers_at(choice.at).usable_costs(self.terms.position(choice.hour)):
+            return False
+        return bool(self.book.offers_at(self.decision_time(hour)).usable_costs(self.terms.position(hour)))
 
     def offers_changed(self, hour: Instant) -> bool:
         """R14.5: a curve, no-load, a start cost, `eco_min` or what is usable differs from that at the commitment."""
-        now, then = self.book.offers_at(min(hour, self.now)), self.committed_offers
+        now, then = self.book.offers_at(self.decision_time(hour)), self.committed_offers
         position = self.terms.position(hour)
 
         def money(offers: Offers, schedule: int) -> object:
@@ -216,9 +225,10 @@ class _Walk:
         for_reliability = any(spell.row.is_for_reliability and spell.covers(hour) for spell in self.spells)
         return TpsBasis.of_hour("RT", hour, min(hour, self.now), for_reliability)
 
-    def select(self, occasion: Occasion, hour: Instant, test: TpsBasis | None) -> None:
+    def select(self, occasion: Occasion, hour: Instant, test: TpsBasis | None) -> Step:
         """Select a running resource, on that hour's cost."""
-        at = min(hour, self.now)
+        at = self.decision_time(hour)
         costing = partial(running_cost, self.terms, self.book.offers_at(at), self.terms.position(hour))
         choice = select(self.book, occasion=occasion, hour=hour, at=at, test=test, costing=costing)
         self.choice = choice._replace(previous=self.choice.schedule) if choice and self.choice else choice
+        return "selected" if choice else "no_offer"

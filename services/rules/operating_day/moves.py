@@ -28,7 +28,7 @@ def kept_usable(book: Book, choice: Choice, position: int, at: Instant) -> Choic
         return moved._replace(schedule=cheapest(costs), costs=costs, limited=False, limited_by=None)
     if prices := tuple(map(costing, [choice.schedule] if schedule_stands else offers.usable(position))):
         moved = moved._replace(schedule=cheapest(prices), costs=prices, capped=False)
-        return moved.flagged("It has no usable cost schedule, so it runs on a price schedule.")
+        return moved.flagged("It had no usable cost schedule in that hour, so it went to a price schedule.")
     return None
 
 

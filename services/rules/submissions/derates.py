@@ -1,7 +1,10 @@
 """R15: a derate may come after the deadline, since it reports what the plant can do."""
 
+from dataclasses import replace
+from itertools import product
+
 from models.hours import HOUR
-from services.rules.offers.usable import Offers
+from services.rules.offers.usable import Derate, Offers
 from services.rules.submissions.update import Update
 
 
@@ -23,6 +26,18 @@ def is_late_derate(update: Update) -> bool:
     return only_lowers and update.changed_fields() <= may_change
 
 
-def derated(update: Update) -> Offers:
-    """R15: a late derate is physical, so it holds every schedule's limits down to it."""
-    return update.after.with_derate(update.schedule, update.configurations, update.sent)
+def with_derates(update: Update, is_late: bool) -> Offers:
+    """R15: a late derate is physical, so it holds every schedule down to it, until a timely row raises its own."""
+    if "eco_max" not in update.fields or not (is_late or update.before.derates):
+        return update.after
+    derates = dict(update.before.derates)
+    for (position, sent), name in product(update.sent.items(), update.configurations):
+        if sent.eco_max is None:
+            continue
+        this, held = Derate(schedule=update.schedule, configuration=name, mw=sent.eco_max), derates.get(position, ())
+        derates[position] = (*held, this) if is_late else tuple(each for each in held if not _lifts(this, each))
+    return replace(update.after, derates={position: held for position, held in derates.items() if held})
+
+
+def _lifts(timely: Derate, late: Derate) -> bool:
+    return (timely.schedule, timely.configuration) == (late.schedule, late.configuration) and timely.mw > late.mw

@@ -8,7 +8,6 @@ from models.hours import Instant, positions, spoken
 from models.offers import Offer
 from models.schedules import COST
 from services.rules.book import Book
-from services.rules.offers.configurations import configurations_meant
 from services.rules.offers.curves import mean_price
 from services.rules.offers.usable import LostFuel, Offers
 from services.rules.selection.dispatch_cost import cents
@@ -96,8 +95,11 @@ def rule_on(book: Book, approval: Approval, row: OfferRow, request: Judgement | 
 
 
 def _approved(offers: Offers, row: OfferRow, use_schedule: int | None, hours: range) -> Offers:
-    """R18: the schedule goes, with the price offers that burn its fuel. Any that the dispatcher names is available."""
-    configurations = configurations_meant(offers.unit, offers.layers, row.configuration)
+    """R18: the schedule goes, and any that the dispatcher names becomes available. A fuel is lost to the whole plant.
+
+    `Offers.is_usable` then leaves out the price offers that burn it.
+    """
+    configurations = list(offers.layers)
     lost = {position: _lost_fuel(offers, row.schedule, position) for position in hours}
     if use_schedule is not None:
         offers = offers.with_rows(use_schedule, configurations, dict.fromkeys(hours, Offer(available=True)))
@@ -115,8 +117,7 @@ def _obstacle(book: Book, approved: Offers, row: OfferRow, use_schedule: int | N
     """R18: an approval that would leave an hour with no usable cost schedule does not take."""
     if use_schedule is not None and (use_schedule not in COST or use_schedule == row.schedule):
         return f"schedule {use_schedule} is not another cost schedule"
-    configurations = configurations_meant(approved.unit, approved.layers, row.configuration)
-    bare = [position for name in configurations for position in hours if not approved.usable_costs(position, name)]
+    bare = [position for position in hours if not approved.usable_costs(position)]
     return f"{book.terms.in_words(bare)} would have no usable cost schedule" if bare else None
 
 

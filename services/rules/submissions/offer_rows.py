@@ -10,7 +10,7 @@ from models.schedules import COST, PLS, PRICE
 from services.rules.book import Book, Judged
 from services.rules.offers.curves import curve_fault
 from services.rules.offers.unit import Unit
-from services.rules.submissions.derates import derated, is_late_derate
+from services.rules.submissions.derates import is_late_derate, with_derates
 from services.rules.submissions.dual_fuel import as_request
 from services.rules.submissions.flags import flags_of
 from services.rules.submissions.refusals import first_broken, is_withdrawal
@@ -32,7 +32,7 @@ def judge_offer(book: Book, rows: Sequence[OfferRow], time: Instant) -> Judged:
         judgement = judgement._replace(before=before.offers, after=after.offers)
     if judgement.outcome != "accepted":
         return Judged(judgement=judgement)
-    return Judged(judgement=judgement, offers=derated(update) if judgement.ground == "derate" else update.after)
+    return Judged(judgement=judgement, offers=with_derates(update, is_late=judgement.ground == "derate"))
 
 
 def _outcome(update: Update, row: OfferRow) -> Judgement:
@@ -68,9 +68,8 @@ def _malformed(book: Book, rows: Sequence[OfferRow], fields: tuple[str, ...]) ->
     parameters = [field for field in fields if field in PARAMETERS]
     for row in rows:
         mw, price = row.offer.mw, row.offer.price
-        if (mw, price) != (None, None) and (
-            fault := curve_fault(mw or (), price or (), terms.settings.max_curve_points)
-        ):
+        has_curve = mw is not None or price is not None
+        if has_curve and (fault := curve_fault(mw or (), price or (), terms.settings.max_curve_points)):
             return Refusal(code="bad_curve", rule="R4", detail=fault)
         for field in parameters:
             if (getattr(row.offer, field) or 0) < 0:

@@ -100,3 +100,8 @@ def test_a_row_left_open_for_over_a_day_is_flagged_once_it_has_been():
     assert ["open for over 24 hours" in why(day, hour) for hour in (39, 40)] == [False, True]
     assert "has no end" in offer_flags(day, "U", t(40), day.status("U", t(40)).choice)[0]
     assert "has no end" not in why(day_of(*rows, day=NEXT_DAY, as_of=30), 45)
+
+
+def test_the_short_reason_looks_through_commitments_that_follow_each_other():
+    day = day_of(unit(), offers({99: 30, 1: 20}), commit("DA", 6, 7), commit("DA", 7, 14))
+    assert explain_status(day, day.status("U", t(6))).ends == "It is not tested again before 14:00."

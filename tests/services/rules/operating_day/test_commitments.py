@@ -55,3 +55,31 @@ def test_being_capped_late_in_the_evening_is_remembered_at_midnight():
     tomorrow = offer(1, 20, day=NEXT_DAY, at=9)
     assert board(day_of(*rows, tomorrow, rules="package-a", day=NEXT_DAY)) == "0-4:99"
     assert board(day_of(*rows, tomorrow, cheaper, rules="package-a", day=NEXT_DAY)) == "0-4:1c"
+
+
+def test_a_start_off_the_hour_is_not_selected_again_on_offers_older_than_its_decision():
+    rows = unit(), offers({99: 30}, min_run_time=4), offers({1: 20}, min_run_time=4, start_cold=5000), fails("RT")
+    derate = offer(99, at=10.2, hours=(10, 14), eco_min=40, eco_max=40)
+    assert board(day_of(*rows, derate, commit("RT", 10.75, 14), rules="package-a")) == "10-14:99"
+
+
+@pytest.mark.parametrize(("rules", "hours"), [("package-b", "6-8:99 8-14:1c"), ("imm", "6-8:99 8-14:99c")])
+def test_a_failed_unit_is_capped_as_soon_as_it_has_a_cost_schedule(rules, hours):
+    rows = unit(), offer(99, 30), offer(1, 20, hours=(8, 24)), fails("DA"), commit("DA", 6, 14)
+    assert board(day_of(*rows, rules=rules)) == hours
+
+
+def test_a_released_run_protects_nothing_after_midnight():
+    rows = commit("RT", 20, 30), commit("release", 21), commit("RT", 21, 30, self_scheduled=True), fails("RT", 24, 30)
+    assert board(day_of(unit(), offers({99: 30, 1: 20}, min_run_time=8), *rows, day=NEXT_DAY)) == "0-6:1c"
+
+
+@pytest.mark.parametrize(("end", "release", "again"), [(14, 10.25, 10.25), (14, 10.25, 10.75), (10, 10, 10)])
+def test_a_row_that_takes_up_from_a_release_is_a_start(end, release, again):
+    rows = commit("RT", 6, end), commit("release", release), commit("RT", again, 16)
+    assert board(day_of(*PLAIN, fails("RT", 6, 7), *rows)) == "6-10:1c 10-16:99"
+
+
+def test_a_self_scheduled_call_on_is_protected_for_its_first_hour_only():
+    rows = fails("RT"), commit("DA", 6, 8), commit("RT", 6, 14, self_scheduled=True)
+    assert board(day_of(unit(), offers({99: 30, 1: 20}, min_run_time=6), *rows)) == "6-8:99 8-14:1c"

@@ -38,3 +38,9 @@ def test_the_test_sees_a_derate_that_was_sent_on_the_price_schedule():
     constraint = Constraint("K", "RT", t(10), t(11), 5, 20), Dfax("K", "U", -0.1)
     (test,) = day_of(*RUNNING, *constraint, late(eco_max=80)).tests()
     assert test.offered_mw == pytest.approx(8)
+
+
+def test_once_lifted_it_binds_no_more():
+    rows = offer(1, eco_max=120), late(eco_max=60), offer(99, at=10, hours=(12, 14), eco_max=100)
+    day = day_of(*RUNNING, *rows, offer(99, at=10.5, hours=(13, 14), eco_max=70))
+    assert [each.eco_max for each in day.offers("U").hourly(1)[11:14]] == [60, 120, 120]

@@ -1,4 +1,6 @@
-from models.facts import Approval
+import pytest
+
+from models.facts import Approval, Configuration
 from services.rules import why_judgement
 from tests.services.rules.making import board, commit, day_of, fails, offer, offers, outcome, t, unit
 
@@ -40,3 +42,17 @@ def test_an_imm_reference_can_be_neither_removed_nor_relabelled_by_its_owner():
         outcome(day_of(unit(), *rows, offer(1, at=1, hours=(8, 9), fuel="oil", ref="x"), rules="imm")) == "fuel_locked"
     )
     assert outcome(day_of(unit(), *rows, offer(1, at=1, hours=(8, 9), fuel="GAS", ref="x"), rules="imm")) == "accepted"
+
+
+def test_a_returning_fuel_does_not_overturn_a_start_made_in_that_hour():
+    rows = unit(dual_fuel=True), offers({99: 70, 2: 45}), offers({1: 40}, start_cold=5000), fails("RT")
+    assert board(day_of(*rows, *LOST, commit("RT", 16, 18))) == "16-18:2c"
+
+
+@pytest.mark.parametrize(("offered", "named"), [(["b"], None), (["a", "b"], "a")])
+def test_a_combined_cycle_loses_its_fuel_in_every_configuration(offered, named):
+    rows = [Configuration("U", "a", 100, True), Configuration("U", "b", 200, True), commit("DA", 6, 14)]
+    rows += [row for name in offered for row in offers({99: 30, 1: 35, 2: 60}, configuration=name)]
+    assert (
+        board(day_of(unit(dual_fuel=True), rows, LOST[0]._replace(configuration=named), LOST[1])) == "6-10:99 10-14:2"
+    )
