@@ -88,7 +88,9 @@ class Header(QFrame):
         """Those that hold now or are to come, whatever is on show; and beside them any others of the day on show."""
         session, now = self.session, self.session.now()
         if session.loaded:
-            live = [alert for view in session.live_views for alert in view.alerts if alert.end > now]
+            # Today may have alerts before it has offers.
+            today = [session.view] if session.day == day_of(now) and session.as_of is None else []
+            live = [alert for view in (*session.live_views, *today) for alert in view.alerts if alert.end > now]
             others = [alert for alert in session.view.alerts if alert not in live]
             self._list(self.alerts, "▲", live, "warning", none="No alerts now")
             self._list(

@@ -78,7 +78,7 @@ class ExceptionActions(Clerk):
         term = {"from": iso(start), "to": "" if end is None else iso(ceil_hour(end))}
         cells = {"resource": name, **term, **limits, "exception": kind, "reason": "?"}  # a dry run has none
         row: Limits = read_row(self.store, "limits", cells).row
-        return row
+        return row._replace(resource=name)
 
     def _exception_draft(self, row: Limits) -> Draft:
         """Checked against the register as it stands, when it is granted and again when it is countersigned."""

@@ -37,7 +37,8 @@ class RegistrationActions(Clerk):
         def drafting() -> Draft:
             rows = read_register(self.store, day)
             row, warnings = read_row(self.store, "resources", {"resource": name, "effective": str(day), **given})
-            if same := next((each for each in rows.resources if each.resource.casefold() == name.casefold()), None):
+            sought = row.resource.casefold()
+            if same := next((each for each in rows.resources if each.resource.casefold() == sought), None):
                 raise BadInputError(f"{same.resource} is in the register already. Change it, or return it to service.")
             particulars = f": {spoken_values(row, changed_by(row))}" if given else ""
             said = f"Added {row.resource} from {day}{particulars}. {_supplier_sentence(rows, row, day)}"
@@ -131,6 +132,7 @@ class RegistrationActions(Clerk):
             raise BadInputError("Give a value to change.")
         table, own = "limits" if action == "limits" else "resources", [row for row in rows if row.resource == name]
         row, warnings = read_row(self.store, table, {"resource": name, "effective": str(day), **cells})
+        row = row._replace(resource=name)  # as it is stored, though the reader would tidy it
         old, new = on_day(own, day).get(name, Limits(name)), on_day([*own, row], day)[name]
         if not (fields := differing(old, new)):
             raise BadInputError(

@@ -54,6 +54,10 @@ def test_a_new_user_adds_a_unit_gives_it_limits_and_grants_an_exception(sit):
     assert panel.history.texts("fate")[0].startswith("voided by entry")
     assert not panel.void_button.isEnabled()
 
+    Desk(me.store).log_alert("hot_weather_alert")  # in a store that has no offers
+    me.settle()
+    assert "Hot Weather Alert" in me.window.header.alerts.text()
+
 
 def test_a_sale_and_a_retirement_hold_from_their_days(sit):
     facts = fleet_facts()

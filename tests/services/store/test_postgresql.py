@@ -79,6 +79,11 @@ def test_the_documented_grants_let_each_role_work_and_no_more(site, tmp_path):
     ended = Desk(dispatcher).end_alert("max_gen_alert", "RTO", alert.recorded_at - 3600, "Over").entry
     Desk(dispatcher).void(Desk(dispatcher).void(ended.id, "Wrong").entry.id, "It was right")
     Desk(operations).correct_row("offers", operations.load(DAY.replace(day=17)).offers[0].id, {"eco_min": "1"}, "Wrong")
+    Desk(operations).add_resource("NEW", {})
+    Desk(operations).grant_exception("NEW", "persistent", {"min_run_time": "5"}, reason="Worn")
+    Desk(dispatcher).countersign(Desk(viewer).register().waiting[0].id)
+    over = Desk(operations).end_exception(Desk(viewer).register().exceptions[0].number, reason="Mended").entry
+    Desk(operations).void(over.id, "Not mended")
     assert viewer.verify().intact
     assert viewer.entries(action="approve")[0].operator == dispatcher.operator
 
