@@ -12,6 +12,8 @@ from console.widgets.curves import Curve, CurvePlot, Shade
 from console.widgets.sheets import ask_to_export
 from console.widgets.table import TableView
 from console.widgets.text import ShortLabel, allow, button
+from models.decisions import Scheduled
+from models.offers import UsableOffer
 from models.progress import Progress
 from models.schedules import schedule_name
 from models.table import Table
@@ -134,18 +136,24 @@ class CreditsTab(ReviewTab):
         if committed is None or final is None:
             self.plot.show_curves([])
             return
-        names = {final: "Committed and final"} if committed == final else {final: "Final", committed: "Committed"}
-        areas = credited_areas(hour)
-        names |= {area.scheduled: "Compared" for area in areas if area.scheduled not in names}
-        curves = {
-            each: Curve.of(f"{name}: {schedule_name(each.schedule)}", each.offer, each == final, each.schedule)
-            for each, name in names.items()
-        }
+        curves: dict[UsableOffer, Curve] = {}
+
+        def curve_of(scheduled: Scheduled, name: str, stressed: bool = False) -> Curve:
+            """An offer is drawn once, under the first name that it is given."""
+            title = f"{name}: {schedule_name(scheduled.schedule)}"
+            return curves.setdefault(scheduled.offer, Curve.of(title, scheduled.offer, stressed, scheduled.schedule))
+
+        curve_of(final, "Committed and final" if committed == final else "Final", stressed=True)
+        curve_of(committed, "Committed")
         shades = [
             Shade(
-                name=area.name, curve=curves[area.scheduled], from_mw=area.from_mw, to_mw=area.to_mw, price=area.price
+                name=area.name,
+                curve=curve_of(area.scheduled, "Compared"),
+                from_mw=area.from_mw,
+                to_mw=area.to_mw,
+                price=area.price,
             )
-            for area in areas
+            for area in credited_areas(hour)
         ]
         # One level: two LMPs that lie close together would write over each other.
         earned_ahead = hour.reading.da_mw and not hour.loc_credit
