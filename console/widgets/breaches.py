@@ -72,7 +72,7 @@ class BreachView(QWidget):
             "Checking the offers…",
             keys=("resource", "schedule", "parameter"),
             state_of=_state_of,
-            hidden=("configurations",),
+            hidden=("owner", "configurations"),
         )
         self.board_button = button("Show on the Board", self._to_board)
         self.table.tools.addWidget(self.board_button)
@@ -109,7 +109,8 @@ class BreachView(QWidget):
             self.parameters.set_table(Table([], []))
             return
         configuration = next(iter(breach.configurations), None)
-        about = (breach.resource, configuration, f"HE {hour_ending(breach.hour)}")
+        owner = self._listing.view.resources[breach.resource].owner
+        about = (breach.resource, configuration, f"HE {hour_ending(breach.hour)}", owner)
         self.heading.setText(" · ".join(filter(None, about)))
         self.parameters.set_table(parameters_of(self._listing.view, breach.resource, breach.hour, configuration).table)
 
