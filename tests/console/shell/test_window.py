@@ -221,7 +221,7 @@ def test_the_keyboard_searches_and_exports_the_table_in_hand(open_window, qtbot,
     screen.detail.scores.setFocus()
     qtbot.keyClick(window, Qt.Key.Key_E, CTRL)
     choose_file(window, tmp_path / "scores.csv")
-    assert (tmp_path / "scores.csv").read_text() == "supplier,supply_mw,score,result\nF,5,1.125,pass\n"
+    assert (tmp_path / "scores.csv").read_text() == "supplier,supply_mw,score,margin_mw,result\nF,5,1.125,5,pass\n"
     window.open_screen("board")
     qtbot.keyClick(window, Qt.Key.Key_E, CTRL)
     choose_file(window, tmp_path / "board")

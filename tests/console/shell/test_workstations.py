@@ -6,6 +6,7 @@ from sqlalchemy import make_url
 
 from console.screens.registry import SCREENS
 from services.desk import Desk
+from tests.places import case
 from tests.services.store.test_postgresql import as_superuser
 
 NOTICED_MS = 30_000
@@ -57,3 +58,22 @@ def test_every_screen_opens_on_it(site, caplog):
     assert me.session.stale is None
     assert [record.message for record in caplog.records if record.levelname == "ERROR"] == []
     assert [each for each in QApplication.topLevelWidgets() if isinstance(each, QMessageBox) and each.isVisible()] == []
+
+
+def test_an_acknowledgement_and_a_handover_pass_between_desks(site, qtbot):
+    leaving, coming = site
+    leaving.press("F4")
+    leaving.screen("handover").draft.setPlainText("WAITING is still to be decided.")
+    leaving.press("Alt+O")
+    qtbot.waitUntil(lambda: bool(coming.open_events("handover")), timeout=NOTICED_MS)
+    assert [event.acknowledgement.operator for event in coming.open_events("request")] == ["jdoe"]
+    assert coming.screen("handover").open.texts("operator") == ["jdoe"]
+    coming.press("Alt+A")
+    qtbot.waitUntil(lambda: leaving.open_events("handover") == [], timeout=NOTICED_MS)
+    assert leaving.store.verify().intact
+
+
+def test_an_imports_process_reaches_the_server(site):
+    dialog = site[0].window.import_paths([case("desk-dual-fuel")])
+    site[0].settle()
+    assert dialog.summary.text() == "The store has all of this already."
