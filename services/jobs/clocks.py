@@ -52,8 +52,8 @@ def _against_trail(store: Store) -> Skew | None:
         return None
     entry = max(ahead, key=lambda entry: entry.recorded_at)
     said = (
-        f"Audit entry {entry.id}, from {entry.workstation}, is dated {spoken(entry.recorded_at)}, which is "
-        f"{_span(entry.recorded_at - now)} ahead of this clock. One of the two clocks is, or was, wrong. "
+        f"A clock is, or was, wrong: audit entry {entry.id}, from {entry.workstation}, is dated "
+        f"{spoken(entry.recorded_at)}, {_span(entry.recorded_at - now)} ahead of this clock. "
         "The hand-off files include what is dated ahead; the Board shows it when its time comes."
     )
     return Skew(key=f"behind {entry.workstation}", text=said)

@@ -22,7 +22,7 @@ def _done(entry: Entry, voided: bool) -> Event:
     return Event(
         key=f"entry/{entry.id}",
         at=entry.recorded_at,
-        priority="info",
+        priority="action" if entry.action == "upgrade" and entry.resource else "info",  # a row's outcome has changed
         kind="desk",
         text=f"{entry.operator}: {entry.summary}{' (Entered in error.)' if voided else ''}",
         resource=entry.resource,

@@ -15,9 +15,10 @@ from console.cli import main
 from models.facts import Commitment, Facts
 from services.jobs import differences
 from services.jobs.results import unpack
+from services.shift.store_events import StoreEvents
 from services.store import Store
 from services.store.upgrade import notes
-from tests.services.jobs.rig import Rig, read
+from tests.services.jobs.rig import DAY, Rig, read
 from tests.stores import SetClock, at
 
 
@@ -45,6 +46,8 @@ def test_exactly_the_rows_whose_outcome_changes_are_named_once(old):
         assert [each.partition(" (")[0] for each in named(store)] == places
         assert "changes the outcome of 15, and may change that of 2 more" in store.entries()[-1].summary
         assert store.verify().intact
+        events = StoreEvents(store).of_day(DAY, store.clock(), live=True)
+        assert sum(event.kind == "desk" and event.is_open for event in events) == len(changed)
 
 
 @pytest.mark.parametrize(("time", "resources"), [("2026-07-16 01:00", ["NIGHT"]), ("2026-07-17 01:00", [])])
