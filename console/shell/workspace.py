@@ -124,7 +124,7 @@ class Workspace(QWidget):
         window = self.windows[name] = ScreenWindow(self._session, screen, SCREENS[name].title)
         window.setWindowIcon(self.window().windowIcon())
         for menu in self.menus:
-            window.menuBar().addMenu(menu)
+            window.menuBar().addAction(menu.menuAction())  # PySide's addMenu would end the menu with this window
         window.resize(self.pages.size())
         self._memory.restore_geometry(f"{name}/geometry", window)
         window.closed.connect(partial(self._put_back, name))

@@ -2,6 +2,7 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
+from shiboken6 import isValid
 
 from console.state.session import Place
 from services.intake import parse_time
@@ -73,3 +74,16 @@ def test_the_fuel_switch_form_blocks_nothing_and_keeps_what_was_typed(sit, qtbot
     qtbot.keyClick(me.window, Qt.Key.Key_F2)
     qtbot.waitUntil(form.isActiveWindow)
     assert (me.forms(), form.reason.text()) == ([form], "Pipeline")
+
+
+def test_the_menus_outlive_a_window_that_borrowed_them(sit, qtbot):
+    me = sit()
+    me.window.workspace.detach_or_put_back("switches")
+    own = me.window.workspace.windows["switches"]
+    own.close()
+    qtbot.waitUntil(lambda: not isValid(own))
+    enter(me.window, qtbot)
+    me.at("2026-07-15 09:30")
+    assert "&Quit" in [action.text() for action in me.window.menus.actions()]
+    me.press("F2")
+    assert me.form().windowTitle() == "Decide a fuel switch"
