@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
 from console.forms.base import CHECKING, DeskForm
 from console.forms.fields import HourField, NameBox, captioned, choice
@@ -192,13 +192,19 @@ class PhonedForm(FuelForm):
         self.lost = choice({})
         self.first, self.last = HourField(first), HourField(hours_of(day_of(first))[-1])
         self.first.days.dateChanged.connect(lambda: self.last.days.set_day(self.first.days.day()))
-        what = {"Re&source": self.resource, "Fuel l&ost": self.lost}
-        for fields in (what, {"&First hour": self.first, "&Last hour": self.last}):
-            asked = row()
-            for title, field in fields.items():
-                asked.addWidget(captioned(title, field))
-                asked.addWidget(field, 1)
-            self.body.addLayout(asked)
+        asked = QGridLayout()
+        fields = {
+            "Re&source": self.resource,
+            "Fuel l&ost": self.lost,
+            "&First hour": self.first,
+            "&Last hour": self.last,
+        }
+        for number, (title, field) in enumerate(fields.items()):
+            line, side = divmod(number, 2)
+            asked.addWidget(captioned(title, field), line, 2 * side)
+            asked.addWidget(field, line, 2 * side + 1)
+            asked.setColumnStretch(2 * side + 1, 1)
+        self.body.addLayout(asked)
         self.body.addWidget(self.view, 1)
         self._list_fuels()
         for box in (self.lost, self.first.hours, self.last.hours):

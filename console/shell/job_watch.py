@@ -44,7 +44,7 @@ class JobWatch(QObject):
         details = [f"{each.job.title}: {each.detail}" for each in troubled]
         details += [runner.trouble] if runner and runner.trouble else []
         if self._session.catching_up and troubled and all(each.condition == "overdue" for each in troubled):
-            self._say("Jobs catching up", "warning", "Running what fell due while no workstation was open.")
+            self._say("Jobs catching up", "info", "Running what fell due while no workstation was open.")
             return
         self._say(headline(states), "alarm" if troubled else None, "\n".join(details))
 

@@ -36,6 +36,7 @@ class TrainingControls(QWidget):
         frame.menus.add("View", "The training clock's &next speed", self._next_speed, "Ctrl+Shift+F")
         session.minute_passed.connect(self._check_end)
         frame.window.statusBar().showMessage(_HINT, _HINT_MS)
+        self.speed.currentIndexChanged.connect(frame.window.statusBar().clearMessage)
         self._show()
         self._check_end()
 

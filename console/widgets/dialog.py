@@ -1,6 +1,6 @@
 """Dialogs that block nothing."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
 _SHARE_OF_SCREEN = 0.88  # its frame needs room too
@@ -22,5 +22,9 @@ class Dialog(QDialog):
         self.finished.connect(self.deleteLater)
 
     def open(self) -> None:
-        self.resize(self.size().boundedTo(self.screen().availableSize() * _SHARE_OF_SCREEN))
+        room = self.screen().availableGeometry()
+        fitted = self.size().boundedTo(room.size() * _SHARE_OF_SCREEN)
+        if fitted != self.size():  # a window manager would centre it on its parent, with its title bar off the top
+            self.move(room.center() - QRect(QPoint(), fitted).center())
+        self.resize(fitted)
         to_front(self)

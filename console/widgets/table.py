@@ -163,6 +163,12 @@ class TableView(QWidget):
         bar = grid.horizontalScrollBar().sizeHint().height() if scrolls else 0
         grid.setFixedHeight(rows + bar + grid.horizontalHeader().sizeHint().height() + 2 * grid.frameWidth())
 
+    def wrap_rows(self) -> None:
+        """For a short list of sentences, whose ends must not be cut off."""
+        self.grid.setWordWrap(True)
+        self.grid.verticalHeader().setMinimumSectionSize(self.grid.verticalHeader().defaultSectionSize())
+        self.grid.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+
     def copy(self) -> None:
         """The selected rows, or all those shown, under their headings."""
         rows = [self.table.rows[self.model.order[at]] for at in self.grid.selected_rows()] or self.shown().rows

@@ -32,7 +32,7 @@ _TEXT = int(Qt.ItemDataRole.ForegroundRole)
 _LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 _RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
 _WORTH_A_TIP = 18
-_FIRST_ROWS, _SPREAD_ROWS, _FEW_ROWS, _LONGEST = 60, 60, 5000, 6
+_FIRST_ROWS, _SPREAD_ROWS, _FEW_ROWS, _LONGEST = 60, 60, 5000, 20
 
 
 def _text_order(value: Any) -> tuple[int, int, str]:

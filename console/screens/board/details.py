@@ -78,7 +78,7 @@ def details_of(
     return Details(
         name=name,
         hour=hour,
-        about=_about(view, name, hour),
+        about=_about(view, name, hour, in_force.fuel if status and in_force else None),
         headline=headline,
         state=state,
         reason=reason,
@@ -96,7 +96,7 @@ def details_of(
     )
 
 
-def _about(view: OperatingDay, name: str, hour: Instant) -> str:
+def _about(view: OperatingDay, name: str, hour: Instant, burning: str | None) -> str:
     resource = view.resources[name]
     if resource.masked:
         return f"{name} is Data Miner's code for it. No owner, zone or cost schedule is published."
@@ -106,7 +106,7 @@ def _about(view: OperatingDay, name: str, hour: Instant) -> str:
         resource.zone,
         resource.technology or resource.kind.replace("_", " "),
         "cost-based" if resource.offer_basis == "cost" else None,
-        "dual fuel" if resource.dual_fuel else None,
+        (f"dual fuel, on {burning}" if burning else "dual fuel") if resource.dual_fuel else None,
         None if resource.capacity_resource else "energy only",
         "opted in" if view.opted_in(name) else "opted out",
         "locked by its commitment" if hour in view.locks(name) else None,

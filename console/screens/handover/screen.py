@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QComboBox, QFileDialog, QHeaderView, QPlainTextEdit
+from PySide6.QtWidgets import QComboBox, QFileDialog, QPlainTextEdit
 
 from console.printing.pdf import as_pdf
 from console.screens.base import MARGIN, BaseScreen
@@ -65,9 +65,8 @@ class Screen(BaseScreen):
         self.standing = label(role="note")
         self.open = TableView("handover-open", "Nothing is open.", tools=False, stretch="text")
         self.decided = TableView("handover-decided", "Nothing was decided.", tools=False, stretch="text")
-        for table in (self.open, self.decided):  # a decision's reason comes last, and must not be cut off
-            table.grid.setWordWrap(True)
-            table.grid.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        for table in (self.open, self.decided):
+            table.wrap_rows()
         self.open_title, self.decided_title = label(role="heading"), label(role="heading")
         self.consequence = label(role="muted", wrap=True)
         self.hand_over_button = button("Hand &over the shift", self.hand_over)

@@ -41,6 +41,7 @@ class Screen(BaseScreen):
         self.coming_button = button("The list", lambda: session.open_screen("switches", self._coming_hour()))
         self.since = ShortLabel(role="heading")
         self.latest = TableView("latest", "Nothing yet.", keys=("key",), hidden=("key",), tools=False, stretch="text")
+        self.latest.wrap_rows()
         hint = ShortLabel("Click a figure for its resources. MW are economic maximums.", "muted")
         totals = row(*((each, 1) for each in self.totals))
         ranking = column(row(self.ranking_title, None, hint), (self.ranking, 1))
@@ -48,7 +49,7 @@ class Screen(BaseScreen):
         needs = column(self.needs_title, (self.needs, 1))
         events = button("All events", partial(session.open_screen, "events"))
         news = column(row((self.coming, 1), self.coming_button), row((self.since, 1), events), (self.latest, 1))
-        shift = split("shift", (needs, 11), (news, 9), vertical=True)
+        shift = split("shift", (needs, 9), (news, 11), vertical=True)
         self.setLayout(column(split("overview", (capping, 59), (shift, 41)), margin=MARGIN))
         self.setFocusProxy(self.ranking)
         self.plot.chosen.connect(self._open_hour)
@@ -125,8 +126,10 @@ class Screen(BaseScreen):
         if took_over:
             events = events[events.index(took_over) + 1 :]
         since = f"Since the handover at {eastern(took_over.at):%H:%M}" if took_over else "On this day"
-        self.since.setText(f"{since}: {counted(len(events), 'event')}")
-        latest = events[: -_MOST_LATEST - 1 : -1]
+        news = [each for each in events if each.kind != "run"]  # a busy hour's refreshes would bury the rest
+        runs = f", besides {counted(len(events) - len(news), 'job run')}" if len(news) < len(events) else ""
+        self.since.setText(f"{since}: {counted(len(news), 'event')}{runs}")
+        latest = news[: -_MOST_LATEST - 1 : -1]
         rows = [(clock_time(each.at, self.session.day), each.text, each.key) for each in latest]
         if rows != self.latest.table.rows:
             self.latest.set_table(Table(_LATEST, rows), latest)

@@ -95,11 +95,11 @@ class WhatIfTab(ReviewTab):
         hidden = ("changed", "cost_before", "cost_after", "why")
         self.others = TableView("what-if-others", "", keys=("resource", "rules"), hidden=hidden)
         self.others.tools.addWidget(label("Who else changes", "heading"))
-        self.plot = CurvePlot("It has no usable offer.")
+        self.plot = CurvePlot()
         actions = row(button("Undo the change", self._load), button("Export outcome…", self.own.export), None)
-        left = column(row(label("Resource"), (self.resource, 1)), self.form, self.problem, actions, None, self.bar)
+        left = column(row(label("Resource"), (self.resource, 1)), self.form, self.problem, actions, None)
         detail = split("what-if-detail", (self.plot, 3), (self.why, 2))
-        right = column(self.own, (split("what-if-others", (detail, 3), (self.others, 2), vertical=True), 1))
+        right = column(self.own, (split("what-if-others", (detail, 3), (self.others, 2), vertical=True), 1), self.bar)
         self.setLayout(column(split("what-if", (left, 1), (right, 3))))
         self._typing = QTimer(self, singleShot=True, interval=_TYPING_MS)
         self._typing.timeout.connect(self.try_it)
@@ -210,6 +210,7 @@ class WhatIfTab(ReviewTab):
 
     def _show(self, shift: Shift | None) -> None:
         offers = {"As it is": scheduled(shift.before), "What if": scheduled(shift.after)} if shift else {}
+        self.plot.empty = "It has no usable offer." if shift else ""
         overlay(self.plot, offers, "What if")
         if shift is None:
             self.why.say()

@@ -41,7 +41,9 @@ def _in_brief(supply: Supply) -> str:
         return "No offer is in force in this hour."
     said = f"{stack.total_mw:,.0f} MW from {counted(len({step.resource for step in stack.steps}), 'resource')}"
     capped_mw = sum(step.mw for step in stack.steps if step.capped)
-    said += f", {capped_mw:,.0f} MW of it capped." if capped_mw else "."
+    running_mw = sum(step.mw for step in stack.steps if step.capped and step.committed)
+    running = f" ({running_mw:,.0f} MW committed)" if running_mw != capped_mw else ""  # the Overview's figure
+    said += f", {capped_mw:,.0f} MW of it capped{running}." if capped_mw else "."
     if supply.load_mw is None:
         return f"{said} The hour's load is not known."
     if supply.load_mw > stack.total_mw:

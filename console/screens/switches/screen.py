@@ -33,6 +33,7 @@ class Move(NamedTuple):
     line: Line
     owner: str | None
     mw: float
+    fuel: str | None  # of a dual-fuel resource, from this hour
     constraint: str | None
     why: Reason
 
@@ -52,12 +53,14 @@ def _moves(view: OperatingDay, hour: Instant, lines: list[Line]) -> list[Move]:
     moves = []
     for line in lines:
         if line.resource in view.resources and (status := view.status(line.resource, hour)):
-            capped = capped_hours_of(view, [status])
+            resource, capped = view.resources[line.resource], capped_hours_of(view, [status])
+            offer = view.offer_under(status.choice, hour) if status.choice and resource.dual_fuel else None
             moves.append(
                 Move(
                     line=line,
-                    owner=view.resources[line.resource].owner,
+                    owner=resource.owner,
                     mw=view.economic_max(status),
+                    fuel=offer.fuel if offer else None,
                     constraint=next((each.constraint for each in capped), None),
                     why=explain_status(view, status),
                 )
@@ -76,6 +79,7 @@ def _table(moves: list[Move]) -> Table:
             Column("switch", "Switch"): lambda move: move.line.switch and SWITCH_WORDS[move.line.switch],
             Column("was", "From"): lambda move: _on(move.line.was_schedule, move.line.was_reference, "offline"),
             Column("now", "To"): lambda move: _on(move.line.schedule, move.line.reference, "no schedule"),
+            Column("fuel", "Fuel"): lambda move: move.fuel,
             Column("constraint", "Constraint"): lambda move: move.constraint,
             WHY: lambda move: move.why.cause,
         },

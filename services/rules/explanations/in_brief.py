@@ -50,8 +50,8 @@ def _cause(day: OperatingDay, status: Status, choice: Choice) -> str:
         return f"On {schedule_name(choice.schedule)}: {tps_result(day, status.resource, day.basis('RT', status.hour))}."
     if choice.occasion not in ("unusable", "fuel_returned"):
         return " ".join([f"{_state(choice)}: {situation(day, choice)}.", *choice.flags])
-    failure = f": {tps_result(day, choice.resource, choice.test)}" if choice.capped and choice.test else ""
-    return f"{_state(choice)}{failure}. {why_moved(day, choice, status.hour)}."
+    failure = f" It {tps_result(day, choice.resource, choice.test)}." if choice.capped and choice.test else ""
+    return f"{_state(choice)}. {why_moved(day, choice, status.hour)}.{failure}"
 
 
 def _margin(day: OperatingDay, name: str, basis: TpsBasis) -> str:

@@ -2,6 +2,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from services.intake import parse_time
+from services.jobs import Runner
 from services.reports import REPORTS
 from services.sample import sample_facts
 
@@ -75,3 +76,15 @@ def test_another_day_is_ranked_at_its_peak_and_an_uncommitted_one_says_so(sit):
     assert me.window.page.totals[0].text().startswith("At the peak, HE 7: ")
     me = sit("select-tps", now="2026-07-15 09:00", screen=None)
     assert me.window.page.note.text().startswith("Nothing is committed on this day. 5 resources are capped day-ahead")
+
+
+def test_job_runs_do_not_bury_what_happened(sit):
+    me = sit(screen=None)
+    screen, before = me.window.page, me.window.page.latest.texts("text")
+    Runner(me.session.store).tick()
+    me.session.refresh()
+    me.settle()
+    runs = [each for each in me.session.events.found.shown if each.kind == "run"]
+    assert runs
+    assert screen.latest.texts("text") == before != []
+    assert f"{len(before)} events, besides {len(runs)} job run" in screen.since.text()

@@ -17,6 +17,7 @@ def test_it_shows_what_capping_did_and_a_step_opens_its_resource(open_window):
     assert [entry.name for entry in screen.plot.legend.entries] == ["In force", "As offered, before capping", "Capped"]
     screen.hour.setCurrentIndex(0)
     window.settle()
+    assert "100 MW of it capped (0 MW committed)." in screen.summary.text()
     assert screen.summary.text().endswith("The hour's load is not known.")
     screen.plot.choose(100)
     window.settle()

@@ -10,6 +10,8 @@ def test_it_follows_the_coming_hour_from_projection_to_effect(sit):
     assert [screen.table.texts(name)[0] for name in ("resource", "was", "now")] == ["APPROVED", "cost 1", "cost 2"]
     assert screen.why.text().startswith("APPROVED: ")
     assert "cost 2" in screen.why.text()
+    assert screen.table.texts("fuel")[0] == "oil"
+    assert screen.table.texts("why")[0].startswith("Capped on cost 2. An approved fuel switch took away cost 1")
     me.at("2026-07-15 09:45")
     assert screen.standing.text().endswith("These take effect at 10:00, in 15 min.")
     me.at("2026-07-15 10:00")
@@ -22,3 +24,11 @@ def test_it_follows_the_coming_hour_from_projection_to_effect(sit):
     me.settle()
     assert len(me.window.page.grid.rows) == 7
     assert me.window.page.place().hour == parse_time("2026-07-15 05:00") + HOUR
+
+
+def test_the_board_names_the_fuel_that_a_switch_lands_on(sit):
+    me = sit(now="2026-07-15 09:10")
+    for time, fuel in (("09:00", "gas"), ("10:00", "oil")):
+        me.session.show_resource("APPROVED", parse_time(f"2026-07-15 {time}"))
+        me.settle()
+        assert f"dual fuel, on {fuel}" in me.window.page.panel.about.text()
