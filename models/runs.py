@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 from models.hours import Instant
 
-JobName = Literal["day-ahead", "rebid", "intraday", "hourly", "refresh", "handoff", "inbox"]
+JobName = Literal["day-ahead", "rebid", "intraday", "hourly", "refresh", "handoff", "inbox", "summaries"]
 """Kept with each run, so they never change."""
 
 

@@ -2,14 +2,12 @@
 
 import argparse
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 
 from console.cli import options
 from console.cli.terminal import harmless, warn
 from models.errors import BadInputError
-from models.progress import Progress, silent
 from models.table import Table
 from services import exports
 from services.desk import Desk, Done
@@ -80,19 +78,3 @@ def print_table(table: Table, most: int | None = None) -> None:
         print(f"\n{exports.render(table._replace(rows=table.rows[:most]), 'table')}")
     if most and len(table.rows) > most:
         print(f"And {len(table.rows) - most:,} more. With --dry-run, an import lists all that it would change.")
-
-
-@contextmanager
-def progress_line() -> Iterator[Progress]:
-    """One line that rewrites itself, on a terminal only."""
-    if not sys.stderr.isatty():
-        yield silent
-        return
-
-    def show(line: str) -> None:
-        print(f"\r{line[:78]:<78}\r", end="", file=sys.stderr, flush=True)
-
-    try:
-        yield lambda share, step: show(f"{share:4.0%}  {step}")
-    finally:
-        show("")

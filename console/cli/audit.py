@@ -3,7 +3,8 @@
 import argparse
 
 from console.cli import options
-from console.cli.actions import Actions, add_dry_run, progress_line, run
+from console.cli.actions import Actions, add_dry_run, run
+from console.cli.terminal import progress_line
 from models.errors import OfferdeskError
 from models.table import Table
 from services.desk import Desk, Done

@@ -3,8 +3,7 @@
 import argparse
 
 from console.cli import options
-from console.cli.actions import progress_line
-from console.cli.terminal import warn
+from console.cli.terminal import progress_line, warn
 from models.progress import part
 from services.store.backups.copies import back_up, verify_backup
 

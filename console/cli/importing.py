@@ -7,7 +7,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from console.cli import options
-from console.cli.actions import add_dry_run, print_table, progress_line
+from console.cli.actions import add_dry_run, print_table
+from console.cli.terminal import progress_line
 from models.progress import part
 from services.desk.listings import changes_table, replacements_table
 from services.intake import read_paths

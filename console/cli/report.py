@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from console.cli import options
 from console.cli.sources import only_day, open_days
+from console.cli.terminal import progress_line
 from models.errors import BadInputError
 from models.rule_sets import DEFAULT_RULES, rule_set
 from models.table import Table
@@ -37,7 +38,7 @@ def period_of(args: argparse.Namespace, days: Days) -> "Period":
     if args.to and not args.day:
         raise BadInputError("--to names the last day of a range. Name the first with --day.")
     first = args.day or only_day(days)
-    return Period(days, first, args.to or first, rule_set(args.rules), args.as_of)
+    return Period(days.history(), first, args.to or first, rule_set(args.rules), args.as_of)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -62,7 +63,8 @@ def _table(args: argparse.Namespace) -> Table:
         if args.day and (offered := days.days()) and (args.to or args.day) < offered[0]:
             print(f"warning: There are no offers before {offered[0]}.", file=sys.stderr)
         if args.name in PERIOD_REPORTS:
-            return over_period(args.name, period_of(args, days))
+            with progress_line() as progress:
+                return over_period(args.name, period_of(args, days), progress)
         if args.name == "events":
             from services.shift.events import events_of, events_table  # it brings in the store and the jobs
 

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from console.cli import options
-from console.cli.actions import progress_line
+from console.cli.terminal import progress_line
 from services.store.backups.copies import restore
 
 

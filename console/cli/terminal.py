@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout, suppress
 from typing import TextIO, cast
 
+from models.progress import Progress, silent
+
 _LINES_HELD = 1000
 _CONTROLS = {code: " " for code in (*range(0x20), *range(0x7F, 0xA0)) if chr(code) not in "\t\n\r"}
 
@@ -41,6 +43,22 @@ def guarded_terminal() -> Iterator[None]:
 
 def warn(text: object) -> None:
     print(harmless(text), file=sys.stderr, flush=True)
+
+
+@contextmanager
+def progress_line() -> Iterator[Progress]:
+    """One line that rewrites itself, on a terminal only."""
+    if not sys.stderr.isatty():
+        yield silent
+        return
+
+    def show(line: str) -> None:
+        print(f"\r{line[:78]:<78}\r", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield lambda share, step: show(f"{share:4.0%}  {step}")
+    finally:
+        show("")
 
 
 class Printer:

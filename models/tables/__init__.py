@@ -17,6 +17,7 @@ from models.tables.bookkeeping import (
     settings,
     signatures,
     state,
+    summaries,
     voids,
     withdrawals,
 )
@@ -42,6 +43,7 @@ __all__ = [
     "settings",
     "signatures",
     "state",
+    "summaries",
     "voids",
     "withdrawals",
 ]

@@ -139,3 +139,14 @@ carried = Table(
     *_required(Text, "basis"),
     *_required(LargeBinary, "payload"),
 )
+
+# Days summed up for the range reports. Any row of this may be deleted too.
+summaries = Table(
+    "summaries",
+    metadata,
+    Column("day", Date, primary_key=True),
+    Column("rules", Text, primary_key=True),
+    Column("name", Text, primary_key=True),
+    *_required(Text, "basis"),
+    *_required(LargeBinary, "payload"),
+)

@@ -11,7 +11,7 @@ from threading import Event, Lock
 from typing import Any, Literal, NamedTuple, TypeVar
 
 from models.errors import CancelledError, OfferdeskError
-from models.hours import Instant, day_of
+from models.hours import NEVER, Instant, day_of
 from models.roles import OPERATIONS, ROLE_TITLES, covers, spoken_roles
 from models.runs import JobName, Run
 from services.jobs.arrivals import SETTLE_SECONDS, Arrivals
@@ -21,11 +21,24 @@ from services.jobs.folders import folders_of
 from services.jobs.followed_days import is_fed
 from services.jobs.handoff import HandOff
 from services.jobs.inbox import Inbox
+from services.jobs.nightly import Nightly
 from services.jobs.publisher import Publisher
 from services.jobs.refresh import Refresh
 from services.jobs.results import counted
 from services.jobs.run_tables import spoken_failure, spoken_run
-from services.jobs.timetable import DAY, HANDOFF, HOURLY, INBOX, REFRESH, Turn, days_in_reach, job_named, turns_of
+from services.jobs.timetable import (
+    DAY,
+    HANDOFF,
+    HOURLY,
+    INBOX,
+    REFRESH,
+    SUMMARIES,
+    Turn,
+    days_in_reach,
+    job_named,
+    night_of,
+    turns_of,
+)
 from services.jobs.turns import Turns
 from services.logs import log_failure
 from services.store import NotAllowedError, Store
@@ -67,6 +80,8 @@ class Runner:
         self._handoff = HandOff(store, self._publisher.ledger, self._attempts)
         self._arrivals = Arrivals(settle_seconds)
         self._inbox = Inbox(store, self._inbox_attempts, self._arrivals, self._landed, self._progress)
+        self._nightly_lock, self._nightly_attempts = Lock(), Attempts(store, self._failed)
+        self._nightly = Nightly(store, self._nightly_attempts, self._progress)
         self._settled_entry: int | None = None  # the last entry when everything was last seen to
         self._healed = self._unwritten = False
         self._stopped_at, self._skew = math.inf, ""
@@ -92,6 +107,7 @@ class Runner:
                     sweep=self.tick,
                     refresh=self.look_for_news,
                     inbox=self.look_in_inbox,
+                    sum_up=self.sum_up,
                     seconds=self._poll_seconds,
                 )
 
@@ -103,7 +119,7 @@ class Runner:
             scheduler, self.scheduler = self.scheduler, None
             if scheduler is not None:
                 scheduler.shutdown()
-        with self._jobs_lock, self._inbox_lock:
+        with self._jobs_lock, self._inbox_lock, self._nightly_lock:
             self._publisher.days.keep_only(())
 
     def take_turns(self) -> None:
@@ -126,7 +142,15 @@ class Runner:
         with self._inbox_lock:
             self._guarded("inbox", lambda: self._store.may(OPERATIONS) and self._inbox.look())
 
-    def _guarded(self, prompt: Literal["jobs", "inbox"], work: Callable[[], object]) -> None:
+    def sum_up(self) -> None:
+        """The nightly job. What is left when the night is over waits for the next. It never raises."""
+        now = self._store.clock()
+        if (night := night_of(day_of(now))).start <= now < night.stop:
+            with self._nightly_lock:
+                self._guarded("summaries", lambda: self._store.may(OPERATIONS) and self._nightly.sum_up(night.stop))
+                self._troubles.pop("summaries", None)  # it has been told, and stops no other job
+
+    def _guarded(self, prompt: Literal["jobs", "inbox", "summaries"], work: Callable[[], object]) -> None:
         """An error that gets here could not be recorded in the store. It is told once, however long it lasts."""
         if self._stopping.is_set():
             return
@@ -206,6 +230,8 @@ class Runner:
         self.require_role()
         if job == INBOX.name:
             return self._empty_inbox()
+        if job == SUMMARIES.name:
+            return self._sum_up_now(day)
         with _when_free(self._jobs_lock):
             self._settled_entry, now = None, self._store.clock()
             for name in {job, HANDOFF.name}:
@@ -255,6 +281,14 @@ class Runner:
         run = self._latest.get(REFRESH.name)
         said = "Nothing has changed since the last run." if fed else f"There is nothing to decide for {days[0]}."
         return None if run is before else run, said
+
+    def _sum_up_now(self, day: date | None) -> Ran:
+        with _when_free(self._nightly_lock):
+            self._nightly_attempts.hurry(SUMMARIES.name)
+            count = self._nightly.sum_up(NEVER, day)
+            if count is None:
+                raise OfferdeskError(self._nightly_attempts.why_not(lock_of(SUMMARIES.name)))
+        return Ran(None, f"Summed up {counted(count, 'day')}." if count else "No day that has ended lacks a summary.")
 
     def _empty_inbox(self) -> Ran:
         with _when_free(self._inbox_lock):

@@ -13,7 +13,7 @@ from apscheduler.triggers.interval import IntervalTrigger
 
 from models.hours import MINUTE, Instant
 from services.clock import Clock, system_clock
-from services.jobs.timetable import INBOX, REFRESH, TIMED_JOBS, Job, next_turn
+from services.jobs.timetable import INBOX, REFRESH, SUMMARIES, TIMED_JOBS, Job, next_night_try, next_turn
 from services.jobs.training_clock import TrainingClock
 
 Work = Callable[[], object]
@@ -59,7 +59,9 @@ def _timetable(clock: Clock, job: Job) -> ClockTrigger:
     return ClockTrigger(clock, lambda now: turn.slot.due if (turn := next_turn(job.name, now)) else now + MINUTE)
 
 
-def start_scheduler(clock: Clock, *, take_turns: Work, sweep: Work, refresh: Work, inbox: Work, seconds: float) -> Any:
+def start_scheduler(
+    clock: Clock, *, take_turns: Work, sweep: Work, refresh: Work, inbox: Work, sum_up: Work, seconds: float
+) -> Any:
     """`refresh` and `inbox` look for news every so many real `seconds`."""
     logger = logging.getLogger("apscheduler.jobs")
     logger.setLevel(logging.ERROR)  # it would warn every time that a look is skipped because the last is still at work
@@ -67,7 +69,8 @@ def start_scheduler(clock: Clock, *, take_turns: Work, sweep: Work, refresh: Wor
         timezone=UTC,
         logger=logger,
         jobstores={"default": _Jobs()},
-        executors={"default": ThreadPoolExecutor(3), INBOX.name: ThreadPoolExecutor(1)},  # an import holds up no run
+        # Neither an import nor the summaries hold up a run.
+        executors={"default": ThreadPoolExecutor(3)} | {job.name: ThreadPoolExecutor(1) for job in (INBOX, SUMMARIES)},
         job_defaults={"coalesce": True, "max_instances": 1, "misfire_grace_time": None},
     )
     for job in TIMED_JOBS:
@@ -78,5 +81,7 @@ def start_scheduler(clock: Clock, *, take_turns: Work, sweep: Work, refresh: Wor
     often, now = IntervalTrigger(seconds=seconds, timezone=UTC), datetime.now(UTC)
     scheduler.add_job(refresh, often, id=REFRESH.name, name=REFRESH.title, next_run_time=now)
     scheduler.add_job(inbox, often, id=INBOX.name, name=INBOX.title, next_run_time=now, executor=INBOX.name)
+    nightly = ClockTrigger(clock, next_night_try, least_wait=seconds)
+    scheduler.add_job(sum_up, nightly, id=SUMMARIES.name, name=SUMMARIES.title, executor=SUMMARIES.name)
     scheduler.start()
     return scheduler

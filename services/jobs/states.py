@@ -14,7 +14,19 @@ from services.jobs.clocks import clock_skew
 from services.jobs.followed_days import is_fed
 from services.jobs.inbox import Filed
 from services.jobs.results import counted
-from services.jobs.timetable import INBOX, JOBS, REFRESH, Job, days_in_reach, is_late, next_turn, turns_due
+from services.jobs.timetable import (
+    INBOX,
+    JOBS,
+    REFRESH,
+    SUMMARIES,
+    TIMED_JOBS,
+    Job,
+    days_in_reach,
+    is_late,
+    next_night_try,
+    next_turn,
+    turns_due,
+)
 from services.jobs.turns import THROUGH, is_owed
 from services.reports.columns import tabulate
 from services.store import Store
@@ -56,10 +68,11 @@ def _state(
     store: Store, job: Job, now: Instant, claims: list[Claim], missed: Instant | None, fed: Callable[[date], bool]
 ) -> JobState:
     last, coming = next(iter(store.runs.find(job=job.name, newest=1)), None), next_turn(job.name, now)
+    next_due = coming.slot.due if coming else next_night_try(now) if job == SUMMARIES else None
     mine = [claim for claim in claims if claim.slot.job == job.name]
 
     def state(condition: Condition, detail: str, claim: Claim | None = None) -> JobState:
-        return JobState(job, condition, detail, last=last, next_due=coming.slot.due if coming else None, claim=claim)
+        return JobState(job, condition, detail, last=last, next_due=next_due, claim=claim)
 
     if failed := next((claim for claim in mine if claim.error), None):
         return state("failing", _failure(failed, now), failed)
@@ -125,7 +138,7 @@ def headline(states: Sequence[JobState]) -> str:
         return "Clocks disagree"
     if any(state.condition == "rejected" for state in states):
         return "Inbox file rejected"
-    if all(state.condition == "idle" for state in states if state.next_due):
+    if all(state.condition == "idle" for state in states if state.job in TIMED_JOBS):
         return "Jobs idle"
     return "Jobs caught up" if any(state.condition == "ran late" for state in states) else "Jobs on time"
 

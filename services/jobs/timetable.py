@@ -29,8 +29,9 @@ HOURLY = Job("hourly", "Online test", "The online TPS test and the schedule swit
 REFRESH = Job("refresh", "Refresh", "Publishes again whatever new facts have changed")
 HANDOFF = Job("handoff", "Hand-off files", "Writes each run's schedules and switch list")
 INBOX = Job("inbox", "Inbox", "Imports the files dropped in the inbox folder")
+SUMMARIES = Job("summaries", "Summaries", "Sums up the days that have ended, for the range reports")
 TIMED_JOBS = (DAY_AHEAD, REBID, INTRADAY, HOURLY)
-JOBS: dict[str, Job] = {job.name: job for job in (*TIMED_JOBS, REFRESH, HANDOFF, INBOX)}
+JOBS: dict[str, Job] = {job.name: job for job in (*TIMED_JOBS, REFRESH, HANDOFF, INBOX, SUMMARIES)}
 
 Subject = Instant | Literal["selection", "outlook"]
 """What one part of a run is about: an hour, the day-ahead selection, or every committed hour as projected."""
@@ -84,6 +85,16 @@ def next_turn(job: JobName, now: Instant) -> Turn | None:
     """None for a job that has no times of its own."""
     turns = (turn for offset in range(3) for turn in turns_of(day_of(now) + offset * DAY))
     return next((turn for turn in turns if turn.slot.job == job and turn.slot.due > now), None)
+
+
+def night_of(day: date) -> range:
+    """When the summaries are begun or taken up again: every ten minutes for four hours, from 00:45."""
+    start = hours_of(day).start + 45 * MINUTE
+    return range(start, start + 4 * HOUR, 10 * MINUTE)
+
+
+def next_night_try(now: Instant) -> Instant:
+    return next(at for day in (day_of(now), day_of(now) + DAY) for at in night_of(day) if at > now)
 
 
 def is_late(due: Instant, clock: Clock) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from models.progress import Progress, silent
 from models.table import Table
 from services.reports.constraints import constraints
 from services.reports.limits import breaches
@@ -36,11 +37,22 @@ REPORTS: dict[str, Callable[[OperatingDay], Table]] = {
     for report in (selection, status, offer, summary, tps, constraints, supply, submissions, approvals, breaches, stack)
 }
 
-PERIOD_REPORTS = ("settlement", "segments", "credits", "compare", "differences", "findings", "trends")
+PERIOD_REPORTS = (
+    "settlement",
+    "segments",
+    "credits",
+    "compare",
+    "differences",
+    "findings",
+    "trends",
+    "statistics",
+    "constraint-statistics",
+    "markups",
+)
 """These cover a range of days. Their code is loaded only when one is asked for, which keeps the others quick."""
 
 
-def over_period(name: str, period: "Period") -> Table:
+def over_period(name: str, period: "Period", progress: Progress = silent) -> Table:
     from services.reports.periods import BY_NAME
 
-    return BY_NAME[name](period)
+    return BY_NAME[name](period, progress)

@@ -7,6 +7,7 @@ from models.audit import DeskAction, ElectionAction, Entry, MendingAction
 from models.decisions import Judgement
 from models.facts import DESK, Election, OfferRow
 from models.hours import NEVER, Instant, day_of, positions, spoken, spoken_hours
+from models.progress import Progress
 from models.schedules import schedule_name
 from models.table import Column, Table
 from services.reports.columns import RESOURCE, tabulate
@@ -63,6 +64,15 @@ def imported_rulings(day: OperatingDay) -> Iterator[Ruling]:
             else:
                 continue
             yield Ruling(at=row.submitted_at, operator=row.operator, what=what)
+
+
+class DayDecided(NamedTuple):
+    requests: list[Request]
+    rulings: list[Ruling]
+
+
+def decided_on(day: OperatingDay, _: Progress) -> DayDecided:
+    return DayDecided(requests=list(requests_on(day)), rulings=list(imported_rulings(day)))
 
 
 def desk_rulings(period: Period, entries: Iterable[Entry]) -> Iterator[Ruling]:

@@ -1,7 +1,6 @@
 """What the printed review says: its sections, in order."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from datetime import date
 from typing import Literal, NamedTuple
 
@@ -14,12 +13,13 @@ from models.table import Column, Table
 from services.reports import review
 from services.reports.columns import RESOURCE, tabulate
 from services.reports.credits import DAY, credits
-from services.reports.decided import Request, desk_rulings, imported_rulings, request_table, requests_on, ruling_table
+from services.reports.decided import Request, decided_on, desk_rulings, request_table, ruling_table
 from services.reports.periods import statements_in
 from services.review.compare import Escape, compare
 from services.review.findings import KINDS, Finding, findings_in
-from services.review.period import KeptDays, Period, share_of
-from services.review.trends import GROUPINGS, RANKED, Trends, trends_in
+from services.review.period import Period, share_of
+from services.review.spread import each_day
+from services.review.trends import GROUPINGS, RANKED, Trends, statistics_in
 from services.rules import alert_name, price_at
 from services.settlement import Statement, known, money
 
@@ -134,9 +134,9 @@ def _escape_table(escapes: list[Escape], dated: list[str]) -> Table:
 def _decisions(period: Period, entries: Iterable[Entry], progress: Progress) -> list[Section]:
     requests: list[Request] = []
     rulings = list(desk_rulings(period, entries))
-    for day, _ in period.views(progress):
-        requests += requests_on(day)
-        rulings += imported_rulings(day)
+    for day in each_day(period, decided_on, progress):
+        requests += day.requests
+        rulings += day.rulings
     note = "Alerts, overrides and switches to cost, and all that was logged or taken back at the desk."
     return [
         Section("Fuel switches", "", request_table(requests), empty="None was asked for."),
@@ -165,9 +165,9 @@ def _credits(statements: list[Statement], title: str, dated: list[str]) -> Secti
 
 def daily_review(period: Period, progress: Progress = silent, entries: Iterable[Entry] = ()) -> Paper:
     """`entries` are the store's audit trail, where there is one."""
-    period = replace(period, source=KeptDays(period.source, period.first))
     title, one_day = period.rules.title, period.first == period.last
     dated = [] if one_day else ["day"]
+    alerts = period.view(period.first, period.rules).alerts if one_day else []  # the view is kept for every section
     comparison = compare(period, lambda share, step: progress(0.6 * share, step))
 
     def then(part: int) -> Progress:
@@ -177,8 +177,7 @@ def daily_review(period: Period, progress: Progress = silent, entries: Iterable[
     about = [f"Rule set: {title}"]
     if period.as_of is not None:
         about.append(f"As known at {spoken(period.as_of)}; later hours are projections")
-    if one_day:
-        about += dict.fromkeys(map(alert_name, period.view(period.first, period.rules).alerts))
+    about += dict.fromkeys(map(alert_name, alerts))
     note = (
         "Resources count whether they were committed or only selected day-ahead; hours are committed ones. MW are "
         f"economic maximums. Resources treated differently: {different:,}."
@@ -189,7 +188,7 @@ def daily_review(period: Period, progress: Progress = silent, entries: Iterable[
         [
             Section("Rule sets side by side", note, review.compare(comparison.tallies, titled=True)),
             *_decisions(period, entries, then(0)),
-            *_trends(trends_in(period, then(1)), title),
+            *_trends(statistics_in(period, then(1)).trends, title),
             *_findings(findings_in(period, then(2)), title, dated),
             _credits(list(statements_in(period, then(3))), title, dated),
             *_escapes(comparison.escapes, dated),

@@ -1,50 +1,19 @@
-"""The rule sets side by side."""
+"""The rule sets side by side, resource by resource. For their totals alone, totals.py is much quicker."""
 
-from collections import defaultdict
-from dataclasses import dataclass, field
 from datetime import date
-from math import isnan
 from typing import Literal, NamedTuple
 
 from models.decisions import DispatchCost
-from models.hours import Instant
-from models.progress import Progress, silent
-from models.rule_sets import RuleSet, rule_sets
-from services.collector import paused_collector
-from services.review.period import Period, share_of
-from services.review.treatment import (
-    Mark,
-    Moment,
-    Treatment,
-    chosen_cost,
-    marks_of,
-    parting,
-    treatment_of,
-)
-from services.rules import OperatingDay, largest_offer
-from services.settlement import settle
+from models.progress import Progress, part, silent
+from models.rule_sets import rule_sets
+from services.review.period import Period
+from services.review.spread import each_day_under
+from services.review.summaries import under_each
+from services.review.totals import DayTotals, Tally, totals_of
+from services.review.treatment import Mark, Moment, Treatment, marks_of, parting, treatment_of
+from services.rules import OperatingDay
 
 _Marks = dict[str, dict[Moment, Mark]]
-
-
-@dataclass
-class Tally:
-    """One rule set over a period. A resource counts once, whether it was committed or only selected day-ahead."""
-
-    rules: RuleSet
-    capped_mw: dict[str, float] = field(default_factory=dict)  # each one's greatest economic maximum while capped
-    committed_capped: set[str] = field(default_factory=set)
-    on_price: set[str] = field(default_factory=set)
-    capped_hours: int = 0
-    hours_on_price: int = 0
-    mw_by_hour: defaultdict[Instant, float] = field(default_factory=lambda: defaultdict(float))
-    credits: list[float] = field(default_factory=list)  # of each metered resource and day
-
-    @property
-    def total_credits(self) -> float | None:
-        """None where nothing is metered, or where any one estimate cannot be worked out."""
-        total = sum(self.credits)
-        return total if self.credits and not isnan(total) else None
 
 
 class Difference(NamedTuple):
@@ -84,22 +53,15 @@ class Comparison(NamedTuple):
     escapes: list[Escape]
 
 
-def _count(tally: Tally, day: OperatingDay, name: str, marks: dict[Moment, Mark]) -> None:
-    if any(mark.failed_on_price for mark in marks.values()):
-        tally.on_price.add(name)
-        tally.hours_on_price += sum(status.escaped for status in day.statuses(name))
-    if not any(mark.capped for mark in marks.values()):
-        return
-    choice = day.selection(name)
-    cleared = day.scheduled(choice, chosen_cost(choice).hours[0].hour, choice.at) if choice and choice.capped else None
-    sizes = [largest_offer(cleared).eco_max] if cleared else []
-    for status in day.statuses(name):
-        if status.capped:
-            sizes.append(day.economic_max(status))
-            tally.committed_capped.add(name)
-            tally.capped_hours += 1
-            tally.mw_by_hour[status.hour] += sizes[-1]
-    tally.capped_mw[name] = max([tally.capped_mw.get(name, 0.0), *sizes])
+class _DayCompared(NamedTuple):
+    totals: list[DayTotals]
+    differences: list[Difference]
+    escapes: list[Escape]
+
+
+def _marks(day: OperatingDay, progress: Progress) -> _Marks:
+    progress(0.0, f"Comparing the resources of {day.day}")
+    return {name: marks_of(day, name) for name in day.resources}
 
 
 def _escape(day: OperatingDay, name: str, moment: Moment, marks: dict[Moment, Mark]) -> Escape:
@@ -117,17 +79,12 @@ def _escape(day: OperatingDay, name: str, moment: Moment, marks: dict[Moment, Ma
     )
 
 
-def _look_at(day: OperatingDay, tally: Tally, escapes: list[Escape], progress: Progress) -> _Marks:
-    step = f"{day.day} under {day.rules.title}"
-    marks: _Marks = {}
-    for done, name in enumerate(day.resources):
-        progress(0.5 + 0.3 * done / len(day.resources), step)
-        its = marks[name] = marks_of(day, name)
-        _count(tally, day, name, its)
-        if moments := [moment for moment, mark in its.items() if mark.failed_on_price]:
-            escapes.append(_escape(day, name, moments[0], its))
-    tally.credits += [each.total for each in settle(day, lambda share, _: progress(0.8 + 0.2 * share, step))]
-    return marks
+def _escapes(day: OperatingDay, marks: _Marks) -> list[Escape]:
+    return [
+        _escape(day, name, moments[0], its)
+        for name, its in marks.items()
+        if (moments := [moment for moment, mark in its.items() if mark.failed_on_price])
+    ]
 
 
 def _differences(views: list[OperatingDay], marks: list[_Marks]) -> list[Difference]:
@@ -144,17 +101,19 @@ def _differences(views: list[OperatingDay], marks: list[_Marks]) -> list[Differe
     return found
 
 
+def _compared(views: list[OperatingDay], progress: Progress) -> _DayCompared:
+    totals = under_each(totals_of, views, part(progress, 0, 0.85))
+    marks = under_each(_marks, views, part(progress, 0.85, 1))
+    escapes = [escape for day, its in zip(views, marks, strict=True) for escape in _escapes(day, its)]
+    return _DayCompared(totals=totals, differences=_differences(views, marks), escapes=escapes)
+
+
 def compare(period: Period, progress: Progress = silent) -> Comparison:
     found = Comparison(tallies=[Tally(rules) for rules in rule_sets().values()], differences=[], escapes=[])
-    days, count = period.days, len(found.tallies)
-    for done, day in enumerate(days):
-        views, marks = [], []
-        with paused_collector():
-            for at, tally in enumerate(found.tallies):
-                within = share_of(progress, done * count + at, len(days) * count)
-                within(0.0, f"{day} under {tally.rules.title}")
-                views.append(period.view(day, tally.rules))
-                marks.append(_look_at(views[-1], tally, found.escapes, within))
-            found.differences.extend(_differences(views, marks))
+    for day in each_day_under(period, list(rule_sets().values()), _compared, progress):
+        for tally, totals in zip(found.tallies, day.totals, strict=True):
+            tally.add(totals)
+        found.differences.extend(day.differences)
+        found.escapes.extend(day.escapes)
     found.differences.sort(key=lambda each: (each.kind != "capping", -each.hours_apart, each.day, each.resource))
     return found

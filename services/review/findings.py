@@ -15,6 +15,7 @@ from services.review.breaches import breaches_of
 from services.review.checks import CHECKS, FindingKind, Hit
 from services.review.exposure import Exposure, committed_hours, excess, one_run
 from services.review.period import Period
+from services.review.spread import each_day
 from services.rules import OperatingDay, amount, why_choice
 
 KINDS: dict[FindingKind, str] = {
@@ -215,6 +216,6 @@ def findings_on(day: OperatingDay, progress: Progress = silent) -> list[Finding]
 
 def findings_in(period: Period, progress: Progress = silent) -> list[Finding]:
     """The dearest first."""
-    found = [finding for day, within in period.views(progress) for finding in findings_on(day, within)]
+    found = [finding for day in each_day(period, findings_on, progress) for finding in day]
     order = list(KINDS)
     return sorted(found, key=lambda each: (-round(each.dollars, 2), order.index(each.kind), each.day, each.resource))

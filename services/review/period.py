@@ -1,14 +1,13 @@
 """The days under review."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from models.errors import BadInputError
-from models.hours import Instant
+from models.hours import Instant, hours_of
 from models.progress import Progress
 from models.rule_sets import RuleSet
-from services.days import Days
+from services.days import History
 from services.rules import OperatingDay, evaluate
 
 MOST_DAYS = 366
@@ -23,11 +22,17 @@ def share_of(progress: Progress, done: int, parts: int) -> Progress:
 class Period:
     """From `first` to `last` inclusive. `rules` serves wherever only one rule set is looked at."""
 
-    source: Days
+    source: History
     first: date
     last: date
     rules: RuleSet
     as_of: Instant | None = None
+    live: bool = False
+    """`as_of` is the present, so on the days that have ended every row counts."""
+    cores: int | None = None
+    """How many processes may share the days. None: as many as are worth starting."""
+    kept: list[OperatingDay] = field(default_factory=list, compare=False)
+    """Views of one day, for work that asks for them again and again."""
 
     def __post_init__(self) -> None:
         if self.last < self.first:
@@ -44,39 +49,24 @@ class Period:
         """For a file."""
         return str(self.first) if self.first == self.last else f"{self.first}-to-{self.last}"
 
+    def as_of_on(self, day: date) -> Instant | None:
+        ended = self.live and self.as_of is not None and hours_of(day).stop <= self.as_of
+        return None if ended else self.as_of
+
+    def kept_on(self, day: date) -> list[OperatingDay]:
+        return [view for view in self.kept if (view.day, view.as_of) == (day, self.as_of_on(day))]
+
     def view(self, day: date, rules: RuleSet) -> OperatingDay:
-        return self.source.evaluate(day, rules, self.as_of)
-
-    def views(self, progress: Progress) -> Iterator[tuple[OperatingDay, Progress]]:
-        """One day at a time, so that a long range needs no more memory; each with its share of the progress."""
-        days = self.days
-        for done, day in enumerate(days):
-            within = share_of(progress, done, len(days))
-            within(0.0, f"Reading {day}")
-            yield self.view(day, self.rules), within
-
-
-class KeptDays:
-    """A source that remembers the views of one day, for work that asks for them again and again."""
-
-    def __init__(self, source: Days, day: date, *known: OperatingDay) -> None:
-        self._source, self._day = source, day
-        self._kept = {(view.rules.name, view.as_of): view for view in known}
-
-    def days(self) -> list[date]:
-        return self._source.days()
-
-    def evaluate(self, day: date, rules: RuleSet, as_of: Instant | None = None) -> OperatingDay:
-        if day != self._day:
-            return self._source.evaluate(day, rules, as_of)
-        if (rules.name, as_of) not in self._kept:
-            self._kept[rules.name, as_of] = self._evaluate(rules, as_of)
-        return self._kept[rules.name, as_of]
-
-    def _evaluate(self, rules: RuleSet, as_of: Instant | None) -> OperatingDay:
-        # What earlier days hand on depends on the rule set. Where they hand on nothing, the facts in hand will do.
-        for view in list(self._kept.values()):
-            inherits = view.carried.offers or any(row.start < view.hours.start for row in view.facts.commitments)
-            if view.as_of == as_of and not inherits:
-                return evaluate(view.facts, view.day, rules, as_of, view.carried, view.settings)
-        return self._source.evaluate(self._day, rules, as_of)
+        """The views of the first day to be asked for are kept. For a range, see `services.review.spread`."""
+        as_of, alike = self.as_of_on(day), self.kept_on(day)
+        if view := next((view for view in alike if view.rules == rules), None):
+            return view
+        carried = self.source.carried(day, rules, as_of)
+        view = (
+            alike[0].under(rules, carried)
+            if alike
+            else evaluate(self.source.facts(day, as_of), day, rules, as_of, carried)
+        )
+        if alike or not self.kept:
+            self.kept.append(view)
+        return view

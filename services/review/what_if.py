@@ -54,7 +54,7 @@ def what_if(
     """On the period's first day. `alone` leaves the rest of the fleet out, for a quick first answer. With `hour`,
     the resource is shown in that hour, if it is committed then.
 
-    The period's source should keep its views (`KeptDays`): each change then replays only the resources that it touches.
+    The period keeps that day's views, so each change replays only the resources that it touches.
     """
     outcome = Outcome(own=[], others=[])
     for done, rules in enumerate(rule_sets().values()):

@@ -42,6 +42,7 @@ from services.store.upgrade.notes import give_notes
 from services.store.views.carry_cache import CarryCache
 from services.store.views.day_facts import has_commitments, load_day
 from services.store.views.follower import Follower, Followers
+from services.store.views.history import StoredHistory
 from services.store.views.register_rows import register_rows
 from services.store.views.scope import PRESENT, Retraction, Scope, followed_since, offer_days, scope_of
 from services.store.views.standing_data import LATEST
@@ -170,6 +171,10 @@ class Store(Access):
             scope = scope._replace(supposed=supposed) if supposed else scope
             carried = self._carry_cache.into(connection, day, rules, scope, as_of, progress)
             return evaluate(load_day(connection, day, scope), day, rules, as_of, carried, settings)
+
+    def history(self, upto: int | None = None) -> StoredHistory:
+        """As it stands, or stood at an entry, so that every day and rule set of a review sees the same facts."""
+        return StoredHistory(self.database, self._carry_cache, upto or self.last_entry())
 
     def reproduce(self, run: Run) -> OperatingDay:
         """The day from exactly the facts, rules and settings that a run saw."""

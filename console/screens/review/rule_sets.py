@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox
 
 from console.screens.review.tab import Reason, ReviewTab, overlay, scheduled, when
@@ -20,6 +21,7 @@ from services.reports.columns import RESOURCE
 from services.reports.credits import DAY
 from services.review.compare import Comparison, Difference, compare
 from services.review.period import Period
+from services.review.totals import tallies_in
 
 _CHOICES: dict[str, Callable[[Difference], bool]] = {
     "Treated differently": lambda each: True,
@@ -59,9 +61,15 @@ def _table(found: list[Difference], dated: bool) -> Table:
 
 
 class RuleSetsTab(ReviewTab):
+    """A range's totals come from its kept summaries. Its resources take far longer, so they wait to be asked for."""
+
+    outdated = Signal()
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._found: list[Difference] = []
+        self._listed: Period | None = None
+        self.list_them = button("&List the resources", self._ask_for_resources, "It works out every day of the range")
         self.totals = TableView("compare", tools=False)
         hidden = ["owner", *(f"why {name}" for name in rule_sets())]
         self.differences = TableView("differences", keys=("day", "resource"), state_of=_state, hidden=hidden)
@@ -73,24 +81,40 @@ class RuleSetsTab(ReviewTab):
         self.plot = CurvePlot("Choose a resource to overlay its offers.")
         note = ShortLabel("Resources count even if only selected day-ahead. Hours and MWh are committed ones.", "muted")
         detail = column(self.heading, (split("rule-set-detail", (self.plot, 3), (self.why, 2), vertical=True), 1))
-        top = row((note, 1), button("Export totals…", self.totals.export))
+        top = row((note, 1), self.list_them, button("Export totals…", self.totals.export))
         self.setLayout(column(top, self.totals, (split("rule-sets", (self.differences, 2), (detail, 1)), 1)))
         self.choice.currentIndexChanged.connect(self._list)
         self.differences.selected.connect(self._show)
         self.differences.activated.connect(self._open)
 
     def work(self, period: Period, progress: Progress) -> Comparison:
-        return compare(period, progress)
+        if self._lists(period):
+            return compare(period, progress)
+        return Comparison(tallies=tallies_in(period, progress), differences=[], escapes=[])
+
+    def _lists(self, period: Period) -> bool:
+        return period.first == period.last or period == self._listed
+
+    def _ask_for_resources(self) -> None:
+        self._listed, self.period = self.period, None
+        self.outdated.emit()
 
     def fill(self, result: Comparison) -> None:
         self._found = result.differences
         self.totals.set_table(review.compare(result.tallies, titled=True))
-        self.differences.set_empty("No resource is treated differently in this way.")
+        listed = self.period is not None and self._lists(self.period)
+        self.list_them.setVisible(not listed)
+        self.differences.set_empty(
+            "No resource is treated differently in this way."
+            if listed
+            else "Choose List the resources for those that are treated differently."
+        )
         self._fit()
         self._list()
 
     def clear(self, why: str) -> None:
         self._found = []
+        self.list_them.hide()
         self.totals.set_empty(why)
         self.totals.set_table(review.compare([]))
         self.differences.set_empty("")

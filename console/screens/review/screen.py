@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from PySide6.QtCore import QDate, QSignalBlocker
 from PySide6.QtWidgets import QDateEdit, QFileDialog, QTabWidget
@@ -26,23 +26,7 @@ from console.widgets.sheets import say
 from console.widgets.text import ShortLabel, allow, button, label
 from models.errors import CancelledError
 from models.hours import Instant, spoken
-from models.rule_sets import RuleSet
-from services.review.period import MOST_DAYS, KeptDays, Period
-from services.rules import OperatingDay
-from services.store import Store
-
-
-class _StoreUpTo(NamedTuple):
-    """A store as it stood at one entry, so that every rule set and every tab sees the same facts."""
-
-    store: Store
-    entry: int
-
-    def days(self) -> list[date]:
-        return self.store.days()
-
-    def evaluate(self, day: date, rules: RuleSet, as_of: Instant | None = None) -> OperatingDay:
-        return self.store.evaluate(day, rules, as_of, self.entry)
+from services.review.period import MOST_DAYS, Period
 
 
 def _day_edit(name: str) -> QDateEdit:
@@ -92,6 +76,7 @@ class Screen(BaseScreen):
         self.setLayout(column(top, (self.tabs, 1), margin=MARGIN, spacing=2))
         self.setFocusProxy(self.tabs)
         self.tabs.currentChanged.connect(self._work)
+        self.rule_sets.outdated.connect(self._work)
         self.first.dateChanged.connect(lambda day: self._dates_changed(day, self.last, 1))
         self.last.dateChanged.connect(lambda day: self._dates_changed(day, self.first, -1))
 
@@ -112,8 +97,9 @@ class Screen(BaseScreen):
         if not self.session.loaded:
             return
         view, self._entry = self.session.view, self.session.last_entry
-        source = KeptDays(_StoreUpTo(store=self.session.store, entry=self._entry), view.day, view)
-        self._one_day = Period(source, view.day, view.day, view.rules, view.as_of)
+        history = self.session.store.history(self._entry)
+        live = self.session.as_of is None
+        self._one_day = Period(history, view.day, view.day, view.rules, view.as_of, live=live, kept=[view])
         known = "" if view.as_of is None else f", as known at {spoken(view.as_of)}. Later hours are projections"
         self.basis.setText(f"{view.rules.title}{known}.")
         self.outdated.hide()

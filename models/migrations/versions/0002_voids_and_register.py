@@ -32,7 +32,7 @@ APPEND_ONLY = {
 }
 
 # Outside the audit trail: each with its columns, then its key.
-WORKING: dict[str, tuple[str, str]] = {}
+WORKING = {"summaries": ("day:date rules:text name:text basis:text payload:bytes", "day rules name")}
 
 INDEXES = {
     "acknowledgements_by_event": ("acknowledgements", "event"),

@@ -32,7 +32,7 @@ from services.rules.book import Terms
 from services.rules.engine.events import Event, Events, Ruling
 from services.rules.engine.fleet import build_fleet
 from services.rules.engine.handed_on import differently_carried, handed_on
-from services.rules.engine.replay import replay, replayed_for
+from services.rules.engine.replay import replay, replayed_for, replayed_under
 from services.rules.engine.state import DayState
 from services.rules.engine.tester import Tester
 from services.rules.offers.configurations import largest_offer
@@ -303,6 +303,12 @@ class OperatingDay:
         if names := names & state.fleet.keys():
             state = replayed_for(state, events, carried, names, now)
         return OperatingDay(state, events, facts, carried, as_of)
+
+    def under(self, rules: RuleSet, carried: Carried) -> "OperatingDay":
+        """What `evaluate` would give under another rule set, with what earlier days hand on under that."""
+        afresh = differently_carried(self.carried, carried)
+        state = replayed_under(rules, self._state, self._events, carried, afresh, self._now)
+        return OperatingDay(state, self._events, self.facts, carried, self.as_of)
 
     def with_conditions(self, conditions: list[Condition], only: str | None = None) -> "OperatingDay":
         """The day had these been its alerts. With `only`, the result may be asked about that resource alone."""

@@ -8,13 +8,20 @@ from models.facts import Facts, OfferRow
 from models.hours import NEVER, Instant, day_of, hours_of
 from models.rule_sets import RuleSet
 from models.settings import settings_on
-from services.rules.engine.day import replay_day
+from services.rules.engine.day import OperatingDay, replay_day
 from services.rules.engine.handed_on import running_at_midnight
 from services.rules.operating_day.commitments import decided_at
 
 
-def hand_on(facts: Facts, day: date, rules: RuleSet, carried: Carried, as_of: Instant | None = None) -> Carried:
-    """What later days get, given what `day` got. The day is replayed only as far as it can matter."""
+def hand_on(
+    facts: Facts,
+    day: date,
+    rules: RuleSet,
+    carried: Carried,
+    as_of: Instant | None = None,
+    whole: OperatingDay | None = None,
+) -> Carried:
+    """What later days get, given what `day` got. Unless it is at hand `whole`, it is replayed as far as can matter."""
     hours, now = hours_of(day), NEVER if as_of is None else as_of
     results = settings_on(day).windows(day).results
     daily = [row for row in facts.offers if row.start is None and row.day == day]
@@ -30,7 +37,9 @@ def hand_on(facts: Facts, day: date, rules: RuleSet, carried: Carried, as_of: In
     ]
     until = max(times, default=None)
     wanted = running.union(row.resource for row in daily)
-    replayed = replay_day(facts, day, rules, min(now, results if until is None else until), carried, only=wanted)
+    replayed = whole or replay_day(
+        facts, day, rules, min(now, results if until is None else until), carried, only=wanted
+    )
     known_by = max((time for time in (until, carried.known_by) if time is not None), default=None)
     return replayed.handed_on()._replace(known_by=known_by)
 

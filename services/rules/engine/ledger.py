@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable
+from copy import copy
 from datetime import date
 from functools import cached_property
 
@@ -25,6 +26,7 @@ class Ledger:
         self.decisions: list[Decision] = []
         self.elections: list[Election] = []  # the accepted opt-ins and opt-outs
         self.ancillary: list[AncillaryOffer] = []  # the accepted ones
+        self.at_close: Ledger | None = None  # as it stood at the day-ahead close; None: it has not changed since
         self._day: date = terms.day
         self._close = terms.windows.close
         offers = Offers(unit=unit, cap=terms.settings.offer_cap, layers={})
@@ -32,6 +34,14 @@ class Ledger:
         for (configuration, schedule), row in self.carried.items() if unit.resource.capacity_resource else ():
             offers = offers.with_rows(schedule, [configuration], row.offer)
         self.history, self._times = [offers], [ALWAYS]
+
+    def continued(self) -> "Ledger":
+        """A ledger to go on with from the close. This one stays as it is."""
+        later = copy(self)
+        for name in ("judgements", "exceptions", "decisions", "elections", "ancillary", "history", "_times"):
+            setattr(later, name, getattr(self, name).copy())
+        later.at_close = self
+        return later
 
     def record(self, offers: Offers, time: Instant) -> None:
         """No decision looks behind the day-ahead close, so history starts there."""

@@ -1,13 +1,15 @@
 """R1: replaying a day's submissions in time order, for every resource or for a few."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from operator import attrgetter
 
 from models.decisions import Carried, Decided, Judgement
 from models.facts import Election, OfferRow
 from models.hours import ALWAYS, NEVER, Instant, ceil_hour
+from models.rule_sets import RuleSet
 from models.schedules import COST
 from services.rules.book import Judged
 from services.rules.engine.events import Event, Events, Ruling
@@ -22,9 +24,21 @@ from services.rules.submissions.offer_rows import judge_offer
 from services.rules.submissions.switch_to_cost import judge_switch
 from services.rules.submissions.update import positions_of
 
+_TIME = attrgetter("time")
 
-def replay(state: DayState, events: Events, carried: Carried, names: set[str], as_of: Instant) -> None:
-    """Write new ledgers for `names`. Other resources' ledgers, where there are any, are complete already."""
+
+def replay(
+    state: DayState,
+    events: Events,
+    carried: Carried,
+    names: set[str],
+    as_of: Instant,
+    closed: Mapping[str, Ledger] | None = None,
+) -> None:
+    """Write new ledgers for `names`. Other resources' ledgers, where there are any, are complete already.
+
+    `closed` has those that are written as far as the day-ahead close, and that the tester has heard of.
+    """
     terms = state.terms
     carried_rows: dict[str, list[OfferRow]] = defaultdict(list)
     for row in carried.offers:
@@ -32,19 +46,26 @@ def replay(state: DayState, events: Events, carried: Carried, names: set[str], a
     after_close: list[tuple[Event, RememberingBook]] = []
     # Before the close no resource's rows bear on another's, so each is replayed in one go.
     for name in filter(names.__contains__, state.fleet):
-        commitments = [
-            Decided(at=at, row=commitment)
-            for commitment in events.commitments.get(name, ())
-            if (at := decided_at(commitment, terms.hours, terms.windows.results)) <= as_of
-        ]
-        state.ledgers[name] = Ledger(terms, state.fleet[name], carried_rows[name], commitments)
-        book = state.book(name)
-        known = [event for event in events.submissions.get(name, ()) if event.time <= as_of]
-        close = bisect_left(known, terms.windows.close, key=lambda event: event.time)
-        for series in _in_series(known[:close]):
-            _play_series(state, book, series)
-        after_close += [(event, book) for event in known[close:]]
-        state.tester.note_close(book.offers_at(ALWAYS))
+        submitted = events.submissions.get(name, [])
+        known = submitted[: bisect_right(submitted, as_of, key=_TIME)]
+        close = bisect_left(known, terms.windows.close, key=_TIME)
+        if closed and name in closed:
+            state.ledgers[name] = closed[name]
+        else:
+            commitments = [
+                Decided(at=at, row=commitment)
+                for commitment in events.commitments.get(name, ())
+                if (at := decided_at(commitment, terms.hours, terms.windows.results)) <= as_of
+            ]
+            state.ledgers[name] = Ledger(terms, state.fleet[name], carried_rows[name], commitments)
+            book = state.book(name)
+            for series in _in_series(known[:close]):
+                _play_series(state, book, series)
+            state.tester.note_close(book.offers_at(ALWAYS))
+        if known[close:]:
+            state.ledgers[name] = state.ledgers[name].continued()
+            book = state.book(name)
+            after_close += [(event, book) for event in known[close:]]
     # Afterwards they do: a lock's length follows from a start's test, and that from everyone's cost offers.
     for event, book in sorted(after_close):
         state.tester.settled_by = event.time - 1
@@ -144,3 +165,24 @@ def replayed_for(earlier: DayState, events: Events, carried: Carried, names: set
         if not others:
             return state
         names = names | others
+
+
+def replayed_under(
+    rules: RuleSet, other: DayState, events: Events, carried: Carried, afresh: set[str], as_of: Instant
+) -> DayState:
+    """The same day under another rule set, in which only the resources `afresh` are handed something different.
+
+    A rule set bears on nothing before the close, nor on a test of given offers, so those are kept.
+    """
+    names = set(other.fleet)
+    state = replace(
+        other,
+        terms=other.terms._replace(rules=rules),
+        runs=carried.runs,
+        tester=other.tester.without(names),
+        ledgers={},
+        answers={},
+    )
+    closed = {name: ledger.at_close or ledger for name, ledger in other.ledgers.items() if name not in afresh}
+    replay(state, events, carried, names, as_of, closed)
+    return state

@@ -24,7 +24,7 @@ from services.store.database.schema import migrate, revision_of
 from services.store.database.stored_values import chunks, insert_stored, last_id, select_stored
 from services.store.errors import StoreError, damaged
 
-_LEFT_BEHIND = (migrations.VERSION_TABLE, "carried", "claims")
+_LEFT_BEHIND = (migrations.VERSION_TABLE, "carried", "claims", "summaries")
 
 
 def stamped_name(path: Path, why: str, now: Instant) -> Path:

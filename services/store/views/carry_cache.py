@@ -19,7 +19,7 @@ from sqlalchemy import Connection, delete, func, insert, select
 from models.decisions import Carried, CarriedRun
 from models.errors import OfferdeskError
 from models.facts import Facts, OfferRow
-from models.hours import Instant, day_of, hours_of
+from models.hours import Instant, day_of
 from models.progress import Progress, silent
 from models.rule_sets import RuleSet
 from models.settings import settings_file
@@ -64,12 +64,11 @@ def _holds(value: Carried, as_of: Instant | None) -> bool:
     return as_of is None or value.known_by is None or value.known_by <= as_of
 
 
-def _days_before(connection: Connection, day: date, scope: Scope) -> list[date]:
+def handing_days(connection: Connection, scope: Scope) -> list[date]:
     """Those that can hand something on: they have offers, or a real-time start."""
     table = FACT_TABLES["commitments"]
-    starts = select(table.c.start).where(table.c.kind == "RT", table.c.start < hours_of(day).start, *scope.sees(table))
-    days = {*offer_days(connection, scope), *map(day_of, connection.scalars(starts.distinct()))}
-    return sorted(earlier for earlier in days if earlier < day)
+    starts = select(table.c.start).where(table.c.kind == "RT", *scope.sees(table))
+    return sorted({*offer_days(connection, scope), *map(day_of, connection.scalars(starts.distinct()))})
 
 
 class CarryCache:
@@ -98,7 +97,7 @@ class CarryCache:
 
         if (value := holding(day)) is not None:
             return value
-        days = [*_days_before(connection, day, scope), day]
+        days = [*(earlier for earlier in handing_days(connection, scope) if earlier < day), day]
         if len(days) == 1:
             self._note(day, basis_of(connection, day, rules, scope), Carried())
         starts = ((n, kept) for n in range(len(days) - 2, 0, -1) if (kept := holding(days[n])) is not None)
@@ -111,10 +110,7 @@ class CarryCache:
                 handed = self._kept(connection, later, rules, scope)
                 if handed is None:
                     handed = hand_on(facts, earlier, rules, value)
-                    basis = basis_of(connection, later, rules, scope)
-                    self._note(later, basis, handed)
-                    if scope.supposed.bears_from is None:
-                        self._keep(later, rules, basis, handed)
+                    self.put(connection, later, rules, scope, handed)
                 whole = _holds(handed, as_of)
             value = handed if whole and handed is not None else hand_on(facts, earlier, rules, value, as_of)
         return value
@@ -125,6 +121,18 @@ class CarryCache:
         """The same, if it has been worked out already."""
         kept = self._kept(connection, day, rules, scope)
         return kept if kept is not None and _holds(kept, as_of) else None
+
+    def has(self, connection: Connection, day: date, rules: RuleSet, scope: Scope) -> bool:
+        """Whether the store keeps it, without reading it."""
+        kept = select(carried.c.basis).where(carried.c.day == day, carried.c.rules == rules.name)
+        return bool(connection.scalar(kept) == basis_of(connection, day, rules, scope))
+
+    def put(self, connection: Connection, day: date, rules: RuleSet, scope: Scope, value: Carried) -> None:
+        """`value` is what earlier days hand on when every row counts."""
+        basis = basis_of(connection, day, rules, scope)
+        self._note(day, basis, value)
+        if scope.supposed.bears_from is None:
+            self._keep(day, rules, basis, value)
 
     def _kept(self, connection: Connection, day: date, rules: RuleSet, scope: Scope) -> Carried | None:
         basis = basis_of(connection, day, rules, scope)

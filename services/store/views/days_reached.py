@@ -16,6 +16,7 @@ from services.store.views.scope import is_followed_live, offer_days
 
 # The tables that can change what a day hands on to the next: its accepted offers and its runs.
 _SPANS = ("commitments", "conditions", "constraints", "dispatch", "tps_results", "limits")
+REACHING_TABLES = ("offers", "elections", "approvals", *_SPANS)
 CARRY_TABLES = ("resources", "configurations", "limits", "dfax")
 
 

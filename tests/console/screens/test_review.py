@@ -55,8 +55,22 @@ def test_trends_cover_a_range(window):
         ("2026-07-15", 4),
         ("2026-07-16", 2),
     ]
+    assert shown.overall.text() == "In all, 85.7% of 7 unit-hours and 85.7% of MWh were capped."
+    assert shown.shares.texts("committed_hours") == ["5", "2"]
+    assert [name for name, _ in shown.markup_plots["owner"].bars] == ["CALM", "A"]
     screen.last.setDate(QDate(2026, 7, 10))
     assert screen.first.date() == QDate(2026, 7, 10)
+
+
+def test_a_range_has_its_totals_at_once_and_its_resources_when_asked(window):
+    screen, shown = window.screens["review"], tab(window, "rule_sets")
+    screen.last.setDate(QDate(2026, 7, 16))
+    window.settle()
+    assert (shown.totals.texts("capped_hours"), shown.differences.texts("resource")) == (["0", "0", "6", "6"], [])
+    shown.list_them.click()
+    window.settle()
+    assert shown.differences.texts("resource") == [NAME, NAME]
+    assert not shown.list_them.isVisible()
 
 
 def test_credits_shade_the_credited_area(window):
