@@ -1,6 +1,6 @@
 """`report compare` over a range, beside one day's `report status` from the same store.
 
-    python tests/benchmarks/ranges.py [week year] [--year-resources 30] [--rounds 3]
+    python tests/benchmarks/ranges.py [week year] [--year-resources 10] [--rounds 3]
 
 Every step is a whole process. Memory is the peak of the largest process. Needs Linux or macOS.
 """
@@ -50,7 +50,7 @@ def measure(db, days, rounds, limit):
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", help="week, year")
-    parser.add_argument("--year-resources", type=int, default=30)
+    parser.add_argument("--year-resources", type=int, default=10)
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--folder", type=Path, help="for the stores; those that are there are used again")
     args = parser.parse_args()

@@ -15,7 +15,7 @@ from tests.stores import at
 @contextmanager
 def scheduled(clock):
     calls = Counter()
-    work = {name: partial(calls.update, [name]) for name in ("take_turns", "sweep", "refresh", "inbox")}
+    work = {name: partial(calls.update, [name]) for name in ("take_turns", "sweep", "refresh", "inbox", "sum_up")}
     scheduler = start_scheduler(clock, **work, seconds=0.02)
     try:
         yield scheduler, calls
@@ -36,7 +36,7 @@ def test_the_scheduler_knows_each_job_and_its_next_run():
 
         wait_for(lambda: all(map(agrees, TIMED_JOBS)))
         names = {job.id for job in scheduler.get_jobs()}
-    assert names == {"day-ahead", "rebid", "intraday", "hourly", "sweep", "refresh", "inbox"}
+    assert names == {"day-ahead", "rebid", "intraday", "hourly", "sweep", "refresh", "inbox", "summaries"}
 
 
 def test_the_triggers_follow_a_training_clock():
@@ -58,6 +58,9 @@ def test_the_triggers_follow_a_training_clock():
         clock.set(at("2026-07-15 08:40"))
         wait_for(lambda: calls["take_turns"] and calls["sweep"])
         assert (seconds_to_go(), calls["take_turns"], calls["sweep"]) == (60, 1, 1)
+        assert not calls["sum_up"]
+        clock.set(at("2026-07-16 00:45"))
+        wait_for(lambda: calls["sum_up"])
 
 
 def test_the_scheduler_goes_on_when_the_computers_clock_is_set_back():
