@@ -99,6 +99,7 @@ def scenes(window: ConsoleWindow) -> Iterator[tuple[str, QWidget]]:
 
     form = ApprovalForm(window, session, waiting_switches(session)[0])
     form.open()
+    form.resize(1100, 600)  # the off-screen display is smaller than any real one
     form.reason.setText("The pipeline has cut its gas")
     yield "fuel-switch", form
     form.reject()
