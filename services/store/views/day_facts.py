@@ -14,14 +14,12 @@ from models.tables import FACT_TABLES, RECORDS
 from services.collector import paused_collector
 from services.store.database.records import fetch, fetch_stored, is_open
 from services.store.views.register_rows import dated_changes, endless
-from services.store.views.scope import Scope
+from services.store.views.scope import OPEN_MARGIN, Scope
 from services.store.views.standing_data import STANDING_KEYS, StandingData
 from services.store.views.taken_back import corrected_places
 
 _COMMITMENTS = FACT_TABLES["commitments"]
 _LATER_COMMITMENTS = _COMMITMENTS.alias()
-_OPEN_MARGIN = 48 * HOUR
-"""A day's decisions begin the day before, when a commitment that has ended since was still open."""
 
 
 def overlapping(table: Table, start: Instant, end: Instant) -> ColumnElement[bool]:
@@ -80,8 +78,8 @@ def load_commitments(connection: Connection, day: date, scope: Scope) -> dict[in
         found.update(new)
         return list(new.values())
 
-    rows = take(hours.start, hours.stop, margin=_OPEN_MARGIN)
-    ends = [(hours.stop + _OPEN_MARGIN if is_open(row) else row.end or row.start, row.resource) for row in rows]
+    rows = take(hours.start, hours.stop, margin=max(OPEN_MARGIN, hours.start - scope.early_at))
+    ends = [(hours.stop + OPEN_MARGIN if is_open(row) else row.end or row.start, row.resource) for row in rows]
     if onward := {resource: end for end, resource in sorted(ends) if end > hours.stop}:
         take(hours.stop, ceil_hour(max(onward.values())), onward)
     # Whoever was committed in the hour before midnight does not start again at it (R22).

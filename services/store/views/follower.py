@@ -133,6 +133,8 @@ class _Step(NamedTuple):
         wrote = _wrote(news[1:])
         if wrote & _RESHAPING or self._shifts(seen.scope):
             return None
+        if self.scope.early_at != seen.scope.early_at:  # other commitments may have been open then
+            return None
         if "offers" in wrote and not view.facts.offers:  # its first offers decide which standing data holds
             return None
         new = self.scope._replace(after=seen.scope.upto)

@@ -7,13 +7,16 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, FromClause, Select, Table, case, exists, func, select
 from sqlalchemy.sql import ColumnElement
 
-from models.hours import NEVER, Instant, hours_of
+from models.hours import HOUR, NEVER, Instant, hours_of
 from models.tables import FACT_TABLES, audit, voids, withdrawals
 from services.store.database.records import StoredRow
 
 _OFFERS = FACT_TABLES["offers"]
 # Aliases, so that a subquery is never taken to mean the table of the query around it.
 _AUDIT, _VOIDS, _WITHDRAWALS = audit.alias(), voids.alias(), withdrawals.alias()
+
+OPEN_MARGIN = 48 * HOUR
+"""A day's decisions begin the day before, when a commitment that has ended since was still open."""
 
 
 class RowChange(NamedTuple):
@@ -37,6 +40,7 @@ class Scope(NamedTuple):
     after: int = 0  # for taking in only what is new
     supposed: Retraction = Retraction()
     untouched: frozenset[str] = frozenset()  # tables that are known to have no withdrawn row, which spares asking
+    early_at: Instant = NEVER  # the view's time, where that is further ahead of its day than OPEN_MARGIN
 
     def sees(self, table: Table) -> list[ColumnElement[bool]]:
         return [table.c.entry > self.after, *self._recorded(table), *self.standing(table)]
@@ -116,4 +120,7 @@ def scope_of(connection: Connection, day: date, as_of: Instant | None, upto: int
     since = None if as_of is None else followed_since(connection, day, _OFFERS.c.entry <= upto)
     recorded_by = None if as_of is None or since is None else max(as_of, since)
     touched = set(connection.scalars(select(withdrawals.c.table_name).distinct()))
-    return Scope(upto=upto, recorded_by=recorded_by, untouched=frozenset(FACT_TABLES.keys() - touched))
+    early_at = as_of if as_of is not None and as_of < hours_of(day).start - OPEN_MARGIN else NEVER
+    return Scope(
+        upto=upto, recorded_by=recorded_by, untouched=frozenset(FACT_TABLES.keys() - touched), early_at=early_at
+    )

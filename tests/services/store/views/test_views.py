@@ -285,3 +285,15 @@ def test_commitments_with_no_end_read_in_a_store_as_they_do_in_a_case(store, see
     for day in (DAY + timedelta(days=n) for n in (0, 1, 3, 5, 6, 12)):
         for as_of in (None, hours_of(day).start - 10 * HOUR):
             assert reports(store.evaluate(day, as_of=as_of)) == reports(evaluate(facts, day, RULES, as_of))
+
+
+def test_a_view_from_days_before_has_the_commitment_that_was_open_then(store, clock):
+    clock.set("2026-09-01 09:00")
+    rows = [Commitment("A", "RT", at("2026-07-15 16:00")), Commitment("A", "release", at("2026-07-17 03:00"))]
+    facts, day = replace(one_day(), commitments=rows), DAY + timedelta(days=7)
+    store.import_facts(facts)
+    follower = store.follow(day)
+    for as_of, hours in ((None, 0), (at("2026-07-16 12:00"), 24), (at("2026-07-18 12:00"), 0), (None, 0)):
+        expected = evaluate(facts, day, RULES, as_of)
+        assert len(expected.statuses("A")) == hours
+        assert reports(store.evaluate(day, as_of=as_of)) == reports(follower.view(as_of)) == reports(expected)
