@@ -63,6 +63,14 @@ def _site_sentences(review: Review) -> Iterable[str]:
         yield f"The {name.replace('_', ' ')} setting becomes {spoken_setting(value)}."
 
 
+def _back_sentences(review: Review) -> Iterable[str]:
+    places = [row_place(table, row.fact) for table, rows in review.back.items() for row in rows]
+    if len(places) == 1:
+        yield f"The row that it took away counts again: {places[0]}."
+    elif places:
+        yield f"The {len(places):,} rows that it took away count again."
+
+
 class _Preview(NamedTuple):
     review: Review
     made_at: Instant
@@ -138,11 +146,12 @@ class VoidActions(Seat):
                 changes = self._previewed(review, what)
             site = list(_site_sentences(review))
             effect = [] if site and not changes.compared else [changes.sentence]
-            said = with_reason(" ".join([wording(review), *site, *effect]), reason)
+            said = with_reason(" ".join([wording(review), *_back_sentences(review), *site, *effect]), reason)
             if turn.batch:
                 store_site_changes(turn.batch, review.site)
             entry = store_mending(turn.batch, review.mending, said) if turn.batch else None
-            return Done(entry=entry, summary=said, changes=changes.changes)
+            warnings = [text for row in review.back.get("conditions", ()) if (text := long_alert(row.fact))]
+            return Done(entry=entry, summary=said, warnings=warnings, changes=changes.changes)
 
     def _previewed(self, review: Review, what: str) -> DayChanges:
         if not any(ADMINISTRATOR in held for held in review.site.everyone.values()):

@@ -7,11 +7,11 @@ from sqlalchemy import Connection, select
 
 from models.audit import Entry
 from models.hours import day_of
-from models.tables import audit
+from models.tables import FACT_TABLES, audit, withdrawals
 from services.store.access import Access
-from services.store.database.records import StoredRow
+from services.store.database.records import StoredRow, fetch_stored
 from services.store.views.days_reached import CARRY_TABLES, most_telling
-from services.store.views.scope import PRESENT, offer_days
+from services.store.views.scope import PRESENT, Retraction, offer_days
 from services.store.voids.administration import SiteChanges, site_changes, site_dependents
 from services.store.voids.dependents import dependents
 from services.store.voids.retractions import Mending, change_of_row, standing_row, void_of_entry
@@ -49,6 +49,7 @@ class Review(NamedTuple):
     site: SiteChanges
     days: list[date]  # that it may change, the most telling first
     desk_days: list[date]  # of the later actions at the desk, whose footing the rules must check
+    back: dict[str, list[StoredRow]]  # by table: the rows that it had replaced or ended, which would count again
 
 
 def review_void(store: Access, target: Entry) -> Review:
@@ -73,6 +74,15 @@ def last_action(connection: Connection) -> int:
     )
 
 
+def _coming_back(connection: Connection, retraction: Retraction) -> dict[str, list[StoredRow]]:
+    undone, after = withdrawals.c.entry.in_(retraction.voided), PRESENT._replace(supposed=retraction)
+    back = {}
+    for name in connection.scalars(select(withdrawals.c.table_name).where(undone).distinct()).all():
+        table, ids = FACT_TABLES[name], select(withdrawals.c.row_id).where(undone, withdrawals.c.table_name == name)
+        back[name] = fetch_stored(connection, name, table.c.id.in_(ids), *after.standing(table))
+    return back
+
+
 def _review(connection: Connection, mending: Mending, today: date) -> Review:
     retraction, site = mending.retraction, site_changes(connection, mending)
     tables = {retraction.row.table} if retraction.row else set(mending.subject.contents)
@@ -83,7 +93,9 @@ def _review(connection: Connection, mending: Mending, today: date) -> Review:
     if first := retraction.bears_from:
         own_last = mending.days.last if mending.days else first
         last = own_last + _DAY if tables <= _WITHIN_THEIR_DAYS else date.max
-        days = {day for day in in_use | ({first} if stored else set()) if first <= day <= last}
+        # Its first day may live on offers carried over. Before any offers there is nothing to change.
+        offered = {first} if min(stored, default=date.max) < first else set()
+        days = {day for day in in_use | offered if first <= day <= last}
         checked_to = date.max if tables & {*CARRY_TABLES, "elections"} else own_last + _CARRIED_FAR
         later = audit.c.id > mending.target.id, audit.c.action.in_(_JUDGED), *PRESENT.not_voided(audit.c.id)
         query = select(audit.c.first_day).where(*later, audit.c.first_day.between(first, checked_to)).distinct()
@@ -95,4 +107,5 @@ def _review(connection: Connection, mending: Mending, today: date) -> Review:
         site=site,
         days=most_telling(days, mending.days, today),
         desk_days=desk_days,
+        back=_coming_back(connection, retraction),
     )

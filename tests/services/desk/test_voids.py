@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from models.errors import BadInputError
-from models.facts import Commitment, Condition, Facts, Resource
+from models.facts import Commitment, Condition, Election, Facts, Resource
 from models.hours import HOUR, hours_of
 from services.desk import Desk, RestsOnError
 from services.intake import write_case
@@ -243,3 +243,24 @@ def test_a_feed_that_repeats_a_row_does_not_undo_what_an_operator_did_to_it(stor
     assert [row.end for row in store.load(DAY).conditions] == [clock.now]
     assert store.import_paths([tmp_path / "grown"], again=True).added == {"offers": 1, "conditions": 1}
     assert [row.end for row in store.load(DAY).conditions] == [hours.stop]
+
+
+def test_a_void_names_the_row_that_comes_back_and_warns_if_it_is_a_long_alert(store):
+    def alert(end):
+        row = Condition(at("2026-07-14 08:00"), "max_gen_alert", "RTO", at("2026-07-15 00:00"), at(end))
+        return store.import_facts(Facts(conditions=[row])).entry
+
+    store.import_facts(one_day())
+    typo, mended = alert("2027-07-16 00:00"), alert("2026-07-16 00:00")
+    done = Desk(store).void(mended.id, "", dry_run=True)
+    assert "The row that it took away counts again: " in done.summary
+    assert [text[:25] for text in done.warnings] == ["This alert lasts 366 days"]
+    Desk(store).void(typo.id, "A mistyped year")
+    done = Desk(store).void(mended.id, "There was no alert")
+    assert "counts again" not in done.summary and not done.warnings
+
+
+def test_a_void_lists_no_day_before_the_first_offers(store):
+    election = Election(at("2026-05-01 09:00"), "A", "opt_out", at("2026-07-01 00:00"))
+    entry = store.import_facts(one_day() + Facts(elections=[election])).entry
+    assert {change.day for change in Desk(store).void(entry.id, "", dry_run=True).changes} == {DAY}
