@@ -31,6 +31,7 @@ Request = int | str
 Decision = Literal["approve", "deny"]
 
 _DECIDING = "decide fuel switches"
+_NEXT_DAY = "-next-day"  # ends the ref of a phoned request's second row
 
 
 class Waiting(NamedTuple):
@@ -145,10 +146,29 @@ class ApprovalActions(Seat):
     def _decide(self, request: Request, decision: Decision, reason: str, use_schedule: int | None) -> Done:
         reason, row = typed_text(reason, "a reason", required=True), self._row(request)
         with self._turn(DISPATCHER, _DECIDING, False, row.day) as turn:
-            return self._record(turn, [self._waiting(row, turn.now)], decision, reason, use_schedule)
+            requests = [self._waiting(row, turn.now)]
+            return self._record(turn, requests, decision, reason, use_schedule, self._other_half(row))
+
+    def _other_half(self, row: OfferRow) -> str:
+        """Whoever decides one day of a phoned request that crosses midnight must hear that the other still waits."""
+        if row.file != DESK or not row.ref:
+            return ""
+        other = offer_row(
+            self.store, row.ref.removesuffix(_NEXT_DAY) if row.ref.endswith(_NEXT_DAY) else row.ref + _NEXT_DAY
+        )
+        for each in self.queue(other.day) if other else ():
+            if each.row == other and each.state == "waiting":
+                return f" Request {each.row.id}, for {each.named(each.hours)} on {each.row.day}, is still waiting."
+        return ""
 
     def _record(
-        self, turn: Turn, requests: list[Waiting], decision: Decision, reason: str, use_schedule: int | None
+        self,
+        turn: Turn,
+        requests: list[Waiting],
+        decision: Decision,
+        reason: str,
+        use_schedule: int | None,
+        note: str = "",
     ) -> Done:
         asked = self._asked(turn, requests, decision, reason, use_schedule)
         said = f"{_named(requests)}: {_wording(requests)}"
@@ -161,7 +181,7 @@ class ApprovalActions(Seat):
             made = "" if use_schedule is None else f", making {schedule_name(use_schedule)} available"
             said = f"Approved {said}{made}. {preview.consequence}"
         facts = Facts(approvals=[each.approval for each in asked])
-        return turn.record(facts, decision, with_reason(said, reason), requests[0].switch.row.resource)
+        return turn.record(facts, decision, with_reason(said + note, reason), requests[0].switch.row.resource)
 
     def _phoned(
         self, turn: Turn, resource: str, start: Instant | None, end: Instant | None, schedule: int | None
@@ -187,7 +207,7 @@ class ApprovalActions(Seat):
                 submitted_at=moment_of(view),
                 start=hours.start,
                 end=hours.stop,
-                ref=f"{PHONED}{turn.entry}{'-next-day' if number else ''}",
+                ref=f"{PHONED}{turn.entry}{_NEXT_DAY if number else ''}",
                 id=first_id + number,
                 file=DESK,
                 line=turn.entry,

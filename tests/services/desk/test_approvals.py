@@ -186,3 +186,12 @@ def test_the_samples_scripted_decision_does_not_forestall_a_trainee(tmp_path):
     with Store.open(tmp_path / "sample.db", clock=SetClock("2026-07-15 09:50"), sample=True) as store:
         store.import_facts(read_case(case("desk-dual-fuel")).facts)
         assert Desk(store).deny("urgent", "Practice").entry
+
+
+@pytest.mark.parametrize("first, left", [(0, "HE 1–2 on 2026-07-16"), (1, "HE 23–24 on 2026-07-15")])
+def test_deciding_one_day_of_a_phoned_request_says_that_the_other_still_waits(store, clock, first, left):
+    desk = on_price(store, clock, "2026-07-15 21:40")
+    desk.enter_phoned("U", today("22:00"), at("2026-07-16 02:00"))
+    ids = [each.row.id for day in (DAY, NEXT_DAY) for each in desk.queue(day)]
+    assert f"Request {ids[1 - first]}, for {left}, is still waiting." in desk.approve(ids[first], "No gas").summary
+    assert "waiting" not in desk.deny(ids[1 - first], "It has gas then").summary
