@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtCore import QPoint, QSize, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -18,6 +18,8 @@ from PySide6.QtWidgets import (
 from console.widgets.table_model import Index
 from console.widgets.theme import theme
 
+_ROW_PADDING = 8
+
 
 class Grid(QTableView):
     """A table view with the console's habits: fixed row heights, a sentence when empty, and Tab to leave it."""
@@ -32,7 +34,7 @@ class Grid(QTableView):
         self.verticalHeader().hide()
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.verticalHeader().setMinimumSectionSize(1)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + _ROW_PADDING)
         self.horizontalHeader().setHighlightSections(False)
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)
@@ -123,6 +125,13 @@ class ColourKeeper(QStyledItemDelegate):
         super().initStyleOption(option, index)
         if option.state & QStyle.StateFlag.State_Selected and option.backgroundBrush.style() != Qt.BrushStyle.NoBrush:
             option.state &= ~QStyle.StateFlag.State_Selected
+
+
+class RoomyRows(ColourKeeper):
+    """A row that has wrapped keeps the space above and below that any other has."""
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        return super().sizeHint(option, index) + QSize(0, _ROW_PADDING)
 
 
 class FilterBox(QLineEdit):

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QMenu, QWidget
 
 from console.widgets.boxes import column, holding, row
 from console.widgets.cells import counted, heading
-from console.widgets.grid import ColourKeeper, FilterBox, Grid
+from console.widgets.grid import ColourKeeper, FilterBox, Grid, RoomyRows
 from console.widgets.sheets import ask_to_export, copy_table, say
 from console.widgets.table_model import Sort, StateOf, TableModel
 from console.widgets.text import allow, button, label
@@ -166,7 +166,7 @@ class TableView(QWidget):
     def wrap_rows(self) -> None:
         """For a short list of sentences, whose ends must not be cut off."""
         self.grid.setWordWrap(True)
-        self.grid.verticalHeader().setMinimumSectionSize(self.grid.verticalHeader().defaultSectionSize())
+        self.grid.setItemDelegate(RoomyRows(self.grid))
         self.grid.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
 
     def copy(self) -> None:

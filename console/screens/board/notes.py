@@ -14,9 +14,9 @@ KEY = [
     KeyEntry(mark=cell_of(PRICE, "escaped"), meaning="failed, still on price"),
     KeyEntry(mark=cell_of(min(COST), "normal", waiting=True), meaning="waiting for approval"),
     KeyEntry(mark=cell_of(None, "alarm"), meaning="no offer"),
-    KeyEntry(mark=cell_of(PRICE, "normal", solid=False), meaning="not committed: day-ahead choice"),
-    KeyEntry(mark=cell_of(min(COST), "capped", solid=False), meaning="the same, capped"),
-    KeyEntry(mark=cell_of(PRICE, "escaped", solid=False), meaning="or failed"),
+    KeyEntry(mark=cell_of(PRICE, "normal", solid=False), meaning="not committed"),
+    KeyEntry(mark=cell_of(min(COST), "capped", solid=False), meaning="capped day-ahead"),
+    KeyEntry(mark=cell_of(PRICE, "escaped", solid=False), meaning="failed day-ahead"),
     KeyEntry(mark=PlainMark(text="•", solid=False), meaning="changed in the last hour"),
 ]
 

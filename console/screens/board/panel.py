@@ -30,6 +30,7 @@ class ResourcePanel(QFrame):
         self._captions: dict[QLabel, QLabel] = {}
         reason = QGridLayout()
         reason.setVerticalSpacing(3)
+        reason.setHorizontalSpacing(10)
         reason.setColumnStretch(1, 1)
         for number, (caption, line) in enumerate(
             {"Cause": self.cause, "Margin": self.margin, "Ends": self.ends}.items()
