@@ -5,7 +5,7 @@ from typing import NamedTuple
 from models.errors import BadInputError
 from models.hours import Instant
 from models.progress import Progress, silent
-from models.rule_sets import rule_sets
+from models.rule_sets import RuleSet, rule_sets
 from services.collector import paused_collector
 from services.review.changes import Change
 from services.review.period import Period, share_of
@@ -50,15 +50,17 @@ def what_if(
     progress: Progress = silent,
     alone: bool = False,
     hour: Instant | None = None,
+    under: RuleSet | None = None,
 ) -> Outcome:
     """On the period's first day. `alone` leaves the rest of the fleet out, for a quick first answer. With `hour`,
-    the resource is shown in that hour, if it is committed then.
+    the resource is shown in that hour, if it is committed then. `under` leaves the other rule sets out.
 
     The period keeps that day's views, so each change replays only the resources that it touches.
     """
     outcome = Outcome(own=[], others=[])
-    for done, rules in enumerate(rule_sets().values()):
-        within, step = share_of(progress, done, len(rule_sets())), f"Trying it under {rules.title}"
+    tried = [under] if under else list(rule_sets().values())
+    for done, rules in enumerate(tried):
+        within, step = share_of(progress, done, len(tried)), f"Trying it under {rules.title}"
         within(0.0, step)
         with paused_collector():
             before = period.view(period.first, rules)

@@ -1,5 +1,8 @@
 """One change to one resource, and its outcome under every rule set."""
 
+from collections.abc import Callable
+from functools import partial
+
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QComboBox
 
@@ -17,6 +20,7 @@ from console.widgets.theme import State
 from models.errors import BadInputError, CancelledError
 from models.hours import Instant
 from models.progress import Progress
+from models.rule_sets import rule_sets
 from models.table import Column, Table
 from services.reports.columns import RESOURCE, WHY
 from services.review.period import Period
@@ -156,7 +160,7 @@ class WhatIfTab(ReviewTab):
             self.try_it()
 
     def try_it(self) -> None:
-        """The resource's own outcome comes first. The rest of the fleet, which may take longer, follows."""
+        """Its own outcome comes first, beginning with the rule set on show. The rest of the fleet follows."""
         self._typing.stop()
         if self.period is None or not self._name:
             return
@@ -167,27 +171,32 @@ class WhatIfTab(ReviewTab):
             self._failed(error)
             return
 
-        def fleet(own: Outcome) -> None:
-            if not self._wanted:
-                return
-            self._list(own, "Looking…" if change else "Change an offer, a test result or an alert. Nothing is stored.")
-            if change:
-                self.bar.run(
-                    "Looking at the fleet",
-                    lambda progress: what_if(period, name, change, progress, hour=hour),
-                    lambda outcome: self._list(outcome, "No other resource changes.") if self._wanted else None,
-                    self._failed,
-                )
+        def then(step: Callable[[], object], no_others: str) -> Callable[[Outcome], None]:
+            def show(outcome: Outcome) -> None:
+                if self._wanted:
+                    self._list(outcome, no_others)
+                    step()
 
+            return show
+
+        def fleet() -> None:
+            if change:
+                done = then(lambda: None, "No other resource changes.")
+                self.bar.run("Looking at the fleet", trial, done, self._failed)
+
+        def every_rule_set() -> None:
+            self.bar.run("Trying it", partial(trial, alone=True), then(fleet, meanwhile), self._failed)
+
+        trial = partial(what_if, period, name, change, hour=hour)
+        meanwhile = "Looking…" if change else "Change an offer, a test result or an alert. Nothing is stored."
         self._wanted = True
         self.problem.hide()
         self.own.set_empty("Working it out…")
-        self.bar.run(
-            "Trying it",
-            lambda progress: what_if(period, name, change, progress, alone=True, hour=hour),
-            fleet,
-            self._failed,
-        )
+        if len(period.kept) < len(rule_sets()):  # the day has yet to be worked out under the others
+            on_show = partial(trial, alone=True, under=period.rules)
+            self.bar.run("Trying it", on_show, then(every_rule_set, meanwhile), self._failed)
+        else:
+            every_rule_set()
 
     def _failed(self, error: Exception) -> None:
         """An outcome that belongs to another change is never left on show."""

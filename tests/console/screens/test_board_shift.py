@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLabel
 
 from console.forms.log import ReleaseForm
+from console.state.session import Place
 from console.widgets.curves import CurvePlot
 from console.widgets.dialog import to_front
 from console.widgets.hour_key import HourKey
@@ -163,6 +164,19 @@ def test_what_if_opens_on_the_resource_and_hour_with_its_test_reversed(desk, qtb
         shift = tab.own.current()
         assert (tab.isVisible(), tab.resource.currentText(), shift.moment) == (True, name, t(position))
         assert (shift.changed, str(shift.after.mark)) == (True, outcome)
+
+
+def test_what_if_answers_first_under_the_rule_set_on_show(desk, qtbot):
+    tab, listed = desk.screen("review").what_if, []
+    tab.own.model.modelReset.connect(lambda: listed.append([each[1] for each in tab.own.table.rows]))
+    desk.session.store.clock.set(desk.session.now() + 60)
+    desk.session.refresh()
+    desk.session.open_screen("board")
+    desk.settle()
+    desk.session.open_screen("review", Place("D SMALL", t(16)))
+    desk.settle()
+    assert next(filter(None, listed)) == ["Package B"]
+    assert len(listed[-1]) == 4
 
 
 def test_one_click_on_the_filtered_board_gives_the_cause_the_margin_and_what_ends_it(sit, qtbot):
