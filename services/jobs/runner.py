@@ -41,7 +41,7 @@ from services.jobs.timetable import (
 )
 from services.jobs.turns import Turns
 from services.logs import log_failure
-from services.store import NotAllowedError, Store
+from services.store import ConnectionLostError, NotAllowedError, Store
 from services.waiting import OnceEach, still_waiting, watched
 
 T = TypeVar("T")
@@ -159,7 +159,9 @@ class Runner:
                 work()
         except CancelledError:
             pass
-        except Exception as error:
+        except Exception as caught:
+            # One outage is one trouble, whether a read or a write met it.
+            error = caught.__cause__ if isinstance(caught.__cause__, ConnectionLostError) else caught
             told = dict(self._troubles.copy().values()).get(repr(error))
             self._troubles[prompt] = repr(error), (said := told or explain(error))
             if not told:

@@ -81,7 +81,7 @@ class Database:
                     yield connection
                     fate = "It may have been stored all the same: look in the audit trail before you repeat it."
         except ConnectionLostError as error:
-            raise ConnectionLostError(f"{error} {fate}") from None
+            raise ConnectionLostError(f"{error} {fate}") from error
 
     def _lock(self, connection: Connection, writer: Writer, wait: bool) -> None:
         began = time.monotonic()

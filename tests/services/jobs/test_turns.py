@@ -172,7 +172,12 @@ def test_a_run_keeps_its_tests(rig):
     rig.store.import_paths([case("select-tps")])
     [run] = rig.tick("2026-07-14 11:00")
     tests = rig.store.evaluate(DAY).tests()
-    expected = {(test.need.constraint, *score) for test in tests if test.need.market == "DA" for score in test.scores}
+    expected = {
+        (test.need.constraint, score.supplier, score.supply_mw, score.score, score.failed)
+        for test in tests
+        if test.need.market == "DA"
+        for score in test.scores
+    }
     kept = published_tests(rig.store, run).records()
     assert {
         (r["constraint"], r["supplier"], r["supply_mw"], r["score"], r["result"] == "fail") for r in kept
