@@ -11,6 +11,7 @@ import statistics
 import tempfile
 from datetime import timedelta
 from pathlib import Path
+from typing import NamedTuple
 
 from day import OFFERDESK, run
 
@@ -25,26 +26,44 @@ def stored(path, resources, days):
     return path
 
 
+class Timed(NamedTuple):
+    seconds: float
+    processor: float  # seconds, in all its processes
+    megabytes: float
+
+
+def processor_seconds():
+    return os.times().children_user + os.times().children_system
+
+
 def report(name, db, days):
     last = ["--to", str(SAMPLE_DAY + timedelta(days=days - 1))] if days > 1 else []
-    return run([*OFFERDESK, "report", name, "--format", "json", "--db", db, "--day", str(SAMPLE_DAY), *last])
+    before = processor_seconds()
+    seconds, megabytes = run(
+        [*OFFERDESK, "report", name, "--format", "json", "--db", db, "--day", str(SAMPLE_DAY), *last]
+    )
+    return Timed(seconds=seconds, processor=processor_seconds() - before, megabytes=megabytes)
+
+
+def median(runs):
+    return Timed._make(map(statistics.median, zip(*runs, strict=True)))
+
+
+def tell(what, ours, status, limit, days=1):
+    print(
+        f"{what}: {ours.seconds:.2f} s against {status.seconds:.2f} s, {ours.seconds / days / status.seconds:.2f}x "
+        f"(limit {limit}x); processor time {ours.processor:.2f} s against {status.processor:.2f} s, "
+        f"{ours.processor / days / status.processor:.2f}x; {ours.megabytes:,.0f} MB",
+        flush=True,
+    )
 
 
 def measure(db, days, rounds, limit):
-    report("status", db, 1)
-    before, (first, first_mb), after = report("status", db, 1), report("compare", db, days), report("status", db, 1)
-    status = (before[0] + after[0]) / 2
-    print(f"status: {status:.2f} s and {after[1]:,.0f} MB")
-    print(
-        f"first compare of {days} days: {first:.1f} s and {first_mb:,.0f} MB, {first / days / status:.2f}x a day (2x)"
-    )
-    pairs = [(report("compare", db, days), report("status", db, 1)) for _ in range(rounds)]
-    again, status = (statistics.median(seconds for seconds, _ in side) for side in zip(*pairs, strict=True))
-    print(
-        f"again: {again:.2f} s and {pairs[0][0][1]:,.0f} MB, against {status:.2f} s: {again / status:.2f}x ({limit}x)"
-    )
-    week, week_mb = report("compare", db, 7)
-    print(f"its first week again: {week:.2f} s and {week_mb:,.0f} MB", flush=True)
+    before, first, after = report("status", db, 1), report("compare", db, days), report("status", db, 1)
+    tell(f"first, for each of {days} days", first, median([before, after]), 2, days)
+    for length, most in {days: limit, 7: 1}.items():
+        pairs = [(report("compare", db, length), report("status", db, 1)) for _ in range(rounds)]
+        tell(f"again, {length} days", *map(median, zip(*pairs, strict=True)), most)
 
 
 def main():
