@@ -94,6 +94,19 @@ def _solver(folder: Path) -> str:
     return "cleared a small day in a process of its own"
 
 
+def _range(_: Path) -> str:
+    from datetime import timedelta
+
+    from models.rule_sets import rule_set
+    from services.days import CaseDays
+    from services.review.period import Period
+    from services.review.trends import statistics_in
+    from services.sample import SAMPLE_DAY
+
+    period = Period(CaseDays(_sample()), SAMPLE_DAY, SAMPLE_DAY + timedelta(days=1), rule_set(), cores=2)
+    return f"statistics of {len(statistics_in(period).shares)} days, in two processes"
+
+
 def _pdf(folder: Path) -> str:
     from console.printing.offscreen import start_offscreen
 
@@ -138,6 +151,7 @@ PARTS: dict[str, Callable[[Path], str]] = {
     "PostgreSQL driver": _postgresql,
     "Workbook": _workbook,
     "Solver": _solver,
+    "Range": _range,
     "PDF": _pdf,
     "Console": _console,
     "Guide": _guide,

@@ -16,6 +16,7 @@ T = TypeVar("T")
 _MOST_RANKED = 10
 _NAME_WIDTH = 170
 _BAR_WIDTH = 0.7
+_LEAST_PLACES = 5  # a few bars keep the width that several would have
 
 
 class Series(NamedTuple, Generic[T]):
@@ -60,8 +61,7 @@ class BarPlot(Plot, Generic[T]):
             reached += highs
             lows = highs if self._stacked else lows
         self.legend.set_entries(entries)
-        # A few bars keep the width that several would have.
-        spare = max(5 - count, 0)
+        spare = max(_LEAST_PLACES - count, 0)
         names = (-0.6, count + spare - 0.4) if self._ranked else (-0.6 - spare / 2, count + spare / 2 - 0.4)
         values = (min(reached) * 1.05, max(*reached, 1) * 1.05)
         self.item.setRange(
@@ -76,7 +76,7 @@ class BarPlot(Plot, Generic[T]):
         axis.setGrid(False)
         if self._ranked:
             axis.setWidth(widest + 4)
-        every = 1 if self._ranked else max(ceil(len(names) * widest / max(self.width() - 60, 1)), 1)
+        every = 1 if self._ranked else max(ceil(max(len(names), _LEAST_PLACES) * widest / max(self.width() - 60, 1)), 1)
         axis.setTicks([list(enumerate(names))[::every]])
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -9,6 +9,7 @@ from console.widgets.boxes import column, row, split
 from console.widgets.cells import counted, dollars
 from console.widgets.table import TableView
 from console.widgets.text import ShortLabel, label
+from models.facts import MARKETS
 from models.progress import Progress
 from services.reports import review
 from services.review.period import Period
@@ -159,8 +160,10 @@ class TrendsTab(ReviewTab):
         self.share_plot.show_bars({str(day): share for day, share in found.shares.items()}, "")
         self.constraints.set_empty(why or _NOT_TESTED)
         self.constraints.set_table(review.constraint_statistics(found.constraints))
+        # The capacity market's MW would dwarf the constraints', so it and regulation are only in the table.
+        plotted = {f"{each.market} {each.constraint}": each for each in found.constraints if each.market in MARKETS}
         for tests in self.constraint_plots.values():
-            tests.show_bars({f"{each.market} {each.constraint}": each for each in found.constraints}, "")
+            tests.show_bars(plotted, "")
         self.markups.set_empty(why or _NO_MARKUP)
         self.markups.set_table(review.markups(found.markups))
         for grouping, markups in self.markup_plots.items():
