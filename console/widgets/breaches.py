@@ -16,8 +16,8 @@ from console.widgets.text import ShortLabel, allow, button, label
 from console.widgets.theme import State
 from models.hours import hour_ending, spoken_hours
 from models.table import Column, Table
+from services.breaches import ScheduleBreach, breaches_on, hours_in_effect
 from services.reports.columns import RESOURCE, tabulate
-from services.review.breaches import ScheduleBreach, breaches_on, hours_in_effect
 from services.rules import OperatingDay
 
 _NONE = "No schedule of this day was offered less flexible than its limits."

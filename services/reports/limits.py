@@ -2,8 +2,8 @@
 
 from models.hours import spoken_hours
 from models.table import Column, Table
+from services.breaches import breaches_on, hours_in_effect
 from services.reports.columns import RESOURCE, SCHEDULE, tabulate
-from services.review.breaches import breaches_on, hours_in_effect
 from services.rules import OperatingDay
 
 

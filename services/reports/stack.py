@@ -8,8 +8,8 @@ from models.errors import BadInputError
 from models.hours import Instant, hour_ending
 from models.table import Column, Table
 from services.reports.columns import CAPPED, HE, HOUR, RESOURCE, SCHEDULE, tabulate_pairs
-from services.review.stack import Supply, supply_in
 from services.rules import OperatingDay
+from services.stack import Supply, supply_in
 
 
 class _Place(NamedTuple):

@@ -11,7 +11,7 @@ from models.hours import Instant, spoken_hours
 from models.offers import FIELD_TITLES
 from models.progress import Progress, silent
 from models.schedules import PLS, PRICE, schedule_name
-from services.review.breaches import breaches_of
+from services.breaches import breaches_of
 from services.review.checks import CHECKS, FindingKind, Hit
 from services.review.exposure import Exposure, committed_hours, excess, one_run
 from services.review.period import Period

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from models.decisions import Scheduled
 from services.review.exposure import NOISE
-from services.review.stack import as_offered, price_offer
 from services.rules import Offers, OperatingDay, area, fuel_of, largest_offer
+from services.stack import as_offered, price_offer
 
 
 class Markup(NamedTuple):

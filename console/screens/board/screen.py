@@ -22,7 +22,7 @@ from console.widgets.text import allow, button, label
 from console.widgets.theme import set_state
 from models.facts import Resource
 from models.hours import day_of
-from services.review.breaches import breaching
+from services.breaches import breaching
 
 _HELD = "The rows have held still under your selection, and are no longer in order."
 

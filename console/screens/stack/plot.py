@@ -9,7 +9,7 @@ from console.widgets.legend import Entry
 from console.widgets.plot import Plot, faded, pen
 from console.widgets.theme import theme
 from models.schedules import schedule_name
-from services.review.stack import Stack, Step, Supply
+from services.stack import Stack, Step, Supply
 
 _SHARE_SHOWN = 0.9
 """Of the MW. The last few are offered so dear that they would flatten the rest."""

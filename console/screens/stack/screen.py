@@ -17,8 +17,8 @@ from console.widgets.text import ShortLabel, label
 from models.hours import Instant, floor_hour, hour_ending
 from models.table import Table
 from services.reports.stack import stack_table
-from services.review.stack import Step, Supply, load_in, supply_in
 from services.rules import OperatingDay
+from services.stack import Step, Supply, load_in, supply_in
 
 _USUAL_PEAK = 17  # the position of HE 18
 

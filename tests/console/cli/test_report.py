@@ -116,7 +116,8 @@ def test_a_terminal_that_lacks_a_letter_still_gets_the_report(tmp_path):
 @pytest.mark.parametrize("name", PERIOD_REPORTS)
 def test_each_report_takes_a_range(name, capsys):
     assert set(BY_NAME) == set(PERIOD_REPORTS)
-    asked = ["--case", str(case("settle-credits")), "--day", "2026-07-14", "--to", "2026-07-16", "--format", "json"]
+    source = case("select-tps" if name == "constraint-statistics" else "settle-credits")
+    asked = ["--case", str(source), "--day", "2026-07-14", "--to", "2026-07-16", "--format", "json"]
     assert main(["report", name, *asked]) == 0
     assert json.loads(capsys.readouterr().out, parse_constant=pytest.fail)
 
