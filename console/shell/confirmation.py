@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFrame, QMainWindow
 from console.forms.void import open_void
 from console.state.session import Session
 from console.widgets.boxes import row
-from console.widgets.text import button, label
+from console.widgets.text import button, keep_keyboard_from, label
 from console.widgets.theme import set_state
 from services.desk import Done
 from services.store import can_be_voided
@@ -25,7 +25,9 @@ class Confirmation(QFrame):
         self.setProperty("role", "card")
         self.text = label(wrap=True)
         self.void_button = button("Entered in error…", self.void, "Take it back. Both stay on record.")
-        self.setLayout(row((self.text, 1), self.void_button, button("Dismiss", self.hide), margin=12, spacing=8))
+        dismiss = button("Dismiss", self.hide)
+        keep_keyboard_from(self.void_button, dismiss)
+        self.setLayout(row((self.text, 1), self.void_button, dismiss, margin=12, spacing=8))
         set_state(self, "info")
         self._timer = QTimer(self, singleShot=True, interval=_SHOWN_MS)
         self._timer.timeout.connect(self._expire)

@@ -262,6 +262,7 @@ class ConsoleWindow(QMainWindow):
             self.time_bar.follow()
             self.time_bar.setFocus()
         else:
+            self.page.setFocus()
             self.session.set_as_of(None)
 
 

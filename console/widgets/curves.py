@@ -109,7 +109,7 @@ class CurvePlot(Plot):
         prices = [price for curve in self.curves for price in curve.price]
         prices += [shade.price for shade in self.shades] + [price for _, price in self.levels]
         low, high = min(0.0, *prices), max(1.0, *prices)
-        top = high + (high - low) * 0.16
+        bottom, top = low - (high - low) * 0.04, high + (high - low) * 0.16
         # The thick lines go first, so that a thin one stays visible where it crosses them.
         in_turn = sorted(enumerate(self.curves), key=lambda each: (not each[1].earlier, not each[1].stressed))
         drawn: dict[int, Entry] = {}
@@ -118,12 +118,12 @@ class CurvePlot(Plot):
             drawn[place] = self._draw_curve(place, curve, left, under)
         entries = [drawn[place] for place in range(len(self.curves))]
         entries += [self._draw_shade(at, shade) for at, shade in enumerate(self.shades)]
-        self._draw_limits(left, right, top)
+        below = min(prices) - bottom > top - high  # the captions go where the curves leave more room
+        self._draw_limits(left, right, bottom if below else top, below)
         for name, price in self.levels:
             self.rule(price, vertical=False)
             self.write(f"{name} {dollars(price)}", left, price)
         self.legend.set_entries(entries)
-        bottom = low - (high - low) * 0.04
         self.item.setRange(xRange=(left, right + (right - left) * 0.03), yRange=(bottom, top), padding=0)
 
     def _draw_curve(self, place: int, curve: Curve, left: float, under: list[Curve]) -> Entry:
@@ -147,7 +147,7 @@ class CurvePlot(Plot):
             self.sketch.area(xs, ys, shade.price, fill)
         return Entry(name=shade.name, sample=fill)
 
-    def _draw_limits(self, left: float, right: float, top: float) -> None:
+    def _draw_limits(self, left: float, right: float, edge: float, below: bool) -> None:
         eco_min, eco_max = self.limits
         for mw in self.limits:
             if mw is not None:
@@ -157,7 +157,7 @@ class CurvePlot(Plot):
         if eco_min is not None and eco_max is not None and eco_max - eco_min < span * 0.55:
             shown = [(f"eco min {number(eco_min)}, max", eco_max)]  # two captions would collide
         for name, mw in shown:
-            self.write(f"{name} {number(mw)}", mw, top, (1 if mw > left + span * 0.45 else 0, 0))
+            self.write(f"{name} {number(mw)}", mw, edge, (1 if mw > left + span * 0.45 else 0, 1 if below else 0))
 
     def read_out(self, x: float, y: float) -> str:
         prices = "  ·  ".join(f"{curve.name} {dollars(curve.price_at(x))}" for curve in self.curves)

@@ -2,7 +2,7 @@
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QGuiApplication, QPainter, QPen
 from PySide6.QtWidgets import QWidget
 
 from console.widgets.boxes import column
@@ -15,6 +15,7 @@ from console.widgets.theme import theme
 def pen(colour: QColor, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
     made = QPen(colour, width, style)
     made.setCosmetic(True)
+    made.setWidthF(width * QGuiApplication.primaryScreen().devicePixelRatio())  # Qt does not scale a cosmetic pen
     return made
 
 

@@ -33,6 +33,7 @@ class TableView(QWidget):
     first), so that it stays selected. `state_of(row, column_name)` gives a cell's display state. `hidden` columns are
     kept off screen but exported. With `tools=False` there is no filter bar; otherwise add your own controls to `tools`,
     a layout. `stretch` names the column that takes up the spare width (default: the last if it holds prose, or all).
+    `narrows` names one that gives up as much as half its width, rather than have the last scroll out of sight.
     Rows come in the table's own order until the operator sorts them; a third click goes back to it.
     """
 
@@ -53,10 +54,12 @@ class TableView(QWidget):
         hidden: Sequence[str] = (),
         tools: bool = True,
         stretch: str | None = None,
+        narrows: str | None = None,
     ) -> None:
         super().__init__()
         self.setObjectName(name)
         self.empty, self._keys, self._hidden, self._stretch = empty, keys, hidden, stretch
+        self._narrows = narrows
         self._items: Sequence[Any] | None = None
         self._announced: Any = None
         self._restoring = self._selecting = self._sizing = False
@@ -255,6 +258,8 @@ class TableView(QWidget):
             sharing = [at for at in widths if self.model.names[at] not in self.widths]
             for at in sharing:
                 widths[at] += max(spare, 0) // len(sharing)
+            for at in (at for at in sharing if self.model.names[at] == self._narrows):
+                widths[at] = max(widths[at] + min(spare, 0), widths[at] // 2)
             widths[last] = min(self._needs[last], _WIDEST // 2)  # it stretches
         self._sizing = True
         header.setStretchLastSection(False)

@@ -94,3 +94,9 @@ def button(
     set_tip(made, hint)
     made.clicked.connect(lambda: clicked())
     return made
+
+
+def keep_keyboard_from(*buttons: QPushButton) -> None:
+    """For buttons that go once clicked. Qt would pass the keyboard on to any control, such as the day before's."""
+    for each in buttons:
+        each.setFocusPolicy(Qt.FocusPolicy.TabFocus)

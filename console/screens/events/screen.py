@@ -45,6 +45,8 @@ def _standing(event: Event) -> str | None:
 
 def _state_of(row: Row, name: str) -> State | None:
     state: State | None = row.state
+    if row.kind == _KINDS["run"]:  # half of a busy hour's list, and the least of it
+        return "muted"
     return state if name == "priority" else None
 
 

@@ -16,7 +16,7 @@ from console.widgets.boxes import column, row, split
 from console.widgets.file_dialog import file_dialog
 from console.widgets.note import Note
 from console.widgets.table import TableView
-from console.widgets.text import ShortLabel, allow, button, label
+from console.widgets.text import ShortLabel, allow, button, keep_keyboard_from, label
 from models.hours import eastern, spoken
 from models.roles import OPERATIONS
 from models.shift import Briefing, Handover
@@ -71,6 +71,7 @@ class Screen(BaseScreen):
         self.consequence = label(role="muted", wrap=True)
         self.hand_over_button = button("Hand &over the shift", self.hand_over)
         self.accept_button = button("&Accept the shift", self.accept)
+        keep_keyboard_from(self.hand_over_button, self.accept_button)
         self.print_button = button("Save as &PDF…", self.ask_for_pdf)
         writing = column(
             label("Note", "heading"),

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QScrollArea
 from console.forms.responses import acknowledge_events, mark_of, response_to, state_of, why_not_acknowledge, wording
 from console.state.session import Session
 from console.widgets.boxes import column, holding, row
-from console.widgets.text import allow, button, label
+from console.widgets.text import allow, button, keep_keyboard_from, label
 from console.widgets.theme import set_state
 from models.shift import Event
 
@@ -25,6 +25,7 @@ class Card(QFrame):
         self.mark.setFixedWidth(20)
         self.respond_button = button("", lambda: response_to(self, session, self.about).call())
         self.acknowledge_button = button("Acknowledge", lambda: acknowledge_events(self, session, [self.about]))
+        keep_keyboard_from(self.respond_button, self.acknowledge_button)
         self.setLayout(row(self.mark, (self.text, 1), self.respond_button, self.acknowledge_button, margin=4))
 
     def show_event(self, event: Event) -> None:

@@ -33,7 +33,7 @@ class Screen(BaseScreen):
         self.note = Note()
         self.totals = [self._total_button(position) for position in range(HOURS_RANKED)]
         self.plot = CappedPlot()
-        self.ranking = TableView("constraints", "Working it out…", tools=False)
+        self.ranking = TableView("constraints", "Working it out…", tools=False, narrows="constraint")
         self.ranking.grid.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
         self.ranking_title, self.needs_title = label(role="heading"), label("Needs you now", "title")
         self.needs = Needs(session)
@@ -49,8 +49,8 @@ class Screen(BaseScreen):
         needs = column(self.needs_title, (self.needs, 1))
         events = button("All events", partial(session.open_screen, "events"))
         news = column(row((self.coming, 1), self.coming_button), row((self.since, 1), events), (self.latest, 1))
-        shift = split("shift", (needs, 9), (news, 11), vertical=True)
-        self.setLayout(column(split("overview", (capping, 59), (shift, 41)), margin=MARGIN))
+        shift = split("shift", (needs, 1), (news, 1), vertical=True)
+        self.setLayout(column(split("overview", (capping, 61), (shift, 39)), margin=MARGIN))
         self.setFocusProxy(self.ranking)
         self.plot.chosen.connect(self._open_hour)
         self.ranking.grid.clicked.connect(self._clicked)
@@ -100,7 +100,7 @@ class Screen(BaseScreen):
     def _why_empty(self) -> str | None:
         session, lines = self.session, self.session.lines.by_name.values()
         if any(line.committed for line in lines):
-            return None
+            return None if any(session.lines.capped) else "No committed resource is capped on this day."
         if session.day not in session.days:
             nearest = min(session.days, key=lambda day: abs(day - session.day), default=session.day)
             return f"{spoken_day(session.day)} has no offers. The nearest day with some is {spoken_day(nearest)}."

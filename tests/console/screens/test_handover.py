@@ -2,6 +2,7 @@ import shutil
 import subprocess
 
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog
 
 from services.desk import Desk
@@ -73,3 +74,15 @@ def test_an_acceptance_entered_in_error_leaves_it_waiting_again(desks):
     coming.press("Return")
     assert len(coming.open_events("handover")) == 1
     assert coming.window.page.accept_button.isEnabled()
+
+
+def test_the_keyboard_stays_on_the_screen_when_a_clicked_button_goes(sit, qtbot):
+    me = sit(screen="handover")
+    screen = me.window.page
+    me.type("All quiet", screen.draft)
+    qtbot.mouseClick(screen.hand_over_button, Qt.MouseButton.LeftButton)
+    me.settle()
+    assert me.window.focusWidget() is screen.note
+    me.press("Ctrl+T")
+    me.press("Ctrl+L")
+    assert me.window.focusWidget() is screen.note

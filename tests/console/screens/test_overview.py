@@ -5,6 +5,7 @@ from services.intake import parse_time
 from services.jobs import Runner
 from services.reports import REPORTS
 from services.sample import sample_facts
+from tests.services.rules.making import commit, facts_of, offers, unit
 
 
 @pytest.fixture(scope="module")
@@ -88,3 +89,16 @@ def test_job_runs_do_not_bury_what_happened(sit):
     assert runs
     assert screen.latest.texts("text") == before != []
     assert f"{len(before)} events, besides {len(runs)} job run" in screen.since.text()
+
+
+def test_a_day_with_nothing_capped_says_so(sit):
+    me = sit(facts_of([unit("U"), *offers({99: 25}), commit("DA", 6, 10)]), screen=None)
+    assert me.window.page.note.text() == "No committed resource is capped on this day."
+
+
+def test_no_figure_of_the_ranking_is_out_of_sight_on_a_narrow_display(sit, fleet):
+    me = sit(fleet, now="2026-07-15 13:10", screen=None)
+    me.window.resize(1200, 700)
+    me.settle()
+    grid = me.window.page.ranking.grid
+    assert grid.horizontalHeader().length() == grid.viewport().width()
