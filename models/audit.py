@@ -34,6 +34,10 @@ class Written(NamedTuple):
     sha256: str
 
 
+SCHEDULER_RAN = "The scheduler ran"
+"""How the summary of a run that nobody asked for begins."""
+
+
 class Entry(NamedTuple):
     """One action, and the batch of rows that it wrote."""
 
@@ -53,6 +57,12 @@ class Entry(NamedTuple):
     @property
     def counts(self) -> dict[str, int]:
         return {table: written.rows for table, written in self.contents.items()}
+
+    @property
+    def signer(self) -> str:
+        """A scheduled run is recorded under the login that had Offerdesk open, but is not that operator's doing."""
+        scheduled = self.action == "run" and self.summary.startswith(SCHEDULER_RAN)
+        return f"scheduler ({self.operator})" if scheduled else self.operator
 
     @property
     def head(self) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 from sqlalchemy import Connection, Row, Table, delete, func, insert, select, update
 from sqlalchemy.sql import ColumnElement
 
-from models.audit import Days
+from models.audit import SCHEDULER_RAN, Days
 from models.errors import BadInputError
 from models.hours import Instant
 from models.roles import OPERATIONS
@@ -134,7 +134,7 @@ class Runs:
                 result=payload,
             )
             marks = "".join(f", {mark}" for mark, has in (("late", late), ("on request", manual)) if has)
-            ran = "Ran" if manual else "The scheduler ran"
+            ran = "Ran" if manual else SCHEDULER_RAN
             said = f"{ran} {slot.job} for {slot.day} under {rules.name}{marks}. {summary}"
             batch.seal("run", said.strip(), days=Days(first=slot.day, last=slot.day))
             return _read(batch.connection, runs.c.id == number)[0]

@@ -79,14 +79,14 @@ def _find(store: Store, sought: Sought) -> Found:
     return Found(
         voiders=voiders,
         entries=entries,
-        table=audit_table(entries, voiders),
+        table=audit_table([each._replace(operator=each.signer) for each in entries], voiders),
         head=head,
         cut_short=sought.period == "newest" and len(read) == NEWEST,
     )
 
 
 def _details(entry: Entry, voider: int | None) -> str:
-    lines = [entry.summary, "", f"Entry {entry.id:,}: {entry.action}, by {entry.operator} on {entry.workstation}"]
+    lines = [entry.summary, "", f"Entry {entry.id:,}: {entry.action}, by {entry.signer} on {entry.workstation}"]
     lines[-1] += f", at {spoken(entry.recorded_at)}."
     if entry.first_day and entry.last_day:
         days = dict.fromkeys(map(spoken_day, (entry.first_day, entry.last_day)))

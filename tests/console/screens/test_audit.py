@@ -5,6 +5,7 @@ from contextlib import closing
 from console.screens.audit import screen as audit
 from console.widgets.sheets import export_table
 from services.intake import parse_time
+from services.jobs import Runner
 
 
 def show(me, box, key):
@@ -64,3 +65,12 @@ def test_verifying_shows_the_head_and_then_names_an_altered_entry(sit):
     me.press("Alt+Y")
     assert "broken. Entry 2" in screen.verdict.text()
     assert (screen.verdict.property("state"), screen.table.current().id) == ("alarm", 2)
+
+
+def test_a_scheduled_run_is_not_shown_as_the_operators_doing(sit):
+    me = sit()
+    Runner(me.store).tick()
+    me.session.refresh()
+    screen = me.screen("audit")
+    signers = dict(zip(screen.table.texts("action"), screen.table.texts("operator"), strict=True))
+    assert (signers["run"], signers["import"]) == ("scheduler (jdoe)", "jdoe")
