@@ -12,7 +12,7 @@ from console.widgets.cells import duration, spoken_day
 from console.widgets.note import Note
 from console.widgets.table import TableView
 from console.widgets.table_model import Row
-from console.widgets.text import ShortLabel, allow, button, label
+from console.widgets.text import allow, button, label
 from console.widgets.theme import State
 from models.decisions import Judgement
 from models.roles import OPERATIONS
@@ -34,17 +34,19 @@ class Screen(BaseScreen):
         super().__init__(session)
         self._sought: object = None
         self.heading = label(role="title")
-        self.deadline = ShortLabel(role="muted")
+        self.deadline = label(role="muted", wrap=True)
         self.elect_button = button("E&lection…", lambda: open_form(self, ElectionForm, session, self.place()))
         self.override_button = button("&Override…", lambda: open_form(self, OverrideForm, session, self.place()))
         self.end_button = button("&End the override…", self._end)
-        self.resources = TableView("opting", "Reading the elections…", state_of=_opting_state)
+        self.resources = TableView("opting", "Reading the elections…", state_of=_opting_state, stretch="owner")
         self.group = choice(GROUPS)
         self.group.setAccessibleName("Show")
         self.resources.tools.addWidget(self.group)
         keys = ("submitted_at", "resource", "election", "effective")
         empty = "No election has been entered. Each resource stands as its registration says."
-        self.history = TableView("elections", empty, keys=keys, state_of=_history_state, hidden=("why",))
+        self.history = TableView(
+            "elections", empty, keys=keys, state_of=_history_state, hidden=("why",), narrows="reason"
+        )
         self.history.tools.addWidget(label("Every election and override, newest first", "heading"))
         self.why = Note()
         self.waiting = WaitingBox(session, "override")

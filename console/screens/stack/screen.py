@@ -15,7 +15,9 @@ from console.widgets.note import Note
 from console.widgets.table import TableView
 from console.widgets.text import ShortLabel, label
 from models.hours import Instant, floor_hour, hour_ending
+from models.schedules import schedule_name
 from models.table import Table
+from services.reports.columns import SCHEDULE
 from services.reports.stack import stack_table
 from services.rules import OperatingDay
 from services.stack import Step, Supply, load_in, supply_in
@@ -29,10 +31,17 @@ class _Shown(NamedTuple):
     published: bool  # every offer in it is from Data Miner
 
 
+def _named(table: Table) -> Table:
+    """The report gives a schedule's number, and every other screen its name."""
+    at = table.columns.index(SCHEDULE)
+    columns = [each._replace(kind="text") if each == SCHEDULE else each for each in table.columns]
+    return Table(columns, [(*cells[:at], schedule_name(cells[at]), *cells[at + 1 :]) for cells in table.rows])
+
+
 def _work_out(view: OperatingDay, hour: Instant) -> _Shown:
     supply = supply_in(view, hour)
     masked = {view.resources[step.resource].masked for step in supply.in_force.steps}
-    return _Shown(supply=supply, table=stack_table([supply]), published=masked == {True})
+    return _Shown(supply=supply, table=_named(stack_table([supply])), published=masked == {True})
 
 
 def _in_brief(supply: Supply) -> str:
@@ -60,7 +69,7 @@ class Screen(BaseScreen):
         self.hour = QComboBox(maxVisibleItems=25, sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.hour.setAccessibleName("Hour")
         self.whole = QCheckBox("Show every price")
-        self.summary, self.note, self.plot = ShortLabel(role="heading"), Note(), StackPlot()
+        self.summary, self.note, self.plot = label(role="heading", wrap=True), Note(), StackPlot()
         hidden = ("hour", "he", "load_mw")
         self.table = TableView("stack", "Working it out…", keys=("resource", "price", "mw"), hidden=hidden)
         caveat = ShortLabel("Merit order alone, without constraints or start costs: it gives no LMP.", "muted")

@@ -15,6 +15,7 @@ def test_it_shows_what_capping_did_and_a_step_opens_its_resource(open_window):
         "200 MW from 2 resources, 100 MW of it capped. It meets the load at $30.00 ($50.00 before capping)."
     )
     assert [entry.name for entry in screen.plot.legend.entries] == ["In force", "As offered, before capping", "Capped"]
+    assert set(screen.table.texts("schedule")) == {"price", "cost 1"}
     screen.hour.setCurrentIndex(0)
     window.settle()
     assert "100 MW of it capped (0 MW committed)." in screen.summary.text()
