@@ -54,7 +54,8 @@ def _tell(imported: Imported, dry_run: bool) -> None:
     if dry_run and imported.added and imported.days:
         print(f"Its files are for {' to '.join(map(str, dict.fromkeys(imported.days)))}.")
     if imported.known:
-        print(f"Already stored: {sum(imported.known.values()):,} rows.")
+        known = sum(imported.known.values())
+        print(f"Already stored: {known:,} {'row' if known == 1 else 'rows'}.")
     if waiting := len(imported.judged) - len(imported.refused):
         print(f"Waiting for a dispatcher: {waiting:,}. `offerdesk fuel-switch list` shows them.")
     if refused := imported.refused:

@@ -101,7 +101,7 @@ def test_the_rts_gmlc_day(rules, capped, report):
     assert (len(rows), sum(row["failed"] for row in rows), sum(row["capped"] for row in rows)) == (73, 41, capped)
 
 
-def test_a_terminal_that_lacks_a_letter_still_gets_the_report(tmp_path):
+def test_a_pipe_gets_the_report_in_utf_8_whatever_the_locale(tmp_path):
     (tmp_path / "resources.csv").write_text("resource\nPeña CT\n", encoding="utf-8")
     (tmp_path / "offers.csv").write_text(
         "day,resource,schedule,mw1,price1\n2026-07-15,Peña CT,99,9,9\n", encoding="utf-8"
@@ -110,7 +110,7 @@ def test_a_terminal_that_lacks_a_letter_still_gets_the_report(tmp_path):
     done = subprocess.run(
         asked, cwd=ROOT, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"}, check=True
     )
-    assert rb"Pe\xf1a CT" in done.stdout
+    assert "Peña CT".encode() in done.stdout
 
 
 @pytest.mark.parametrize("name", PERIOD_REPORTS)
