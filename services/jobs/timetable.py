@@ -47,6 +47,11 @@ class Turn(NamedTuple):
     current_until: Instant  # from then on its result is only a record
 
 
+def job_title(name: str) -> str:
+    """A kept run may be of a job that this release does not have."""
+    return JOBS[name].title if name in JOBS else name
+
+
 def job_named(name: str) -> Job:
     if name not in JOBS:
         raise BadInputError(f"There is no job {name!r}. Choose from {', '.join(JOBS)}.")

@@ -7,7 +7,8 @@ from models.audit import Entry
 from models.hours import HOUR, NEVER, Instant, day_of, hours_of, spoken
 from models.runs import Run
 from models.shift import Event
-from services.jobs import JOBS, alarms, changes
+from services.jobs import alarms, changes
+from services.jobs.timetable import job_title
 from services.store import Store
 from services.store.desk_rows import waiting_proposals
 from services.store.shift_rows import read_handovers
@@ -119,7 +120,7 @@ class StoreEvents:
         return frozenset(resource for resource, *_ in changes(self._store, run).rows)
 
     def _ran(self, run: Run) -> Event:
-        title = JOBS[run.job].title + ("" if day_of(run.as_of) == run.day else f" for {run.day.day} {run.day:%b}")
+        title = job_title(run.job) + ("" if day_of(run.as_of) == run.day else f" for {run.day.day} {run.day:%b}")
         late = f" It ran late, at {spoken(run.finished_at)}." if run.late else ""
         return Event(
             key=f"run/{run.id}",

@@ -16,7 +16,8 @@ from console.widgets.text import ShortLabel, allow, button
 from models.hours import spoken
 from models.runs import Run
 from models.table import Table
-from services.jobs import JOBS, changes, differences, published, published_tests, why_it_differs
+from services.jobs import changes, differences, published, published_tests, why_it_differs
+from services.jobs.timetable import job_title
 from services.store import Store
 
 _TABS = (
@@ -26,10 +27,6 @@ _TABS = (
 )
 _DIFFERENCES_SHOWN = 5
 _UNSELECTED = "Select a run to see what it published."
-
-
-def job_title(name: str) -> str:
-    return JOBS[name].title if name in JOBS else name
 
 
 def _verify(store: Store, run: Run) -> str | None:

@@ -3,12 +3,12 @@
 from datetime import date
 from typing import NamedTuple
 
-from console.screens.jobs.run_panel import job_title
 from console.widgets.cells import duration
 from models.hours import Instant
 from models.runs import Run
 from models.table import Column, Table
 from services.jobs import Folders, JobState, folders_of, job_states, runs_table
+from services.jobs.timetable import job_title
 from services.store import Store
 
 NEWEST = 300

@@ -7,6 +7,8 @@ from tempfile import TemporaryDirectory
 from models.runs import Slot
 from models.version import VERSION
 from services.desk import Desk
+from services.shift.events import acknowledge, events_of
+from services.shift.handover import briefing_of, hand_over
 from services.store import Store
 from services.store.backups.copies import back_up
 from tests.places import case
@@ -28,6 +30,11 @@ def main():
             desk = Desk(store)
             desk.approve("waiting", "Pipeline curtailment")
             desk.log_alert("hot_weather_alert")
+            desk.log_commitment("WAITING", at("2026-07-15 18:20"), None, purpose="reliability")
+            desk.void(desk.log_alert("max_gen_emergency").entry.id, "The wrong kind")
+            desk.change_resource("DENIED", {"owner": "Northern Power"}, DAY.replace(day=16))
+            acknowledge(store, events_of(store, DAY, store.rules(), clock.now)[:1])
+            hand_over(store, "Gas is tight", briefing_of(store, [store.evaluate(DAY, as_of=clock.now)], []))
             desk.grant("second", "operations")
             desk.change_settings(second_person=True)
             desk.override("EX1", "opt_out", reason="Policy revoked")

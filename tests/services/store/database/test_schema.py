@@ -12,6 +12,7 @@ from models.tables import metadata
 from services.desk import Desk
 from services.intake import read_case
 from services.rules import evaluate
+from services.shift.events import events_of
 from services.store import (
     Store,
     StoreError,
@@ -51,12 +52,23 @@ def test_a_store_written_by_a_release_still_opens(released, tmp_path):
         seen = store.reproduce(run)
         assert reports(seen, ["status"]) == reports(evaluate(facts, DAY, seen.rules, run.as_of), ["status"])
         assert store.runs.result(run) == {name: seen.selection(name).schedule for name in seen.resources}
+        assert "run" in {event.kind for event in events_of(store, DAY, store.rules(), None)}
         desk = Desk(store)
         assert {each.row.ref: each.state for each in desk.queue()}["waiting"] == "approved"
         assert [each.resource for each in desk.elections().waiting] == ["EX1"]
         assert store.import_paths([case("desk-dual-fuel")]).added == {}
         desk.deny("no-oil", "No oil")
         assert store.verify().intact
+
+
+def test_what_release_0_2_0_added_to_a_store_is_still_there(tmp_path):
+    shutil.unpack_archive(RELEASED / "0.2.0.zip", tmp_path)
+    with Store.open(tmp_path / "store.db", create=False, clock=SetClock("2026-07-15 12:00")) as store:
+        today, tomorrow = (store.evaluate(DAY.replace(day=day)) for day in (15, 16))
+        assert [alert.kind for alert in today.alerts] == ["hot_weather_alert"]
+        assert [day.supplier("DENIED") for day in (today, tomorrow)] == ["DENIED", "Northern Power"]
+        assert [status.capped for status in tomorrow.statuses("WAITING")] == [True] * 24
+        assert {"void", "acknowledge", "handover"} <= {entry.action for entry in store.entries()}
 
 
 @pytest.fixture
