@@ -5,7 +5,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QDate, QSignalBlocker
+from PySide6.QtCore import QDate, QSignalBlocker, QTimer
 from PySide6.QtWidgets import QDateEdit, QFileDialog, QTabWidget
 
 from console.printing.pdf import write_review
@@ -49,6 +49,7 @@ class Screen(BaseScreen):
         self._range: Period | None = None
         self._chosen: tuple[date, Instant | None, str] | None = None
         self._entry = 0
+        self._opened = False
         self._running: tuple[ReviewTab, Period] | None = None
         self.first, self.last = _day_edit("First day"), _day_edit("Last day")
         self.basis, self.outdated = ShortLabel(role="muted"), label("Newer data has arrived", "chip", state="info")
@@ -92,6 +93,8 @@ class Screen(BaseScreen):
             self._chosen = chosen
             self.update_review()
         self.outdated.setVisible(session.last_entry != self._entry)
+        if not self._opened:
+            QTimer.singleShot(0, self, self._open)
 
     def update_review(self) -> None:
         if not self.session.loaded:
@@ -123,6 +126,11 @@ class Screen(BaseScreen):
             other.setDate(day.addDays(min(max(length, 0), MOST_DAYS - 1) * direction))
         self._take_range()
 
+    def _open(self) -> None:
+        """Only once `reveal` has had its turn, or What-if would wait behind the first tab's whole comparison."""
+        self._opened = True
+        self._work()
+
     def _take_range(self) -> None:
         if self._one_day:
             self._range = replace(self._one_day, first=_day_in(self.first), last=_day_in(self.last))
@@ -133,7 +141,9 @@ class Screen(BaseScreen):
         ranged = isinstance(tab, ReviewTab) and tab is not self.what_if
         allow(self.dates, None if ranged else "This tab works on the day on show.")
         period = self._range if ranged else self._one_day
-        if not isinstance(tab, ReviewTab) or period is None or period == tab.period or (tab, period) == self._running:
+        if not self._opened or not isinstance(tab, ReviewTab) or period is None:
+            return
+        if period == tab.period or (tab, period) == self._running:
             return
 
         def done(result: Any) -> None:

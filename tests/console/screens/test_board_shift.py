@@ -179,6 +179,15 @@ def test_what_if_answers_first_under_the_rule_set_on_show(desk, qtbot):
     assert len(listed[-1]) == 4
 
 
+def test_what_if_from_the_board_does_not_start_the_comparison_of_rule_sets(desk, monkeypatch):
+    started = []
+    monkeypatch.setattr("console.screens.review.rule_sets.RuleSetsTab.work", lambda *_: started.append(True))
+    desk.session.open_screen("review", Place("D SMALL", t(16)))
+    desk.settle()
+    desk.settle()
+    assert (desk.window.page.what_if.own.current().resource, started) == ("D SMALL", [])
+
+
 def test_one_click_on_the_filtered_board_gives_the_cause_the_margin_and_what_ends_it(sit, qtbot):
     facts = read_case(case("select-tps")).facts
     facts.commitments += [commit("DA", 15, 19, name=name) for name in "ADF"]
