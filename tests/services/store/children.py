@@ -63,6 +63,15 @@ def die_during(action, db, step):
 
     event.listen(Engine, "before_cursor_execute", before_statement)
     event.listen(Engine, "commit", before_change)
+    if "://" in str(db):  # rows go straight through PostgreSQL's driver, where SQLAlchemy does not see them
+        import psycopg
+
+        def execute(connection, statement, *more, **options):
+            if isinstance(statement, psycopg.sql.Composed):
+                maybe_die()
+            return real(connection, statement, *more, **options)
+
+        real, psycopg.Connection.execute = psycopg.Connection.execute, execute
     action(Store.open(db, clock=CLOCK))
     maybe_die()
 
