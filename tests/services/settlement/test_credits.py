@@ -226,7 +226,7 @@ def test_a_store_gives_what_the_case_gives_across_midnight(committed, tmp_path):
     period = period_of(*rows, last=NEXT_DAY)
     with Store.open(tmp_path / "store.db") as store:
         store.import_facts(facts_of(*rows))
-        assert over_period("settlement", replace(period, source=store)) == over_period("settlement", period)
+        assert over_period("settlement", replace(period, source=store.history())) == over_period("settlement", period)
 
 
 _MAYBE = st.none() | st.integers(-50, 120)
