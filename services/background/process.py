@@ -233,7 +233,10 @@ class StoreProcess(Generic[W]):
     def _wait(self, progress: Progress) -> Any:
         last = _Progressed(share=0, step="Starting")
         while True:
-            message = self._pipe.recv() if self._pipe.poll(_LOOK_SECONDS) else last
+            alive, heard = self._process.is_alive(), self._pipe.poll(_LOOK_SECONDS)
+            if not (alive or heard):  # on Windows, a process that dies while starting leaves its pipe open
+                raise EOFError
+            message = self._pipe.recv() if heard else last
             if isinstance(message, _Returned):
                 return message.value
             if isinstance(message, _Failed):

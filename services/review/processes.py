@@ -67,7 +67,7 @@ def in_processes(work: Work, steps: Sequence[Step], count: int, progress: Progre
                 process = context.Process(target=_serve, args=(theirs,), name="review", daemon=True)
                 process.start()
             processes.append(process)
-        yield from _dealt(work, steps, pipes, progress)
+        yield from _dealt(work, steps, processes, pipes, progress)
     except (EOFError, ConnectionError):
         said = "A process that was working out the days ended early, as when memory runs out. Try again."
         raise OfferdeskError(said) from None
@@ -79,7 +79,9 @@ def in_processes(work: Work, steps: Sequence[Step], count: int, progress: Progre
             pipe.close()
 
 
-def _dealt(work: Work, steps: Sequence[Step], pipes: list[Any], progress: Progress) -> Iterator[Any]:
+def _dealt(
+    work: Work, steps: Sequence[Step], processes: list[Any], pipes: list[Any], progress: Progress
+) -> Iterator[Any]:
     for pipe in pipes:
         pipe.send(work)
     busy: dict[Any, int] = {}  # the index of the step that each has in hand
@@ -95,7 +97,10 @@ def _dealt(work: Work, steps: Sequence[Step], pipes: list[Any], progress: Progre
             busy[idle], begun = begun, begun + 1
             continue
         progress((given + len(results)) / len(steps), steps[given].doing)
+        alive = all(process.is_alive() for process in processes)
         ready: list[Any] = wait(list(busy), _LOOK_SECONDS)
+        if not (alive or ready):  # on Windows, a process that dies while starting leaves its pipe open
+            raise EOFError
         for pipe in ready:
             message = pipe.recv()
             if isinstance(message, _Failed):
