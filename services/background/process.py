@@ -14,6 +14,7 @@ from models.progress import Progress, silent
 from services.clock import Clock, system_clock
 from services.jobs import TrainingClock
 from services.logs import log_failure, start_logging
+from services.pipes import ready_pipes
 from services.store import Store
 from services.store.audit.chain import Author
 from services.waiting import still_waiting, watched
@@ -233,10 +234,7 @@ class StoreProcess(Generic[W]):
     def _wait(self, progress: Progress) -> Any:
         last = _Progressed(share=0, step="Starting")
         while True:
-            alive, heard = self._process.is_alive(), self._pipe.poll(_LOOK_SECONDS)
-            if not (alive or heard):  # on Windows, a process that dies while starting leaves its pipe open
-                raise EOFError
-            message = self._pipe.recv() if heard else last
+            message = self._pipe.recv() if ready_pipes([self._pipe], [self._process], _LOOK_SECONDS) else last
             if isinstance(message, _Returned):
                 return message.value
             if isinstance(message, _Failed):

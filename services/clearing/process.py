@@ -19,6 +19,7 @@ from models.errors import OfferdeskError
 from models.progress import Progress, silent
 from services.clearing.effort import Effort, Standing, relative_gap
 from services.clearing.problem import Problem
+from services.pipes import ready_pipes
 
 _POLL_SECONDS = 0.1
 _GRACE_SECONDS = 1.0  # past the time limit, for HiGHS to stop by itself
@@ -139,7 +140,8 @@ class _Solver:
     def hear(self) -> _Message | None:
         """None if it has said nothing for a moment."""
         with self._talking():
-            message: _Message | None = self._pipe.recv() if self._pipe.poll(_POLL_SECONDS) else None
+            ready = ready_pipes([self._pipe], [self._process], _POLL_SECONDS)
+            message: _Message | None = self._pipe.recv() if ready else None
         if message and message.error:
             raise message.error
         return message

@@ -5,13 +5,13 @@ import multiprocessing
 import signal
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from multiprocessing.connection import wait
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from models.errors import OfferdeskError
 from models.progress import Progress, silent
 from services.logs import log_failure, start_logging
+from services.pipes import ready_pipes
 from services.review.steps import Handed, Step, Work
 
 _LOOK_SECONDS = 0.1
@@ -97,11 +97,7 @@ def _dealt(
             busy[idle], begun = begun, begun + 1
             continue
         progress((given + len(results)) / len(steps), steps[given].doing)
-        alive = all(process.is_alive() for process in processes)
-        ready: list[Any] = wait(list(busy), _LOOK_SECONDS)
-        if not (alive or ready):  # on Windows, a process that dies while starting leaves its pipe open
-            raise EOFError
-        for pipe in ready:
+        for pipe in ready_pipes(list(busy), processes, _LOOK_SECONDS):
             message = pipe.recv()
             if isinstance(message, _Failed):
                 raise OfferdeskError(message.said)
