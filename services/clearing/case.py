@@ -11,6 +11,7 @@ from models.facts import Load
 from models.hours import HOUR, positions, spoken_hours
 from models.progress import Progress, silent
 from models.schedules import schedule_name
+from models.wording import first_few
 from services.clearing import assumptions
 from services.clearing.problem import Problem, Reservoir, Unit
 from services.clearing.units import Hourly, Plant, charging_unit, unit_on
@@ -127,8 +128,7 @@ def _reservoir(plant: Plant, units: list[Unit]) -> Reservoir:
 
 def _naming(names: list[str], sentence: str) -> list[str]:
     names = list(dict.fromkeys(names))
-    more = f" and {len(names) - _NAMES_SHOWN:,} more" if len(names) > _NAMES_SHOWN else ""
-    return [f"{sentence}: {', '.join(names[:_NAMES_SHOWN])}{more}."] if names else []
+    return [f"{sentence}: {first_few(names, _NAMES_SHOWN)}."] if names else []
 
 
 def pose(day: OperatingDay, progress: Progress = silent) -> Posed:

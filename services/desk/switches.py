@@ -8,11 +8,11 @@ from models.facts import Approval, Facts, OfferRow
 from models.hours import ALWAYS, HOUR, Instant, day_of, spoken_hours
 from models.offers import UsableOffer
 from models.schedules import COST, schedule_name
+from models.wording import first_few
 from services.rules import OperatingDay, default_fuel_schedule, fuel_of, hourly_cost, requested_hours
 
 SwitchState = Literal["waiting", "expired", "approved", "denied"]
 
-_NAMED = 3
 _QUEUE_ORDER: dict[SwitchState, int] = {"waiting": 0, "expired": 1, "approved": 2, "denied": 2}
 
 
@@ -99,10 +99,7 @@ class Preview(NamedTuple):
             said = f"It moves to {places}, and its dispatch cost {cost}."
         else:
             said = f"No committed hour changes its schedule{f', but its dispatch cost {cost}' if change else ''}."
-        named = ", ".join(self.others[:_NAMED]) + (
-            f" and {len(self.others) - _NAMED} more" if self.others[_NAMED:] else ""
-        )
-        return f"{said} Through the TPS test it also changes {named}." if self.others else said
+        return f"{said} Through the TPS test it also changes {first_few(self.others)}." if self.others else said
 
 
 def fuelled(schedule: int, fuel: str | None) -> str:

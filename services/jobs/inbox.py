@@ -12,6 +12,7 @@ from models.progress import Progress, part
 from models.roles import OPERATIONS
 from models.runs import Run, Slot
 from models.settings import settings_on
+from models.wording import first_few
 from services.exports.files import remove_drafts, spoken_error, write_atomically
 from services.intake.containers.sources import printable
 from services.jobs.arrivals import DONE, REJECTED, Arrival, Arrivals, Outcome
@@ -53,7 +54,7 @@ def _summary(filed: Sequence[Filed]) -> str:
     said = []
     for outcome, verb in ((REJECTED, "Rejected"), (DONE, "Imported")):
         if names := [each.file for each in filed if each.outcome == outcome]:
-            said.append(f"{verb} {', '.join(names[:3])}{f' and {len(names) - 3} more' if len(names) > 3 else ''}.")
+            said.append(f"{verb} {first_few(names)}.")
     return " ".join(said)
 
 

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from models.hours import HOUR, Instant, spoken
 from models.runs import Claim, JobName, Run
 from models.table import Column, Table
+from models.wording import first_few
 from services.jobs.arrivals import REJECTED
 from services.jobs.attempts import NO_DAY, is_running
 from services.jobs.clocks import clock_skew
@@ -126,8 +127,7 @@ def rejections(store: Store, since: Instant) -> list[Rejection]:
 
 def _rejected_lately(store: Store, now: Instant) -> str | None:
     rejected = [f"{filed.file} (see {filed.folder})" for _, filed in rejections(store, now - _REJECTION_SHOWN_SECONDS)]
-    more = f" and {len(rejected) - 1} more" if len(rejected) > 1 else ""
-    return f"Rejected {rejected[-1]}{more}." if rejected else None
+    return f"Rejected {first_few(rejected[::-1], 1)}." if rejected else None
 
 
 def headline(states: Sequence[JobState]) -> str:

@@ -6,6 +6,7 @@ from models.errors import BadInputError
 from models.hours import spoken_hours
 from models.runs import Run
 from models.version import VERSION
+from models.wording import first_few
 from services.jobs.followed_days import results_at
 from services.jobs.results import Line, Part, release_of, spoken_subjects, unpack
 from services.jobs.run_tables import spoken_state
@@ -48,8 +49,7 @@ def _differences(kept: Part, again: Part) -> Iterator[str]:
     for name in sorted({score.constraint for score in set(kept.scores) ^ set(again.scores)}):
         yield f"The test on {name} differs in {where}."
     if reworded:
-        more = f" and {len(reworded) - _NAMES_SAID:,} more" if len(reworded) > _NAMES_SAID else ""
-        yield f"Only the reason differs in {where} for {', '.join(sorted(reworded)[:_NAMES_SAID])}{more}."
+        yield f"Only the reason differs in {where} for {first_few(sorted(reworded), _NAMES_SAID)}."
 
 
 def _spoken(line: Line | None) -> str:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from models.facts import Market, NodePrice
 from models.hours import Instant, positions
+from models.wording import first_few
 
 _IDS_SHOWN = 6
 
@@ -53,8 +54,7 @@ class NodePrices:
             return Node(keys=(key,))
         ids = sorted(self._ids_named.get(key, ()))
         if len(ids) > 1:
-            more = f" and {len(ids) - _IDS_SHOWN} more" if len(ids) > _IDS_SHOWN else ""
-            listed = ", ".join(self._ids[each] for each in ids[:_IDS_SHOWN]) + more
+            listed = first_few([self._ids[each] for each in ids], _IDS_SHOWN)
             return Node(doubt=f"Its pnode, {pnode}, is ambiguous: it names the nodes {listed}. Give its node's id.")
         if key in self._names:
             return Node(keys=(*ids, key))

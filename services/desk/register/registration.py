@@ -8,6 +8,7 @@ from models.audit import RegisterAction
 from models.errors import BadInputError
 from models.facts import Limits, Resource
 from models.register import PARAMETERS, PARTICULARS, changed_by, differing, in_service, is_exception, on_day
+from models.wording import first_few
 from services.desk.checks import known_name, one_of, typed_text
 from services.desk.register.clerk import Clerk, Draft, serving
 from services.desk.register.wording import TITLES, spoken_changes, spoken_values
@@ -190,11 +191,9 @@ def _split_owner(rows: RegisterRows, row: Resource, day: date) -> list[str]:
     apart = [
         name for name in after if own.owner and fleet[name].owner == own.owner and after[name] != after[own.resource]
     ]
-    warnings = [f"This also gives another supplier to {_some(moved)}."] if moved else []
+    warnings = [f"This also gives another supplier to {first_few(moved)}."] if moved else []
     if apart:
-        warnings.append(f"{own.owner} has another parent in the rows of {_some(apart)}, so it counts as two suppliers.")
+        warnings.append(
+            f"{own.owner} has another parent in the rows of {first_few(apart)}, so it counts as two suppliers."
+        )
     return warnings
-
-
-def _some(names: list[str]) -> str:
-    return ", ".join(names[:3]) + (f" and {len(names) - 3:,} more" if len(names) > 3 else "")

@@ -11,6 +11,7 @@ from models.facts import Facts
 from models.progress import Progress, part
 from models.roles import OPERATIONS
 from models.tables import files, proposals, reliances
+from models.wording import first_few
 from services.collector import paused_collector
 from services.day_changes import DayChanges
 from services.store.access import Access
@@ -91,7 +92,6 @@ def store_facts(
         for source in sources:
             batch.add(files, name=source.name, size=source.size, sha256=source.sha256)
         names = [source.name for source in sources]
-        origin = f" from {', '.join(names[:3])}" if names else ""
-        more = f" and {len(names) - 3} more" if len(names) > 3 else ""
-        said = f"Imported {outcome_of(plan, ()).summary}{origin}{more}."
+        origin = f" from {first_few(names)}" if names else ""
+        said = f"Imported {outcome_of(plan, ()).summary}{origin}."
         return plan, batch.seal("import", said, days=plan.days, bears_from=plan.bears_from)
