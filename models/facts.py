@@ -8,6 +8,8 @@ same thing and hour, the later stands: a correction is another fact.
 They are named tuples because a day holds over 100,000 of them.
 """
 
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from datetime import date
 from typing import Any, Literal, NamedTuple, Self
@@ -372,3 +374,11 @@ class Facts:
     def __add__(self, later: "Facts") -> Self:
         more = later.tables()
         return type(self)(**{name: rows + more[name] for name, rows in self.tables().items()})
+
+
+def by_resource(rows: Iterable[Any]) -> defaultdict[str, list[Any]]:
+    """Each resource's rows, in their order. One that has none gives an empty list."""
+    grouped = defaultdict(list)
+    for row in rows:
+        grouped[row.resource].append(row)
+    return grouped

@@ -1,13 +1,12 @@
 """An operating day as a clearing problem. Eligibility, selection, limits and capping all come from the rules."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from models.decisions import Choice
 from models.errors import BadInputError
-from models.facts import Load
+from models.facts import Load, by_resource
 from models.hours import HOUR, positions, spoken_hours
 from models.progress import Progress, silent
 from models.schedules import schedule_name
@@ -57,15 +56,8 @@ def load_of(day: OperatingDay) -> tuple[range, list[Load]]:
     return day.hours[covered.start : covered.stop], [rows[at] for at in covered]
 
 
-def _by_resource(rows: Iterable[Any]) -> dict[str, list[Any]]:
-    grouped = defaultdict(list)
-    for row in rows:
-        grouped[row.resource].append(row)
-    return grouped
-
-
 def _self_scheduled(day: OperatingDay, hours: range) -> dict[str, frozenset[int]]:
-    own = _by_resource(row for row in day.facts.commitments if row.kind == "DA" and row.self_scheduled)
+    own = by_resource(row for row in day.facts.commitments if row.kind == "DA" and row.self_scheduled)
     return {
         name: frozenset(at for row in rows for at in positions(hours, row.start, row.end)) for name, rows in own.items()
     }
@@ -73,8 +65,8 @@ def _self_scheduled(day: OperatingDay, hours: range) -> dict[str, frozenset[int]
 
 def _plants(day: OperatingDay, hours: range, self_scheduled: dict[str, frozenset[int]]) -> dict[str, Plant]:
     facts = day.facts
-    configurations, transitions = _by_resource(facts.configurations), _by_resource(facts.transitions)
-    ramps = _by_resource(facts.ramp_rates)
+    configurations, transitions = by_resource(facts.configurations), by_resource(facts.transitions)
+    ramps = by_resource(facts.ramp_rates)
     states = {row.resource: row for row in facts.initial_state if row.day == day.day}
     always = {name for name, state in states.items() if state.must_run}
     return {

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection
 
 from models.errors import Fault
-from models.facts import Election, Resource
+from models.facts import Election, Resource, by_resource
 from models.hours import day_of
 from models.register import changed_by, differing, on_day, policy_doubts
 from models.tables import FACT_TABLES
@@ -29,13 +29,6 @@ class DatedChanges(NamedTuple):
     relied_on: set[int]
 
 
-def _by_resource(rows: Sequence[Any]) -> dict[str, list[Any]]:
-    grouped = defaultdict(list)
-    for row in rows:
-        grouped[row.resource].append(row)
-    return grouped
-
-
 def new_changes(
     connection: Connection, name: str, rows: Sequence[Any], undated: Sequence[Any], again: bool
 ) -> DatedChanges:
@@ -43,11 +36,11 @@ def new_changes(
     found = DatedChanges(new=[], replacements=[], corrected=[], relied_on=set())
     if not rows:
         return found
-    voider_of, beside = voiders(connection), _by_resource(undated)
+    voider_of, beside = voiders(connection), by_resource(undated)
     stored: dict[str, list[StoredRow]] = defaultdict(list)
     for each in fetch_stored(connection, name, *of_resources(FACT_TABLES[name], rows)):
         stored[each.fact.resource].append(each)
-    rows_on = cache(lambda day: _by_resource(register_rows(connection, name, day, PRESENT)))
+    rows_on = cache(lambda day: by_resource(register_rows(connection, name, day, PRESENT)))
     taken: dict[str, list[Any]] = defaultdict(list)
     for row in sorted(rows, key=attrgetter("effective")):
         resource, day = row.resource, row.effective
@@ -71,7 +64,7 @@ def new_changes(
 
 def overruled(connection: Connection, name: str, undated: Sequence[Any]) -> Iterator[Fault]:
     """A dated change stands over an undated row, whichever came first. Whoever sends the row must hear of it."""
-    changes = _by_resource(dated_changes(connection, name, PRESENT) if undated else [])
+    changes = by_resource(dated_changes(connection, name, PRESENT) if undated else [])
     for row in undated:
         if own := changes.get(row.resource):
             for column in differing(row, on_day([row, *own], date.max)[row.resource]):
