@@ -1,7 +1,5 @@
 """A second process with the same store open, on the same clock. It never outlives this one."""
 
-import multiprocessing
-import signal
 import threading
 import time
 from collections.abc import Callable
@@ -13,15 +11,15 @@ from models.hours import Instant
 from models.progress import Progress, silent
 from services.clock import Clock, system_clock
 from services.jobs import TrainingClock
-from services.logs import log_failure, start_logging
-from services.pipes import ready_pipes
+from services.logs import log_failure
+from services.processes import Child, ProcessEndedError, greet
 from services.store import Store
 from services.store.audit.chain import Author
 from services.waiting import still_waiting, watched
 
 P = ParamSpec("P")
 T = TypeVar("T")
-_LOOK_SECONDS = 0.05
+_REPORT_SECONDS = 0.05
 
 
 class Worker:
@@ -137,20 +135,15 @@ class _Server:
     def _progress(self, share: float | None, step: str) -> None:
         if self._cancelled:
             raise CancelledError
-        if time.monotonic() - self._reported_at > _LOOK_SECONDS:
+        if time.monotonic() - self._reported_at > _REPORT_SECONDS:
             self._reported_at = time.monotonic()
             with suppress(OSError):
                 self._pipe.send(_Progressed(share=share, step=step))
 
 
 def _serve(pipe: Any, kind: type[Worker], db: str, author: Author, pace: _Pace | None) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches the parent too, which ends this process
-    start_logging()
+    greet(pipe)
     _Server(pipe, kind, db, author, pace).serve()
-
-
-class ProcessEndedError(OfferdeskError):
-    """It was killed, as when memory runs out, or it crashed."""
 
 
 class StoreProcess(Generic[W]):
@@ -160,8 +153,7 @@ class StoreProcess(Generic[W]):
         self._store, self._kind, self._name = store, kind, name
         self._calling, self._sending = threading.Lock(), threading.Lock()
         self._closed = False
-        self._process: Any = None
-        self._pipe: Any = None
+        self._child: Child | None = None
         self._their_clock = TrainingClock(0)
 
     def call(
@@ -175,21 +167,20 @@ class StoreProcess(Generic[W]):
         with self._calling:
             progress = progress or silent
             progress(0, "Starting")
-            self._start()
+            child = self._start()
             try:
-                self.keep_time()
+                child.await_greeting(lambda: progress(0, "Starting"))
+                self._keep_time()
                 self._send(_Call(method=method, arguments=arguments, keywords=keywords))
-                value: T = self._wait(progress)
-            except (EOFError, OSError):
-                self._process.join(1)
-                status, self._process = self._process.exitcode, None
+                value: T = self._wait(child, progress)
+            except ProcessEndedError:
+                self._child = None
                 if self._closed:
                     raise CancelledError from None
-                said = f"The process for {self._name} ended early, with the status {status}."
-                raise ProcessEndedError(said) from None
+                raise
         return value
 
-    def keep_time(self) -> None:
+    def _keep_time(self) -> None:
         """Pass on that a training clock has been paused, sped up or set."""
         ours, theirs = _Pace.of(self._store.clock), _Pace.of(self._their_clock)
         in_step = 0 <= theirs.now - ours.now <= (0 if ours.paused else 2)
@@ -200,47 +191,40 @@ class StoreProcess(Generic[W]):
     def close(self, seconds: float = 0) -> None:
         """Work in hand is cancelled. With `seconds`, wait so long for it to end, and then end it."""
         with self._sending:
-            self._closed, process = True, self._process
-        if process:
-            with suppress(OSError):
+            self._closed, child = True, self._child
+        if child:
+            with suppress(ProcessEndedError):
                 self._send(_Stop(for_good=True))
             if seconds:
-                process.join(seconds)
-                process.kill()
-                process.join()
+                child.end(seconds)
 
-    def _start(self) -> None:
+    def _start(self) -> Child:
         with self._sending:
             if self._closed:
                 raise CancelledError
-            if self._process is None:
-                store, context = self._store, multiprocessing.get_context("spawn")
+            if self._child is None:
+                store = self._store
                 pace = None if store.clock is system_clock else _Pace.of(store.clock)
                 self._their_clock = TrainingClock(0)  # so it is told the time again, which passes while it starts
-                self._pipe, theirs = context.Pipe()
-                arguments = (theirs, self._kind, store.database.address.reopened_by, store.author, pace)
-                process = context.Process(target=_serve, args=arguments, name=self._name, daemon=True)
-                with theirs:
-                    try:
-                        process.start()
-                    except OSError as error:
-                        raise ProcessEndedError(f"No process can be started for {self._name}: {error}") from error
-                self._process = process
+                db = store.database.address.reopened_by
+                self._child = Child(self._name, _serve, self._kind, db, store.author, pace)
+            return self._child
 
     def _send(self, message: _Call | _Pace | _Stop) -> None:
         with self._sending:
-            self._pipe.send(message)
+            if child := self._child:
+                child.send(message)
 
-    def _wait(self, progress: Progress) -> Any:
+    def _wait(self, child: Child, progress: Progress) -> Any:
         last = _Progressed(share=0, step="Starting")
         while True:
-            message = self._pipe.recv() if ready_pipes([self._pipe], [self._process], _LOOK_SECONDS) else last
+            message = child.hear() or last
             if isinstance(message, _Returned):
                 return message.value
             if isinstance(message, _Failed):
                 raise message.error()
             last = message
-            self.keep_time()
+            self._keep_time()
             try:
                 if last.share is None:
                     still_waiting(last.step)

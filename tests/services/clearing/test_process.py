@@ -67,7 +67,7 @@ def test_a_solver_that_cannot_load_is_reported_truly(hard, tmp_path, monkeypatch
 def test_a_solver_that_never_loads_is_given_up(hard, tmp_path, monkeypatch):
     (tmp_path / "highspy.py").write_text("import time; time.sleep(600)")
     monkeypatch.setattr(sys, "path", [str(tmp_path), *sys.path])
-    monkeypatch.setattr("services.clearing.process._LOAD_SECONDS", 0.2)
+    monkeypatch.setattr("services.processes._START_SECONDS", 0.2)
     with pytest.raises(OfferdeskError, match="did not load"):
         solve(read_pglib(hard), Effort())
     assert multiprocessing.active_children() == []
