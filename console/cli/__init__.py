@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from console.cli import slips, streams, wildcards
-from console.cli.terminal import guarded_terminal, warn
+from console.cli.terminal import guarded_terminal, waits_told, warn
 from models.errors import BadInputError, OfferdeskError
-from services.waiting import OnceEach, watched
+from services.suspension import suspended_only_between_writes
 
 COMMANDS = {
     "import": ("importing", "store the facts in files, all or nothing"),
@@ -81,7 +81,7 @@ def _run(argv: list[str]) -> int:
 def main(argv: Sequence[str] | None = None) -> int:
     streams.set_encodings()
     try:
-        with guarded_terminal(), watched(OnceEach(warn)):
+        with guarded_terminal(), waits_told(), suspended_only_between_writes():
             return _run(list(sys.argv[1:] if argv is None else argv))
     except OfferdeskError as error:
         warn(error)

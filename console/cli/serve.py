@@ -4,8 +4,6 @@ import argparse
 import signal
 import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from console.cli import options
 from console.cli.terminal import Printer
@@ -17,21 +15,10 @@ from services.store import Store
 
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _WAKE_SECONDS = 0.2
-_LAST_WORDS_SECONDS = 2
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     options.add_db(parser)
-
-
-@contextmanager
-def _printers() -> Iterator[tuple[Printer, Printer]]:
-    output, errors = Printer(sys.stdout), Printer(sys.stderr)
-    try:
-        yield output, errors
-    finally:
-        errors.close(_LAST_WORDS_SECONDS)
-        output.close(_LAST_WORDS_SECONDS)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -42,10 +29,10 @@ def run(args: argparse.Namespace) -> int:
         stopping.append(number)
         signal.signal(number, signal.SIG_DFL)  # a second one ends it at once, which is safe too
 
-    with Store.open(args.db) as store, _printers() as (output, errors):
+    with Store.open(args.db) as store, Printer(sys.stdout) as output, Printer(sys.stderr) as errors:
 
         def say(line: str, printer: Printer = output) -> None:
-            printer.say(f"{iso(store.clock())} {line}")
+            printer.say(" ".join([iso(store.clock()), *line.splitlines()]))
 
         if store.is_sample():
             raise BadInputError("The sample's jobs follow its training clock. Open it with `offerdesk --sample`.")

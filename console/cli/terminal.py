@@ -6,11 +6,13 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout, suppress
-from typing import TextIO, cast
+from typing import Self, TextIO, cast
 
 from models.progress import Progress, silent
+from services.waiting import OnceEach, watched
 
 _LINES_HELD = 1000
+_LAST_WORDS_SECONDS = 2
 _CONTROLS = {code: " " for code in (*range(0x20), *range(0x7F, 0xA0)) if chr(code) not in "\t\n\r"}
 
 
@@ -46,19 +48,28 @@ def warn(text: object) -> None:
 
 
 @contextmanager
+def waits_told() -> Iterator[None]:
+    """A wait may come in the middle of a write, which a paused terminal must not hold up."""
+    with Printer(sys.stderr) as printer, watched(OnceEach(printer.say)):
+        yield
+
+
+@contextmanager
 def progress_line() -> Iterator[Progress]:
     """One line that rewrites itself, on a terminal only."""
     if not sys.stderr.isatty():
         yield silent
         return
-
-    def show(line: str) -> None:
-        print(f"\r{line[:78]:<78}\r", end="", file=sys.stderr, flush=True)
-
+    printer = Printer(sys.stderr)
     try:
-        yield lambda share, step: show(f"{share:4.0%}  {step}")
+        yield lambda share, step: printer.show(f"{share:4.0%}  {step}")
     finally:
-        show("")
+        printer.close(None)
+        print(_overwritten(""), end="", file=sys.stderr, flush=True)
+
+
+def _overwritten(line: str) -> str:
+    return f"\r{line[:78]:<78}\r"
 
 
 class Printer:
@@ -66,34 +77,47 @@ class Printer:
 
     def __init__(self, stream: TextIO) -> None:
         self._stream, self._left_out = stream, 0
-        self._lines: queue.Queue[str | None] = queue.Queue()
+        self._texts: queue.SimpleQueue[str | None] = queue.SimpleQueue()  # which a signal's handler may use too
         self._thread = threading.Thread(target=self._run, name="printer", daemon=True)
         self._thread.start()
 
-    def say(self, line: str) -> None:
-        if self._lines.qsize() < _LINES_HELD:
-            self._lines.put(" ".join(harmless(line).splitlines()))
-        else:
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close(_LAST_WORDS_SECONDS)
+
+    def say(self, lines: str) -> None:
+        if not self._put(f"{harmless(lines)}\n"):
             self._left_out += 1
 
-    def close(self, seconds: float) -> None:
-        self._lines.put(None)
+    def show(self, line: str) -> None:
+        """In place of the last line that was shown."""
+        self._put(_overwritten(harmless(line)))
+
+    def close(self, seconds: float | None) -> None:
+        self._texts.put(None)
         self._thread.join(seconds)
 
-    def _run(self) -> None:
-        while (line := self._lines.get()) is not None:
-            self._write(line)
-            if self._left_out and self._lines.empty():
-                count, self._left_out = self._left_out, 0
-                self._write(f"{count:,} lines were left out while this output was held up. The log file has them.")
+    def _put(self, text: str) -> bool:
+        if room := self._texts.qsize() < _LINES_HELD:
+            self._texts.put(text)
+        return room
 
-    def _write(self, line: str) -> None:
+    def _run(self) -> None:
+        while (text := self._texts.get()) is not None:
+            self._write(text)
+            if self._left_out and self._texts.empty():
+                count, self._left_out = self._left_out, 0
+                self._write(f"{count:,} lines were left out while this output was held up. The log file has them.\n")
+
+    def _write(self, text: str) -> None:
         # Past the stream's buffer, whose lock a stuck thread would keep from the interpreter as it exits.
         raw = getattr(getattr(self._stream, "buffer", None), "raw", None)
         with suppress(OSError, ValueError):  # whoever read the output has gone
             if raw is None:
-                print(line, file=self._stream, flush=True)
+                print(text, end="", file=self._stream, flush=True)
                 return
-            data = f"{line}{os.linesep}".encode(self._stream.encoding, "backslashreplace")
+            data = text.replace("\n", os.linesep).encode(self._stream.encoding, "backslashreplace")
             while data and (written := raw.write(data)):
                 data = data[written:]

@@ -15,6 +15,7 @@ from services.logs import log_failure
 from services.processes import Child, ProcessEndedError, greet
 from services.store import Store
 from services.store.audit.chain import Author
+from services.suspension import suspended_only_between_writes
 from services.waiting import still_waiting, watched
 
 P = ParamSpec("P")
@@ -143,7 +144,8 @@ class _Server:
 
 def _serve(pipe: Any, kind: type[Worker], db: str, author: Author, pace: _Pace | None) -> None:
     greet(pipe)
-    _Server(pipe, kind, db, author, pace).serve()
+    with suspended_only_between_writes():
+        _Server(pipe, kind, db, author, pace).serve()
 
 
 class StoreProcess(Generic[W]):

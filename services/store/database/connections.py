@@ -4,7 +4,7 @@ import os
 import sqlite3
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 
 from sqlalchemy import Connection, DateTime, func, select
 from sqlalchemy.exc import DBAPIError
@@ -15,6 +15,7 @@ from services.store.database.garbled_values import find_garbled
 from services.store.database.sqlite_file import SqliteFile, sqlite_code
 from services.store.database.writers import Backend, Writer
 from services.store.errors import BusyError, ConnectionLostError, NotAllowedError, NotOursError, StoreError, damaged
+from services.suspension import suspension_put_off
 from services.waiting import still_waiting
 
 WAIT_SECONDS = 180
@@ -75,8 +76,9 @@ class Database:
         """All or nothing, and one writer at a time, so that entries become visible in the order of their numbers."""
         writer, fate = (writer or Writer())._replace(process=str(os.getpid())), "Nothing was stored."
         try:
-            with self.connect() as connection:
+            with ExitStack() as until_unlocked, self.connect() as connection:
                 self._lock(connection, writer, wait)
+                until_unlocked.enter_context(suspension_put_off())
                 with self._backend.holding(connection, writer):
                     yield connection
                     fate = "It may have been stored all the same: look in the audit trail before you repeat it."

@@ -11,7 +11,7 @@ from console.cli import main
 from console.cli.terminal import Printer, guarded_terminal
 from models.hours import day_of
 from services.store import Store
-from tests.places import ROOT
+from tests.places import ROOT, case
 from tests.services.jobs.rig import offers, wait_for
 
 
@@ -62,3 +62,26 @@ def test_serve_works_and_stops_while_its_output_is_held_up(db):
                 assert serve.wait(600) == 0
             finally:
                 serve.kill()
+
+
+@pytest.mark.linux_only("Windows has no pseudo-terminal that a test can pause")
+def test_an_import_is_stored_and_frees_the_store_while_its_terminal_is_paused(db):
+    import termios
+
+    screen, terminal = os.openpty()
+    termios.tcflow(terminal, termios.TCOOFF)  # as Ctrl+S does
+    words = [sys.executable, "-m", "console", "import", case("desk-dual-fuel"), "--db", db]
+    with Store.open(db) as store, os.fdopen(screen, "rb", buffering=0) as shown, os.fdopen(terminal, "w") as paused:  # noqa: SIM117
+        with subprocess.Popen(words, cwd=ROOT, stdout=paused, stderr=paused) as importer:
+            try:
+                wait_for(lambda: store.days() or importer.poll() is not None)
+                assert store.import_facts(offers()).entry
+                assert importer.poll() is None
+                termios.tcflow(terminal, termios.TCOON)
+                said = b""
+                while b"Audit entry" not in said:
+                    said += shown.read(4096)
+                assert importer.wait(600) == 0
+            finally:
+                importer.kill()
+    assert said.index(b"Storing offers") < said.index(b" \rImported ")
