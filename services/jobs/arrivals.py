@@ -35,6 +35,10 @@ class Arrival(NamedTuple):
         return sum(file.size for file in self.shape)
 
     @property
+    def is_folder(self) -> bool:
+        return all(file.path != self.path for file in self.shape)
+
+    @property
     def unchanged(self) -> bool:
         return _shape(self.path) == self.shape
 

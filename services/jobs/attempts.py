@@ -35,7 +35,7 @@ def explain(error: Exception) -> str:
 
 def raise_together(errors: Sequence[str]) -> None:
     """Of files that each failed alone."""
-    if errors:
+    if errors := list(dict.fromkeys(errors)):  # a folder's error comes again for each day
         more = f" And {len(errors) - _ERRORS_SAID} more." if len(errors) > _ERRORS_SAID else ""
         raise OfferdeskError(" ".join(errors[:_ERRORS_SAID]) + more)
 

@@ -6,8 +6,9 @@ a newer file, and after a crash the same comparison finds what is still to be wr
 
 import json
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import date
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 
 from models.errors import CancelledError, OfferdeskError
@@ -18,6 +19,7 @@ from services.jobs.folders import folders_of, make_inside, make_private
 from services.jobs.handoff_files import files_of, names_of
 from services.jobs.ledger import Ledger
 from services.jobs.results import unpack
+from services.jobs.shares import Shares
 from services.jobs.timetable import HANDOFF, Subject
 from services.store import DamagedError, Store, StoreError
 
@@ -36,9 +38,16 @@ def _receipt(folder: Path) -> dict[str, list[int]]:
         return {}
 
 
+def _prepared(root: Path, day: date) -> Path:
+    folder = make_inside(make_private(root) / day.isoformat())
+    remove_drafts(folder)
+    return folder
+
+
 class HandOff:
     def __init__(self, store: Store, ledger: Ledger, attempts: Attempts) -> None:
         self._store, self._ledger, self._attempts = store, ledger, attempts
+        self._shares = Shares()
         self.written = 0
 
     def write(self, days: Iterable[date], missing: bool = False) -> bool:
@@ -61,35 +70,37 @@ class HandOff:
 
     def _behind(self, root: Path, day: date, missing: bool) -> dict[Subject, Run]:
         folder, standing = root / day.isoformat(), self._ledger.standing(day)
-        receipt = _receipt(folder) if standing else {}
-        try:
-            there = {path.name for path in folder.iterdir()} if missing and standing else set()
-        except OSError:
-            there = set()
+        receipt, there = dict[str, list[int]](), set[str]()
+        if standing:
+            with suppress(OSError):  # it comes again in writing, where it is recorded
+                receipt = self._shares.ask(root, partial(_receipt, folder))
+                if missing:
+                    there = self._shares.ask(root, lambda: {path.name for path in folder.iterdir()})
         return {
             subject: held.run
             for subject, held in standing.items()
             if receipt.get(str(subject)) != _mark(held.run) or (missing and not there.issuperset(names_of(subject)))
         }
 
-    def _require_lock(self) -> None:
-        """A workstation that was suspended must not wake and put old files over those of the one that took over.
+    def _require_lock(self, root: Path) -> None:
+        """A workstation that was suspended, or a write that stalled, must not wake and put old files over newer ones.
 
-        If it is suspended after asking, the other removes its draft.
+        If it stands still after asking, the workstation that takes over removes its draft.
         """
+        self._shares.require_answering(root)
         if not self._store.runs.holds(lock_of(HANDOFF.name)):
             raise CancelledError("Another workstation has taken over the hand-off files.")
 
     def _write(self, root: Path, day: date, missing: bool) -> list[str]:
         """Returns what went wrong. A file that a reader holds open keeps back no other."""
-        folder = make_inside(make_private(root) / day.isoformat())
-        remove_drafts(folder)
-        receipt, errors = _receipt(folder), list[str]()
+        ask, confirm = self._shares.ask, partial(self._require_lock, root)
+        folder = ask(root, partial(_prepared, root, day))
+        receipt, errors = ask(root, partial(_receipt, folder)), list[str]()
         parts = lru_cache(maxsize=1)(lambda number: unpack(self._store.runs.result(self._store.runs.get(number))))
 
         def wrote(name: str, content: bytes) -> bool:
             try:
-                write_atomically(folder / name, content, inherit=True, confirm=self._require_lock)
+                ask(root, partial(write_atomically, folder / name, content, inherit=True, confirm=confirm))
             except (CancelledError, StoreError):
                 raise
             except OfferdeskError as error:

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ from services.jobs.arrivals import DONE, REJECTED, Arrival, Arrivals, Outcome
 from services.jobs.attempts import Attempts, explain, own_slot, raise_together
 from services.jobs.folders import folders_of, make_inside, make_private
 from services.jobs.results import counted
+from services.jobs.shares import Shares
 from services.jobs.timetable import INBOX
 from services.rules import why_judgement
 from services.store import Imported, NotAllowedError, Store
@@ -70,6 +72,7 @@ class Inbox:
         self._tried: set[Arrival] = set()
         self._unmoved: dict[Arrival, str] = {}  # stored, and still in the inbox: what to say of each
         self._errors: list[str] = []
+        self._shares = Shares()
 
     def look(self, manual: bool = False) -> bool:
         """False if it failed, or another workstation is at it."""
@@ -83,15 +86,18 @@ class Inbox:
         if claim and claim.error and arrivals - self._tried:  # a new file does not wait out another's back-off
             self._attempts.hurry(INBOX.name)
         self._tried = arrivals
-        self._unmoved = {each: said for each, said in self._unmoved.items() if each.unchanged}
         if work or claim:
             died = claim is not None and claim.attempts > 1 and not claim.error
             return self._attempts.run_on_folder(INBOX.name, lambda: self._empty(folder, manual, wary=died))
         return True
 
     def _complete(self, folder: Path) -> list[Arrival]:
-        require_own_folder(folder, self._store.path)  # the store may have been copied there since it was named
-        return self._arrivals.complete(make_private(folder))
+        def look() -> list[Arrival]:
+            require_own_folder(folder, self._store.path)  # the store may have been copied there since it was named
+            self._unmoved = {each: said for each, said in self._unmoved.items() if each.unchanged}
+            return self._arrivals.complete(make_private(folder))
+
+        return self._shares.ask(folder, look)
 
     def _empty(self, folder: Path, manual: bool, wary: bool) -> None:
         """With `wary`, the largest goes last and alone: it may be what has had the process killed, try after try."""
@@ -113,21 +119,23 @@ class Inbox:
 
     def _take_in_order(self, arrivals: list[Arrival]) -> None:
         """A folder is a case by itself. Loose files may need each other, so they are read as one."""
-        for is_case, group in itertools.groupby(arrivals, lambda each: each.path.is_dir()):
+        for is_case, group in itertools.groupby(arrivals, lambda each: each.is_folder):
             together = list(group)
             for batch in [[each] for each in together] if is_case else [together]:
                 self._take(batch)
 
     def _take(self, batch: list[Arrival]) -> None:
         """One bad file does not keep out the rest: those that are blamed are set aside and tried alone afterwards."""
+        inbox = batch[0].path.parent
 
         def progress(share: float, step: str) -> None:
             self._progress(share, step)
-            if not all(each.unchanged for each in batch):
+            if not self._shares.ask(inbox, lambda: all(each.unchanged for each in batch)):
                 raise _StillChangingError
 
         try:
-            read = self._store.read([each.path for each in batch], part(progress, 0, 0.4))
+            reading = partial(self._store.read, [each.path for each in batch], part(progress, 0, 0.4))
+            read = self._shares.read(inbox, reading, meanwhile=partial(progress, 0, "Reading"))
             imported = self._store.import_facts(
                 read.facts, read.files, read.warnings, part(progress, 0.4, 1), judged=True
             )
@@ -163,6 +171,9 @@ class Inbox:
         return not isinstance(error, OfferdeskError)
 
     def _file(self, batch: list[Arrival], outcome: Outcome, reason: str) -> None:
+        self._shares.ask(batch[0].path.parent, partial(self._put_away, batch, outcome, reason))
+
+    def _put_away(self, batch: list[Arrival], outcome: Outcome, reason: str) -> None:
         """In a new folder, so that names stay as they are and nothing earlier is overwritten."""
         batch = [each for each in batch if each.unchanged]  # one that changed since will be read again
         if not batch:

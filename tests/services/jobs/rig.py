@@ -2,6 +2,7 @@
 
 import csv
 import errno
+import sys
 import time
 from contextlib import contextmanager
 from datetime import date
@@ -81,18 +82,19 @@ class Rig:
 
 
 @contextmanager
-def held_open(monkeypatch, name):
-    """As Excel holds a file on Windows: it can be read, but not moved or replaced."""
+def held_open(monkeypatch, path):
+    """As Excel holds a file on Windows: it can be read, but not moved or replaced. Elsewhere that is imitated."""
 
     def refusing(move):
         def refuse(source, target):
-            if name in (source.name, Path(target).name):
+            if path in (source, Path(target)):
                 raise PermissionError(errno.EACCES, "Access is denied")
             return move(source, target)
 
         return refuse
 
-    with monkeypatch.context() as patch:
-        patch.setattr(Path, "rename", refusing(Path.rename))
-        patch.setattr(Path, "replace", refusing(Path.replace))
+    with path.open("rb"), monkeypatch.context() as patch:
+        if sys.platform != "win32":
+            patch.setattr(Path, "rename", refusing(Path.rename))
+            patch.setattr(Path, "replace", refusing(Path.replace))
         yield

@@ -1,4 +1,5 @@
 import os
+import re
 from datetime import date
 from xml.etree import ElementTree
 
@@ -112,10 +113,10 @@ def test_each_store_has_folders_of_its_own(tmp_path, home):
 def test_a_file_held_open_fails_alone_and_says_so(rig, monkeypatch):
     rig.under_way()
     rig.add("2026-07-15 09:10", failing("2026-07-15 09:00", "2026-07-15 10:00"))
-    with held_open(monkeypatch, "schedules-he10.csv"):
+    with held_open(monkeypatch, rig.file("schedules-he10.csv")):
         [run] = rig.tick()
     assert switches(rig, "switches-he10.xml").get("run") == str(run.id)
-    assert "schedules-he10.csv: Access is denied. It may be open in another program" in rig.failures[0].error
+    assert re.search(r"schedules-he10.csv: [\w ]+\. It may be open in another program", rig.failures[0].error)
     assert [alarm.text.partition(".")[0] for alarm in alarms(rig.store)] == ["Hand-off files: failing"]
     rig.tick(rig.failures[-1].retry_at)
     assert read(rig.file("schedules-he10.csv"))[0]["run"] == str(run.id)

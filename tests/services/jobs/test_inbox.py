@@ -224,7 +224,7 @@ def drop_case(inbox, name, resource):
 def test_a_file_held_open_keeps_back_no_other_and_is_stored_once(rig, inbox, monkeypatch):
     (inbox / "offers.csv").write_text(OFFERS.format(30))
     drop_case(inbox, "with it", "UNIT")
-    with held_open(monkeypatch, "offers.csv"):
+    with held_open(monkeypatch, inbox / "offers.csv"):
         look(rig)
         assert "offers.csv is stored, and cannot be moved to done" in rig.failures[0].error
         assert "may be open in another program" in rig.failures[0].error
