@@ -11,8 +11,9 @@ from models.audit import Action, Entry
 from models.decisions import Judgement
 from models.errors import BadInputError, OfferdeskError
 from models.facts import DESK, Approval, Commitment, Facts
-from models.hours import Instant
+from models.hours import Instant, day_of
 from models.roles import Role
+from models.wording import first_few
 from services.day_changes import Change
 from services.rules import OperatingDay, why_judgement
 from services.store import Follower, Store
@@ -81,13 +82,31 @@ class Seat:
 
     @contextmanager
     def _turn(self, role: Role, doing: str, dry_run: bool, day: date | None = None) -> Iterator[Turn]:
-        if dry_run:
-            yield Turn(batch=None, now=self.store.clock())
-            return
-        if day:
-            self._view_ahead(day, self.store.clock())  # the slow reading is done before anyone is kept waiting
-        with self.store.writing(role, doing) as batch:
-            yield Turn(batch=batch, now=batch.now)
+        try:
+            if dry_run:
+                yield Turn(batch=None, now=self.store.clock())
+                return
+            if day:
+                self._view_ahead(day, self.store.clock())  # the slow reading is done before anyone is kept waiting
+            with self.store.writing(role, doing) as batch:
+                yield Turn(batch=batch, now=batch.now)
+        except BadInputError as error:
+            if ahead := self._dated_ahead(day or day_of(self.store.clock())):
+                error.args = (f"{error} {ahead}",)
+            raise
+
+    def _dated_ahead(self, day: date) -> str | None:
+        """A refusal may be for want of a fact that a fast clock has dated, and that the hand-off files do show."""
+        entries = self.store.entries(since=self.store.clock() + CLOCK_SLACK + 1)
+        voided = self.store.voiders() if entries else {}
+        entries = [each for each in entries if (each.bears_from or date.max) <= day and each.id not in voided]
+        if not entries:
+            return None
+        named = first_few([f"{each.id} ({each.resource or each.action})" for each in entries])
+        return (
+            f"What is dated ahead of this clock does not count here yet: audit {'entries' if entries[1:] else 'entry'} "
+            f"{named}. If a wrong clock dated it, void it and enter it again."
+        )
 
     def _view_ahead(self, day: date, now: Instant) -> OperatingDay:
         rules = self.store.rules()

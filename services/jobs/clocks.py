@@ -53,7 +53,8 @@ def _against_trail(store: Store) -> Skew | None:
     entry = max(ahead, key=lambda entry: entry.recorded_at)
     said = (
         f"A clock is, or was, wrong: audit entry {entry.id}, from {entry.workstation}, is dated "
-        f"{spoken(entry.recorded_at)}, {_span(entry.recorded_at - now)} ahead of this clock. "
-        "The hand-off files include what is dated ahead; the Board shows it when its time comes."
+        f"{spoken(entry.recorded_at, now)}, {_span(entry.recorded_at - now)} ahead of this clock. "
+        "The hand-off files include what is dated ahead; the Board shows it when its time comes, "
+        "or once it is voided and entered again."
     )
     return Skew(key=f"behind {entry.workstation}", text=said)

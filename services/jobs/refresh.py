@@ -98,11 +98,13 @@ class Refresh:
         rules, since = store.rules().name, store.runs.recall(SINCE, now)
         watched: list[Turn] = []
         for turn in turns_of(day):
-            held, current = standing.get(turn.subjects[0]), now < turn.current_until
+            held, current = standing.get(turn.subjects[-1]), now < turn.current_until
             published_early = held and held.run.as_of > now  # by a clock that was fast
-            if (turn.slot.due > now and not published_early) or OUTLOOK in turn.subjects or turn.slot in claims:
+            if (turn.slot.due > now and not published_early) or turn.slot in claims:
                 continue
-            if held:
+            if OUTLOOK in turn.subjects:  # it stays as it was projected, unless that was done before its time
+                wanted = current and held is not None and self._was_overtaken(held.run)
+            elif held:
                 # A change of rule set does not reach back into hours that were dispatched under the old one.
                 wanted = current or held.run.rules["name"] == rules
             else:
@@ -114,15 +116,20 @@ class Refresh:
         results = self._publisher.days.results(day, self._publisher.present(day, now))
 
         def differs(turn: Turn) -> bool:
-            part, held = results.part(turn.subjects[0], reasons=False), standing.get(turn.subjects[0])
+            part, held = results.part(turn.subjects[-1], reasons=False), standing.get(turn.subjects[-1])
             if part.digest == held.digest if held else not (part.lines or part.scores):
                 return False
             if now < turn.current_until or (history and not held):
                 return True
             return not self._is_the_upgrades_doing(turn, held, part.digest, rules)
 
-        subjects = [turn.subjects[0] for turn in watched if differs(turn)]
+        subjects = list(dict.fromkeys(turn.subjects[-1] for turn in watched if differs(turn)))
         return _Changed(subjects, results) if subjects else None
+
+    def _was_overtaken(self, run: Run) -> bool:
+        """Whether a fact has been stored since, at an earlier time than the run is as of."""
+        news = self._store.entries(after=run.last_entry, until=run.as_of)
+        return any((entry.bears_from or date.max) <= run.day for entry in news)
 
     def _is_the_upgrades_doing(self, turn: Turn, held: Standing | None, digest: str, rules: str) -> bool:
         """Whether an ended hour differs only by corrected rules. Facts stored since the upgrade still refresh it."""
