@@ -58,8 +58,10 @@ def write_atomically(
 
 def spoken_error(error: OSError, path: Path) -> str:
     """Windows refuses to move or replace a file that is open, in the words that it has for a lack of rights."""
-    may_be_open = isinstance(error, PermissionError) and os.path.exists(path)  # noqa: PTH110
-    return f"{error.strerror or error}.{' It may be open in another program, such as Excel.' * may_be_open}"
+    said = f"{error.strerror or error}."
+    if isinstance(error, PermissionError) and os.path.exists(path):  # noqa: PTH110
+        said += " It may be open in another program, such as Excel, or belong to another login."
+    return said
 
 
 def inherit_permissions(path: Path) -> None:

@@ -13,7 +13,9 @@ Outcome = Literal["done", "rejected"]
 DONE: Final = "done"
 REJECTED: Final = "rejected"
 SETTLE_SECONDS = 3.0
-_PATIENCE = 20  # in settling times: how long anything waits for company, or for an empty or locked file
+# These two are in settling times.
+_FOR_COMPANY = 5  # how long a complete file waits for others that are still being written
+_PATIENCE = 20  # how long an empty or locked file is waited for, and an unfinished folder is not spoken of
 _UNFINISHED = (".part", ".partial", ".filepart", ".crdownload", ".download", ".tmp", ".temp", ".swp", ".lock", "~")
 
 
@@ -28,6 +30,7 @@ Shape = tuple[_File, ...]
 
 class Arrival(NamedTuple):
     path: Path
+    is_folder: bool
     shape: Shape
 
     @property
@@ -35,33 +38,43 @@ class Arrival(NamedTuple):
         return sum(file.size for file in self.shape)
 
     @property
-    def is_folder(self) -> bool:
-        return all(file.path != self.path for file in self.shape)
+    def unchanged(self) -> bool:
+        return _arrival(self.path) == self
 
     @property
-    def unchanged(self) -> bool:
-        return _shape(self.path) == self.shape
+    def unfinished(self) -> list[str]:
+        """The names in a folder which say that its sender has not finished."""
+        return [file.path.name for file in self.shape if _is_unfinished(file.path.name)]
 
 
 def _is_unfinished(name: str) -> bool:
     return name.casefold().endswith(_UNFINISHED)
 
 
-def _shape(path: Path) -> Shape | None:
-    """None if it has gone, or some of it went while we looked."""
+def _files_under(folder: Path) -> list[Path]:
+    """A folder that cannot be listed stands for its files."""
+    unlisted: list[OSError] = []
+    files = [Path(top, name) for top, _, names in os.walk(folder, onerror=unlisted.append) for name in names]
+    return sorted([*files, *(Path(error.filename) for error in unlisted)])
+
+
+def _arrival(path: Path) -> Arrival | None:
+    """None for an empty folder, or if any of it went while we looked."""
     try:
-        files = [Path(top, name) for top, _, names in os.walk(path) for name in names] if path.is_dir() else [path]
-        stats = [(file, file.stat() if file.exists() else file.lstat()) for file in sorted(files)]
+        is_folder = path.is_dir()
+        files = _files_under(path) if is_folder else [path]
+        stats = [(file, file.stat() if file.exists() else file.lstat()) for file in files]
     except OSError:
         return None
-    return tuple(_File(path=file, size=stat.st_size, changed_at=stat.st_mtime_ns) for file, stat in stats)
+    shape = tuple(_File(path=file, size=stat.st_size, changed_at=stat.st_mtime_ns) for file, stat in stats)
+    return Arrival(path=path, is_folder=is_folder, shape=shape) if shape else None
 
 
 def _is_doubtful(shape: Shape) -> bool:
-    """Empty, or held open: Windows gives a copy its full size at once, and locks it until it is filled."""
+    """Empty, or closed to us: a copy may have its full size at once, and stay locked or private until it is filled."""
     try:
         for file in shape:
-            if file.path.is_file() and not is_database_file(file.path):
+            if file.path.is_dir() or (file.path.is_file() and not is_database_file(file.path)):
                 file.path.open("rb").close()
     except OSError:
         return True
@@ -74,22 +87,23 @@ class Arrivals:
     def __init__(self, settle: float = SETTLE_SECONDS, seconds: Callable[[], float] = time.monotonic) -> None:
         self._settle, self._seconds = settle, seconds
         self._still_since: dict[Arrival, float] = {}
+        self.abandoned: list[Arrival] = []
+        """Folders that have stood still for long, with a name in them that is unfinished."""
 
     def complete(self, inbox: Path) -> list[Arrival]:
         """Oldest first. Files dropped together come together, unless one of them keeps the others too long."""
-        now, patience = self._seconds(), self._settle * _PATIENCE
+        now, settle = self._seconds(), self._settle
         paths = [path for path in inbox.iterdir() if path.name.casefold() not in (DONE, REJECTED)]
-        seen = [
-            Arrival(path, shape)
-            for path in paths
-            if not is_clutter(path.name) and not _is_unfinished(path.name) and (shape := _shape(path))
-            if not any(_is_unfinished(file.path.name) for file in shape)
-        ]
+        paths = [path for path in paths if not is_clutter(path.name) and not _is_unfinished(path.name)]
+        seen = list(filter(None, map(_arrival, paths)))
         before, self._still_since = self._still_since, {each: self._still_since.get(each, now) for each in seen}
         still = {each: now - since for each, since in self._still_since.items() if each in before}
-        settled = [each for each, seconds in still.items() if seconds >= self._settle]
-        ready = [each for each in settled if still[each] >= patience or not _is_doubtful(each.shape)]
-        if len(settled) < len(seen) and all(still[each] < patience for each in ready):
+        settled = [each for each, seconds in still.items() if seconds >= settle]
+        overdue = {each for each in settled if still[each] >= settle * _PATIENCE}
+        self.abandoned = [each for each in settled if each.unfinished and each in overdue]
+        ready = [each for each in settled if not each.unfinished and (each in overdue or not _is_doubtful(each.shape))]
+        company_coming = any(not each.is_folder for each in set(seen).difference(settled))
+        if company_coming and all(still[each] < settle * _FOR_COMPANY for each in ready):
             return []
         return sorted(ready, key=lambda each: (max(file.changed_at for file in each.shape), each.path.name))
 

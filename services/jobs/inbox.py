@@ -1,6 +1,7 @@
 """Importing what is dropped in the inbox, and filing it as done or rejected."""
 
 import itertools
+import os
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -52,6 +53,18 @@ def _report(imported: Imported, earlier: Entry | None) -> str:
     return "\n".join([said, *refusals, *warnings])
 
 
+def _why_held_back(folder: Arrival) -> str:
+    name, unfinished = printable(folder.path.name), printable(first_few(folder.unfinished))
+    return f"The folder {name} is not imported, since it holds the unfinished {unfinished}. Rename or remove that."
+
+
+def _place_for(arrival: Arrival, folder: Path) -> Path:
+    """Another login's folder cannot be moved, unless its umask allowed that. But it can be renamed, and so hidden."""
+    if arrival.is_folder and not os.access(arrival.path, os.W_OK):
+        return arrival.path.with_name(f".{folder.parent.name}-{folder.name}")
+    return folder / arrival.path.name
+
+
 def _summary(filed: Sequence[Filed]) -> str:
     said = []
     for outcome, verb in ((REJECTED, "Rejected"), (DONE, "Imported")):
@@ -79,7 +92,7 @@ class Inbox:
         folder = folders_of(self._store).inbox
         try:
             arrivals = set(self._complete(folder))
-            work = bool(arrivals or self._filed)
+            work = bool(arrivals or self._filed or self._arrivals.abandoned)
         except (OSError, BadInputError):  # it comes again under the claim, where it is recorded
             arrivals, work = set(), True
         claim = self._attempts.claims().get(own_slot(INBOX.name, self._store))
@@ -104,6 +117,7 @@ class Inbox:
         started, self._errors = self._store.clock(), []
         try:
             arrivals = self._complete(folder)
+            self._errors += map(_why_held_back, self._arrivals.abandoned)
             for each in [each for each in arrivals if each in self._unmoved]:
                 arrivals.remove(each)
                 self._file([each], DONE, self._unmoved[each])
@@ -186,28 +200,33 @@ class Inbox:
         note = "reason.txt" if outcome == REJECTED else "result.txt"
         while note in (each.path.name.casefold() for each in batch):
             note = f"_{note}"
+        places, moved = {each: _place_for(each, folder) for each in batch}, False
+        for hidden in (place for place in places.values() if place.parent == inbox):
+            reason += f"\nThis login may not move the folder here, so it stays in the inbox as {hidden.name}."
         try:
             remove_drafts(inbox)  # they are made there, where the next try finds any that a kill leaves
             write_atomically(inbox / _NOTE_DRAFT, f"{reason}\n".encode(errors="replace"), inherit=True)
             (inbox / _NOTE_DRAFT).replace(folder / note)
-            for each in batch:
-                self._move(each, folder, outcome, reason)
+            kept = "\n".join(reason.splitlines()[:_KEPT_LINES])
+            for each, place in places.items():
+                name = printable(each.path.name)
+                moved |= self._move(each, place, Filed(name, outcome, folder=f"{outcome}/{folder.name}", reason=kept))
         finally:
-            if all(path.name == note for path in folder.iterdir()):  # or every retry would leave one behind
+            if not moved:  # or every retry would leave one behind
                 (folder / note).unlink(missing_ok=True)
                 folder.rmdir()
 
-    def _move(self, arrival: Arrival, folder: Path, outcome: Outcome, reason: str) -> None:
-        name = printable(arrival.path.name)
+    def _move(self, arrival: Arrival, place: Path, filed: Filed) -> bool:
         try:
-            arrival.path.rename(folder / arrival.path.name)
+            arrival.path.rename(place)
         except OSError as error:
-            fate = "is stored" if outcome == DONE else "could not be imported"
-            self._errors.append(f"{name} {fate}, and cannot be moved to {outcome}: {spoken_error(error, arrival.path)}")
-        else:
-            self._unmoved.pop(arrival, None)
-            kept = "\n".join(reason.splitlines()[:_KEPT_LINES])
-            self._filed.append(Filed(file=name, outcome=outcome, folder=f"{outcome}/{folder.name}", reason=kept))
+            fate = "is stored" if filed.outcome == DONE else "could not be imported"
+            why = spoken_error(error, arrival.path)
+            self._errors.append(f"{filed.file} {fate}, and cannot be moved to {filed.outcome}: {why}")
+            return False
+        self._unmoved.pop(arrival, None)
+        self._filed.append(filed)
+        return True
 
     def _publish(self, started: Instant, manual: bool) -> None:
         store, day = self._store, day_of(started)

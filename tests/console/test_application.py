@@ -91,7 +91,7 @@ def test_a_store_that_will_not_open_is_explained(console, qtbot, home, capsys):
 
 
 def test_without_a_display_it_says_so_and_prints_the_sample(monkeypatch, capsys):
-    monkeypatch.setattr("sys.platform", "linux")
+    monkeypatch.setattr("console.display.sys", Mock(platform="linux"))
     for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"):
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setattr(sample, "sample_facts", partial(sample.sample_facts, 30))

@@ -1,6 +1,7 @@
 import errno
 import os
 import shutil
+from pathlib import Path
 from unittest.mock import Mock
 
 import pytest
@@ -120,6 +121,60 @@ def test_unfinished_names_are_left_alone(rig, inbox):
     assert (waiting(inbox), rig.landed) == (sorted([*names, "day"]), [])
 
 
+def test_a_folder_that_stays_unfinished_is_told_of_and_keeps_back_no_other(rig, inbox):
+    drop_case(inbox, "day", "UNIT")
+    (inbox / "day" / "resources.csv~").touch()
+    look(rig)
+    assert "The folder day is not imported, since it holds the unfinished resources.csv~." in rig.failures[0].error
+    drop_case(inbox, "later", "OTHER")
+    look(rig)
+    assert (waiting(inbox), headline(job_states(rig.store))) == (["day"], "Inbox failing")
+    (inbox / "day" / "resources.csv~").unlink()
+    look(rig)
+    assert (waiting(inbox), rig.store.runs.claims()) == ([], [])
+
+
+def test_a_folder_that_cannot_be_listed_is_rejected(rig, inbox, monkeypatch):
+    def refusing(listing):
+        def refuse(path):
+            if Path(path).name == "private":
+                raise PermissionError(errno.EACCES, "Permission denied", str(path))
+            return listing(path)
+
+        return refuse
+
+    drop_case(inbox, "private", "UNIT")
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "scandir", refusing(os.scandir))
+        patch.setattr(Path, "iterdir", refusing(Path.iterdir))
+        look(rig)
+    assert filed(inbox, "rejected") == ["private", "reason.txt"]
+    assert "It cannot be opened: Permission denied." in alarms(rig.store)[0].text
+
+
+def test_another_logins_folder_is_hidden_where_it_is(rig, inbox, monkeypatch):
+    drop_case(inbox, "theirs", "UNIT")
+    access = os.access
+    monkeypatch.setattr(os, "access", lambda path, mode: path != inbox / "theirs" and access(path, mode))
+    look(rig)
+    look(rig)
+    [hidden] = waiting(inbox)
+    assert (inbox / hidden / "resources.csv").exists()
+    assert f"stays in the inbox as {hidden}." in next(inbox.glob("done/*/result.txt")).read_text()
+    assert ([run.summary for run in rig.landed], rig.failures) == (["Imported theirs."], [])
+
+
+@pytest.mark.parametrize(("growing", "seconds"), [("large.csv", 15), ("case/large.csv", 3)])
+def test_a_long_upload_keeps_a_complete_file_only_briefly(tmp_path, growing, seconds):
+    now = [0]
+    arrivals = Arrivals(3, lambda: now[0])
+    (tmp_path / "case").mkdir()
+    (tmp_path / "small.csv").write_text("a")
+    while (tmp_path / growing).write_text("a" * (now[0] + 1)) and not (found := arrivals.complete(tmp_path)):
+        now[0] += 1
+    assert (now[0], [each.path.name for each in found]) == (seconds, ["small.csv"])
+
+
 def test_a_file_is_complete_once_it_and_its_company_have_settled(tmp_path):
     now = [0]
     arrivals = Arrivals(3, lambda: now[0])
@@ -131,7 +186,7 @@ def test_a_file_is_complete_once_it_and_its_company_have_settled(tmp_path):
     (tmp_path / "small.csv").write_text("a")
     (tmp_path / "empty.csv").touch()
     assert after(0) == after(2) == []
-    for size in range(1, 30):
+    for size in range(1, 10):
         (tmp_path / "growing.csv").write_text("a" * size)
         assert after(1) == []
     assert sorted(after(3)) == ["growing.csv", "small.csv"]
