@@ -63,9 +63,9 @@ class Notes:
         if len(self._warnings) <= bounds.FAULTS:
             self._warnings.append(Fault(file, line, column, message))
 
-    def stop(self, file: str, message: str) -> NoReturn:
+    def stop(self, file: str, message: str, line: int | None = None) -> NoReturn:
         """Give up on the whole reading."""
-        raise UnreadableError([*_in_order(self.faults), Fault(file, None, None, message)])
+        raise UnreadableError([*_in_order(self.faults), Fault(file, line, None, message)])
 
     def count_rows(self, file: str, rows: int) -> None:
         self._rows += rows

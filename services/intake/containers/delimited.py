@@ -71,13 +71,17 @@ def _rows_below(data: bytes, encoding: str, separator: str, header: int, packing
         after += reader.line_num
 
 
+def long_line() -> str:
+    return f"The line is longer than {bounds.LINE_BYTES:,} bytes, which is the limit."
+
+
 def _check_lines(data: bytes, encoding: str) -> None:
     at = 0
     while at + bounds.LINE_BYTES < len(data):
         end = max(data.rfind(mark, at, at + bounds.LINE_BYTES) for mark in (b"\n", b"\r"))
         if end < 0:
             line = line_breaks(data[:at].decode(encoding, "replace")) + 1
-            raise FileError(f"The line is longer than {bounds.LINE_BYTES:,} bytes, which is the limit.", line)
+            raise FileError(long_line(), line)
         at = end + 1
 
 

@@ -1,4 +1,6 @@
+import io
 import json
+import zipfile
 
 import pytest
 
@@ -46,6 +48,28 @@ def test_one_row_too_many_is_refused_before_any_is_read(folder, monkeypatch, for
     fault = folder.fault(files)
     assert fault.file.startswith(max(files))
     assert f"More than {LIMIT} rows" in fault.message
+
+
+@pytest.mark.parametrize("packed", [False, True])
+def test_an_endless_line_is_refused_before_the_file_is_loaded(folder, monkeypatch, packed):
+    monkeypatch.setattr(row_limit, "_BLOCK", 2 * bounds.LINE_BYTES)
+    monkeypatch.setattr(reader._Reader, "read_all", lambda *_: pytest.fail("Reading began."))
+    files = {"resources.csv": f"{table(2)}\n{'x' * 4 * bounds.LINE_BYTES}"}
+    fault = folder.fault({"a.zip": zipped(files)} if packed else files)
+    assert (fault.line, fault.message) == (4, "The line is longer than 100,000 bytes, which is the limit.")
+
+
+def test_a_row_wider_than_excels_is_refused_before_it_is_built(folder, monkeypatch):
+    def with_cells(count):
+        workbook_of({"resources": table(1)}).save(saved := io.BytesIO())
+        with zipfile.ZipFile(saved) as book:
+            parts = {name: book.read(name) for name in book.namelist()}
+        wide = b"<row>" + b"<c/>" * count + b"</row></sheetData>"
+        return {"case.xlsx": zipped({name: part.replace(b"</sheetData>", wide) for name, part in parts.items()})}
+
+    assert len(folder.read(with_cells(16_384)).facts.resources) == 1
+    monkeypatch.setattr(reader._Reader, "read_all", lambda *_: pytest.fail("Reading began."))
+    assert "more than 16,384 cells" in folder.fault(with_cells(100_000)).message
 
 
 def test_one_xml_record_cannot_fill_the_memory(folder, monkeypatch):
