@@ -19,8 +19,11 @@ class DamagedError(StoreError):
     """The file is cut short or corrupt."""
 
 
+BRING_BACK = "Bring back a backup with `offerdesk restore`."
+
+
 def damaged(name: str, found: str) -> DamagedError:
-    return DamagedError(f"{name} is damaged ({found}). Bring back a backup with `offerdesk restore`.")
+    return DamagedError(f"{name} is damaged ({found}). {BRING_BACK}")
 
 
 class NewerStoreError(StoreError):

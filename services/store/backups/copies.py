@@ -7,6 +7,8 @@ from contextlib import closing, contextmanager, nullcontext
 from pathlib import Path
 from typing import NamedTuple
 
+from sqlalchemy import Connection
+
 from models.audit import Action, Verdict
 from models.errors import BadInputError
 from models.progress import Progress, part, silent
@@ -19,7 +21,7 @@ from services.store.database.address import Address, address_of, written_as_fold
 from services.store.database.connections import Database
 from services.store.database.schema import is_current, revision_of
 from services.store.database.snapshots import copy_rows, remove_abandoned, stamped_name, write_snapshot
-from services.store.errors import DamagedError, NewerStoreError, NotOursError, StoreError
+from services.store.errors import BRING_BACK, DamagedError, NewerStoreError, NotOursError, StoreError
 from services.store.opening import author_of, connect, no_store
 from services.store.roles import grant_every_role, require_role
 from services.store.store import Store
@@ -55,7 +57,11 @@ def back_up(
     with nullcontext(db.database) if isinstance(db, Store) else _existing(db) as database:
         write_snapshot(database, path, progress)
     with _existing(path) as backup, backup.reading() as connection:
-        return path, read_entries(connection, newest=1)[-1].head
+        return path, _head(connection)
+
+
+def _head(connection: Connection) -> str:
+    return next((entry.head for entry in read_entries(connection, newest=1)), "missing")
 
 
 def verify_backup(backup: Path, progress: Progress = silent) -> Verdict:
@@ -68,8 +74,11 @@ def verify_backup(backup: Path, progress: Progress = silent) -> Verdict:
 
 def _migrated_copy(backup: Path, work: Path, progress: Progress, clock: Clock) -> Store:
     """An older backup is migrated in a copy, so that it stays as it was."""
-    with _existing(backup) as source:
-        write_snapshot(source, work / "current.db", progress)
+    try:
+        with _existing(backup) as source:
+            write_snapshot(source, work / "current.db", progress)
+    except DamagedError as error:
+        raise DamagedError(str(error).replace(BRING_BACK, "Choose another backup.")) from None
     return Store.open(work / "current.db", create=False, clock=clock)
 
 
@@ -155,7 +164,7 @@ def _head_of(address: Address) -> str | None:
             if revision_of(connection, address.name) is None:
                 return None
             require_role(connection, author_of(connection, None, None).operator, ADMINISTRATOR, "replace this store")
-            return read_entries(connection, newest=1)[-1].head
+            return _head(connection)
     except (DamagedError, NewerStoreError):
         return None
     except NotOursError:

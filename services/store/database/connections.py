@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
-from sqlalchemy import Connection, DateTime, func, select
+from sqlalchemy import Connection, DateTime, ExceptionContext, event, func, select
 from sqlalchemy.exc import DBAPIError
 
 from models.errors import OfferdeskError
@@ -33,6 +33,11 @@ def _backend(address: Address) -> Backend:
     return Server(address.url)
 
 
+def _note_origin(context: ExceptionContext) -> None:
+    """A copy has two databases open, and each must explain only its own errors."""
+    vars(context.original_exception)["engine"] = context.engine
+
+
 class Database:
     """Safe to share between threads: each transaction has a connection of its own."""
 
@@ -40,6 +45,7 @@ class Database:
         self.address = address
         self._backend = _backend(address)
         self._engine = self._backend.engine
+        event.listen(self._engine, "handle_error", _note_origin)
 
     def close(self) -> None:
         self._engine.dispose()
@@ -50,6 +56,8 @@ class Database:
             with self._engine.connect() as connection:
                 yield connection
         except DBAPIError as error:
+            if (getattr(error.orig, "engine", None) or self._engine) is not self._engine:
+                raise
             raise self._explain(error.orig or error) from None
         except self._engine.dialect.loaded_dbapi.Error as error:
             raise self._explain(error) from None
@@ -130,7 +138,7 @@ class Database:
         driver = self._engine.dialect.loaded_dbapi
         gone = isinstance(error, driver.OperationalError | driver.InterfaceError) and state[:2] in ("", "08", "57")
         if state == "25P03":
-            return ConnectionLostError(f"{name} ended this write, since this program had stood still for too long.")
+            return StoreError(f"{name} ended this write, since this program stood still too long. Nothing was stored.")
         if gone and not self.address.path:
             cause = said.removeprefix("connection failed: ").replace("connection timeout expired", "it does not answer")
             return ConnectionLostError(f"No connection to {name}: {cause.rstrip('.')}.")

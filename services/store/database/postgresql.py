@@ -151,12 +151,16 @@ class Server:
     def holding(self, connection: Connection, writer: Writer) -> Iterator[None]:
         """A writer that is only thinking, as over a long import, keeps telling the server so."""
         driver: Any = connection.connection.driver_connection
-        done = threading.Event()
+        done, ended = threading.Event(), list[psycopg.Error]()
 
         def keep_alive() -> None:
-            with suppress(psycopg.Error):  # the write itself will meet the error
+            try:
                 while not done.wait(SILENT_WRITER_SECONDS / 6):
                     driver.execute("SELECT 1", prepare=False)
+            except psycopg.errors.IdleInTransactionSessionTimeout as error:
+                ended.append(error)  # the server says why only once
+            except psycopg.Error:
+                pass  # the write itself will meet the error
 
         thread = threading.Thread(target=keep_alive, name="writer", daemon=True)
         thread.start()
@@ -165,4 +169,7 @@ class Server:
         finally:
             done.set()
             thread.join()
+            if ended:
+                connection.invalidate()
+                raise ended[0]
         connection.commit()

@@ -135,3 +135,23 @@ def test_the_drafts_of_a_killed_backup_go_with_the_next(store, db, tmp_path):
     os.utime(old, (0, 0))
     back_up(db, tmp_path)
     assert (old.exists(), in_hand.exists()) == (False, True)
+
+
+def test_a_store_whose_trail_was_emptied_is_backed_up_with_a_warning_and_can_be_replaced(store, db, tmp_path, capsys):
+    store.import_facts(one_day())
+    sound, head = back_up(db, tmp_path / "sound.db")
+    by_other_means(store, "DELETE FROM audit")
+    store.close()
+    assert main(["backup", str(tmp_path / "emptied.db"), "--db", db]) == 0
+    assert "a copy of a damaged store" in capsys.readouterr().err
+    assert restore(sound, db).set_aside.exists()
+    with Store.open(db) as restored:
+        assert restored.verify(head).intact
+
+
+def test_a_backup_that_is_cut_short_is_not_said_to_need_restoring(store, db, tmp_path):
+    store.import_facts(one_day())
+    backup, _ = back_up(db, tmp_path / "backup.db")
+    os.truncate(backup, backup.stat().st_size // 2)
+    with pytest.raises(StoreError, match=r"backup\.db is damaged.*Choose another backup\.$"):
+        restore(backup, tmp_path / "new.db")

@@ -4,13 +4,14 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 import pytest
 
 from console.cli import main
 from services.desk import Desk
 from services.store import ConnectionLostError, Store
+from services.store.backups.copies import back_up, copy
 from services.waiting import watched
 from tests.places import ROOT
 from tests.services.store.rows import DAY, one_day
@@ -20,7 +21,7 @@ from tests.throwaway_server import throwaway_server
 pytestmark = pytest.mark.linux_only("It stops and continues processes")
 
 QUICK = """
-import os, signal, sys
+import os, signal, sys, time
 from services.store.database import postgresql
 postgresql.SILENT_SERVER_SECONDS = 0.5
 postgresql.SILENT_WRITER_SECONDS = 3
@@ -37,6 +38,7 @@ def stop(share, step):
     if step == "Storing offers":
         print("stopping", flush=True)
         os.kill(os.getpid(), signal.SIGSTOP)
+        time.sleep(1)  # so that the thread which keeps the write alive hears the server first
 
 try:
     Store.open(sys.argv[1], workstation="desk-2").import_facts(one_day(), progress=stop)
@@ -94,6 +96,20 @@ def test_one_frozen_session_is_given_up_though_the_server_lives(server, url):
             connection.exec_driver_sql("SELECT 1")
 
 
+@pytest.mark.parametrize("make", [back_up, copy])
+def test_a_server_that_freezes_during_a_copy_is_blamed_and_the_file_is_not(server, url, tmp_path, make):
+    with Store.open(url) as store:
+        store.import_facts(one_day())
+    with ExitStack() as thaw, pytest.raises(ConnectionLostError, match=r"^No connection to postgresql://"):
+        frozen = []
+
+        def freeze(share, step):
+            if step.startswith("Copying") and not frozen:
+                frozen.append(thaw.enter_context(server.frozen()))
+
+        make(impatient(url), tmp_path / "copy.db", freeze)
+
+
 def test_a_slow_statement_is_waited_for(url):
     with Store.open(url) as store, store.database.connect() as connection:
         assert connection.exec_driver_sql("SELECT 7 FROM pg_sleep(1.2)").scalar() == 7
@@ -127,7 +143,7 @@ def test_a_stopped_client_is_named_and_loses_the_lock(url):
             assert Desk(store).log_alert("hot_weather_alert", reason="Heat").entry
         assert said[0].endswith(f"held by postgres on desk-2 (process {importer.pid}), to import.")
         importer.send_signal(signal.SIGCONT)
-        assert "Nothing was stored." in importer.communicate(timeout=600)[0]
+        assert "stood still too long. Nothing was stored." in importer.communicate(timeout=600)[0]
         assert (store.days(), store.verify().intact) == ([], True)
 
 
