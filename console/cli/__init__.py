@@ -79,6 +79,7 @@ def _run(argv: list[str]) -> int:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    streams.fill_missing()
     streams.set_encodings()
     try:
         with guarded_terminal(), waits_told(), suspended_only_between_writes():

@@ -6,6 +6,13 @@ import os
 import sys
 
 
+def fill_missing() -> None:
+    """They may have been closed, and Windows' offerdeskw.exe has none."""
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: PTH123, SIM115
+
+
 def set_encodings() -> None:
     """A file or a pipe gets UTF-8. Windows would give it a code page, which lacks most of the world's letters."""
     for stream in (sys.stdout, sys.stderr):

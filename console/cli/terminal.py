@@ -36,9 +36,8 @@ class _Guarded:
 def guarded_terminal() -> Iterator[None]:
     """Whatever a command prints. Output that is piped is data, and stays as it is."""
     with ExitStack() as stack:
-        if sys.stderr:
-            stack.enter_context(redirect_stderr(cast(TextIO, _Guarded(sys.stderr))))
-        if sys.stdout and sys.stdout.isatty():
+        stack.enter_context(redirect_stderr(cast(TextIO, _Guarded(sys.stderr))))
+        if sys.stdout.isatty():
             stack.enter_context(redirect_stdout(cast(TextIO, _Guarded(sys.stdout))))
         yield
 

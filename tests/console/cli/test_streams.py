@@ -58,3 +58,11 @@ def test_a_folder_is_no_file_to_write(tmp_path, capsys, command, said):
     (tmp_path / "out.xlsx").mkdir()
     assert main([*command, str(tmp_path / "out.xlsx")]) == 2
     assert said in capsys.readouterr().err
+
+
+def test_a_command_works_with_no_output_at_all(monkeypatch, tmp_path):
+    monkeypatch.setattr(sys, "stdout", None)
+    monkeypatch.setattr(sys, "stderr", None)
+    assert main(["import", str(case("day-capping")), "--db", str(tmp_path / "s.db")]) == 0
+    for stream in (sys.stdout, sys.stderr):
+        stream.close()
