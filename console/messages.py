@@ -38,3 +38,24 @@ def confirm(parent: QWidget, title: str, consequence: str, verb: str, then: Call
     box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
     box.show()
     return box
+
+
+class WaitNotice:
+    """For work that has no form or bar of its own in which to say what it is waiting for."""
+
+    def __init__(self, parent: QWidget, cancel: Callable[[], object]) -> None:
+        self._parent, self._cancel = parent, cancel
+        self._box: QMessageBox | None = None
+
+    def show(self, why: str) -> None:
+        if self._box is None:
+            self._box = _box(self._parent, "Waiting", why)
+            self._box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose, False)
+            self._box.addButton(QMessageBox.StandardButton.Cancel).clicked.connect(lambda: self._cancel())
+            self._box.show()
+        self._box.setText(why)
+
+    def close(self) -> None:
+        if self._box:
+            self._box.hide()
+            self._box.deleteLater()

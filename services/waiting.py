@@ -43,12 +43,18 @@ class OnceEach:
         self._tell, self._after = tell, after
         self._heard_at = self._began_at = -math.inf
         self._told: set[str] = set()
+        self._why = ""
+
+    @property
+    def lasting(self) -> str | None:
+        """The wait that has been passed on, until it ends."""
+        return self._why if self._why in self._told and time.monotonic() - self._heard_at < _SAME_WAIT_SECONDS else None
 
     def __call__(self, why: str) -> None:
         now = time.monotonic()
         if now - self._heard_at > _SAME_WAIT_SECONDS:
             self._began_at, self._told = now, set()
-        self._heard_at = now
+        self._heard_at, self._why = now, why
         if why not in self._told and now - self._began_at >= self._after:
             self._told.add(why)
             self._tell(why)

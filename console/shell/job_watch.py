@@ -43,10 +43,12 @@ class JobWatch(QObject):
         troubled = [each for each in states if each.needs_attention]
         details = [f"{each.job.title}: {each.detail}" for each in troubled]
         details += [runner.trouble] if runner and runner.trouble else []
-        if self._session.catching_up and troubled and all(each.condition == "overdue" for each in troubled):
+        if runner and runner.waiting:
+            self._say("Jobs held up", "alarm" if troubled else "info", "\n".join([runner.waiting, *details]))
+        elif self._session.catching_up and troubled and all(each.condition == "overdue" for each in troubled):
             self._say("Jobs catching up", "info", "Running what fell due while no workstation was open.")
-            return
-        self._say(headline(states), "alarm" if troubled else None, "\n".join(details))
+        else:
+            self._say(headline(states), "alarm" if troubled else None, "\n".join(details))
 
     def _unread(self, error: Exception) -> None:
         self._say("Jobs: not known", "stale", explain(error))

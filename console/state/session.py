@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple, TypeVar
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
+from console.messages import WaitNotice
 from console.state.board_lines import Lines
 from console.state.events import EventWatch
 from console.state.feed import Feed, Snapshot, Wanted
@@ -251,20 +252,21 @@ class Session(QObject):
         return "The store is not answering, so nothing can be stored." if self.stale else None
 
     def run(
-        self,
-        owner: QObject,
-        work: Callable[[], T],
-        done: Callable[[T], object] | None = None,
-        failed: Callable[[Exception], object] | None = None,
-    ) -> Task:
-        """Do a desk action off the window's thread, then refresh. Without `failed`, errors go to a message box."""
+        self, owner: QWidget, work: Callable[[], T], done: Callable[[T], object], failed: Callable[[Exception], object]
+    ) -> None:
+        """Do a desk action that has no form off the window's thread, then refresh."""
 
         def finished(result: T) -> None:
+            notice.close()
             self.refresh()
-            if done:
-                done(result)
+            done(result)
 
-        return Task(owner, lambda _: work(), finished, failed)
+        def gave_up(error: Exception) -> None:
+            notice.close()
+            failed(error)
+
+        task = Task(owner, lambda _: work(), finished, gave_up, lambda _, why: notice.show(why))
+        notice = WaitNotice(owner, task.cancel)
 
     def announce(self, widget: QWidget, done: Done) -> None:
         """Confirm an action in the window where it was taken."""

@@ -18,6 +18,7 @@ _STOP_SECONDS = 20
 
 class _Standing(NamedTuple):
     trouble: str | None
+    waiting: str | None
     caught_up_to: Instant | None
 
 
@@ -28,7 +29,8 @@ class _Jobs(Worker):
         self._runner.start()
 
     def standing(self) -> _Standing:
-        return _Standing(trouble=self._runner.trouble, caught_up_to=self._runner.caught_up_to)
+        runner = self._runner
+        return _Standing(trouble=runner.trouble, waiting=runner.waiting, caught_up_to=runner.caught_up_to)
 
     def run_now(self, job: JobName) -> Ran:
         return self._runner.run_now(job)
@@ -45,6 +47,7 @@ class JobsProcess:
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._watch, name="jobs", daemon=True)
         self.trouble: str | None = None
+        self.waiting: str | None = None
         self.caught_up_to: Instant | None = None
 
     def start(self) -> None:
@@ -63,9 +66,9 @@ class JobsProcess:
     def _watch(self) -> None:
         while not self._stopping.wait(_LOOK_SECONDS):
             try:
-                self.trouble, self.caught_up_to = self._process.call(None, _Jobs.standing)
+                self.trouble, self.waiting, self.caught_up_to = self._process.call(None, _Jobs.standing)
             except CancelledError:
                 return
             except OfferdeskError as error:
-                self.trouble = f"{error} Offerdesk keeps trying."
+                self.trouble, self.waiting = f"{error} Offerdesk keeps trying.", None
                 self._stopping.wait(_RETRY_SECONDS)

@@ -96,6 +96,11 @@ class Runner:
         """Why no job can run here. It clears by itself."""
         return next((said for _, said in self._troubles.copy().values()), None)
 
+    @property
+    def waiting(self) -> str | None:
+        """What has been holding the jobs up here for more than a moment."""
+        return self._tell_of_wait.lasting
+
     def start(self) -> None:
         from services.jobs.scheduler import start_scheduler
 

@@ -121,7 +121,9 @@ class Screen(BaseScreen):
         self.heading.setText(headline(found.states))
         past = "The runs are those published by the time on show. The jobs' states are live."
         runner = self.session.runner
-        self.trouble.setText((runner and runner.trouble) or ("" if self.session.as_of is None else past))
+        self.trouble.setText(
+            (runner and (runner.waiting or runner.trouble)) or ("" if self.session.as_of is None else past)
+        )
         self.inbox.setText(str(found.folders.inbox))
         self.handoff.setText(str(found.folders.handoff))
         if not before or (found.states, found.states_table) != (before.states, before.states_table):

@@ -1,10 +1,13 @@
 """The window, while the store is held or does not answer."""
 
 import pytest
+from PySide6.QtWidgets import QMessageBox
 
+from console.shell.job_watch import JobWatch
 from console.widgets.form import FormDialog
 from models.roles import OPERATIONS
 from services.desk import Desk
+from services.jobs import Runner
 from services.store import Store
 from tests.stores import postgresql_database
 from tests.throwaway_server import throwaway_server
@@ -33,6 +36,40 @@ def test_a_form_that_waits_names_the_holder_and_can_be_cancelled(open_window, qt
     assert form.error_label.text() == "Cancelled. Nothing was stored."
     assert "someone" not in store.all_roles()
     form.reject()
+
+
+def test_an_action_without_a_form_names_the_holder_and_can_be_cancelled(open_window, qtbot):
+    window, ended = open_window(), []
+    store = window.session.store
+
+    def waiting():
+        return [box for box in window.findChildren(QMessageBox) if box.isVisible()]
+
+    def grant():
+        window.session.run(window, lambda: Desk(store).grant("someone", "operations"), ended.append, ended.append)
+        qtbot.waitUntil(lambda: bool(waiting()), timeout=PATIENCE_MS)
+        assert "held by jdoe on desk-2" in waiting()[0].text()
+
+    with Store.open(store.path, operator="jdoe", workstation="desk-2") as other, other.writing(OPERATIONS, "import"):
+        grant()
+        waiting()[0].button(QMessageBox.StandardButton.Cancel).click()
+        qtbot.waitUntil(lambda: bool(ended), timeout=PATIENCE_MS)
+        assert (str(ended.pop()), "someone" in store.all_roles()) == ("Cancelled. Nothing was stored.", False)
+        grant()
+    qtbot.waitUntil(lambda: bool(ended), timeout=PATIENCE_MS)
+    assert (waiting(), "someone" in store.all_roles()) == ([], True)
+
+
+def test_the_status_bar_says_who_holds_the_jobs_up(open_window, qtbot):
+    window = open_window()
+    store, item = window.session.store, window.findChild(JobWatch).item
+    with Store.open(store.path, operator="jdoe", workstation="desk-2") as other, other.writing(OPERATIONS, "import"):
+        window.session.runner = runner = Runner(store)
+        runner.start()
+        qtbot.waitUntil(lambda: item.text() == "Jobs held up", timeout=PATIENCE_MS)
+        assert "held by jdoe on desk-2" in item.toolTip()
+    qtbot.waitUntil(lambda: runner.waiting is None, timeout=PATIENCE_MS)
+    runner.stop()
 
 
 @pytest.mark.linux_only("It stops and continues a server")
