@@ -51,7 +51,8 @@ class WaitNotice:
         if self._box is None:
             self._box = _box(self._parent, "Waiting", why)
             self._box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose, False)
-            self._box.addButton(QMessageBox.StandardButton.Cancel).clicked.connect(lambda: self._cancel())
+            self._box.setStandardButtons(QMessageBox.StandardButton.Cancel)
+            self._box.finished.connect(lambda _: self._cancel())  # however the operator closes it
             self._box.show()
         self._box.setText(why)
 

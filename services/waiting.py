@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from threading import Lock
 
 from models.errors import CancelledError
 
@@ -34,6 +35,16 @@ def notify(news: str) -> None:
     """What came of a wait, for the same watcher. It is too late to cancel."""
     with suppress(CancelledError):
         still_waiting(news)
+
+
+@contextmanager
+def when_free(lock: "Lock", why: str) -> Iterator[None]:
+    while not lock.acquire(timeout=0.5):
+        still_waiting(why)
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 class OnceEach:

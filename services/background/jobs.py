@@ -47,8 +47,12 @@ class JobsProcess:
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._watch, name="jobs", daemon=True)
         self.trouble: str | None = None
-        self.waiting: str | None = None
+        self._waiting: str | None = None
         self.caught_up_to: Instant | None = None
+
+    @property
+    def waiting(self) -> str | None:
+        return self._process.silence or self._waiting
 
     def start(self) -> None:
         if self._thread.ident is None:
@@ -66,9 +70,9 @@ class JobsProcess:
     def _watch(self) -> None:
         while not self._stopping.wait(_LOOK_SECONDS):
             try:
-                self.trouble, self.waiting, self.caught_up_to = self._process.call(None, _Jobs.standing)
+                self.trouble, self._waiting, self.caught_up_to = self._process.call(None, _Jobs.standing)
             except CancelledError:
                 return
             except OfferdeskError as error:
-                self.trouble, self.waiting = f"{error} Offerdesk keeps trying.", None
+                self.trouble, self._waiting = f"{error} Offerdesk keeps trying.", None
                 self._stopping.wait(_RETRY_SECONDS)

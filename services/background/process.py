@@ -1,7 +1,6 @@
 """A second process with the same store open, on the same clock. It never outlives this one."""
 
 import threading
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, Concatenate, Generic, NamedTuple, ParamSpec, TypeVar
@@ -16,11 +15,14 @@ from services.processes import Child, ProcessEndedError, greet
 from services.store import Store
 from services.store.audit.chain import Author
 from services.suspension import suspended_only_between_writes
-from services.waiting import still_waiting, watched
+from services.waiting import still_waiting, watched, when_free
 
 P = ParamSpec("P")
 T = TypeVar("T")
-_REPORT_SECONDS = 0.05
+SILENT_PROCESS_SECONDS = 25.0
+"""A process that says nothing for so long in a call has been stopped, or hangs. It is ended, which loses nothing."""
+_UNSAID_SECONDS = 3.0
+_LOOK_SECONDS = 0.05
 
 
 class Worker:
@@ -72,6 +74,9 @@ class _Progressed(NamedTuple):
     step: str
 
 
+_STARTING = _Progressed(share=0, step="Starting")
+
+
 class _Failed(NamedTuple):
     """An error in parts, since one with arguments of its own does not survive pickling."""
 
@@ -91,44 +96,58 @@ class _Returned(NamedTuple):
 
 
 class _Server:
-    """The other process's end."""
+    """The other process's end. Only its main thread talks, so a parent that has stopped listening holds up no write."""
 
     def __init__(self, pipe: Any, kind: type[Worker], db: str, author: Author, pace: _Pace | None) -> None:
         self._pipe, self._kind, self._db, self._author = pipe, kind, db, author
         self._training = pace.set(TrainingClock(pace.now)) if pace else None
         self._worker: Worker | None = None
-        self._cancelled, self._reported_at = False, 0.0
+        self._working: threading.Thread | None = None
+        self._news: _Progressed | _Returned | _Failed = _STARTING
+        self._cancelled = self._stopped = False
 
     def serve(self) -> None:
-        calling: threading.Thread | None = None
         with suppress(EOFError, OSError):  # the parent has gone
-            while (message := self._pipe.recv()) != _Stop(for_good=True):
-                if isinstance(message, _Pace) and self._training:
-                    message.set(self._training)
-                elif isinstance(message, _Stop):
-                    self._cancelled = True
-                elif isinstance(message, _Call):
-                    self._cancelled = False
-                    calling = threading.Thread(target=self._answer, args=(message,))
-                    calling.start()
+            while not self._stopped:
+                self._obey(self._pipe.recv())
         self._cancelled = True
-        if calling:
-            calling.join()
+        if self._working:
+            self._working.join()
         if self._worker:
             self._worker.close()
             self._worker.store.close()
 
-    def _answer(self, call: _Call) -> None:
-        answer: _Returned | _Failed
+    def _obey(self, message: _Call | _Pace | _Stop) -> None:
+        match message:
+            case _Call():
+                self._attend(message)
+            case _Pace() if self._training:
+                message.set(self._training)
+            case _Stop():
+                self._cancelled = True
+                self._stopped |= message.for_good
+
+    def _attend(self, call: _Call) -> None:
+        """The news is sent again and again, which also shows that this process is alive."""
+        self._cancelled, self._news = False, _STARTING
+        self._working = threading.Thread(target=self._work, args=(call,))
+        self._working.start()
+        while True:
+            self._working.join(_LOOK_SECONDS)
+            self._pipe.send(news := self._news)
+            if not isinstance(news, _Progressed):
+                return
+            while self._pipe.poll():
+                self._obey(self._pipe.recv())
+
+    def _work(self, call: _Call) -> None:
         try:
             with watched(lambda why: self._progress(None, why)):
                 self._worker = self._worker or self._kind(self._open(), self._progress)
-                answer = _Returned(call.method(self._worker, *call.arguments, **call.keywords))
+                self._news = _Returned(call.method(self._worker, *call.arguments, **call.keywords))
         except Exception as caught:
             error = caught if isinstance(caught, OfferdeskError) else OfferdeskError(log_failure(caught))
-            answer = _Failed(kind=type(error), arguments=error.args, attributes=vars(error))
-        with suppress(OSError):
-            self._pipe.send(answer)
+            self._news = _Failed(kind=type(error), arguments=error.args, attributes=vars(error))
 
     def _open(self) -> Store:
         return Store.open(self._db, create=False, clock=self._training or system_clock, **self._author._asdict())
@@ -136,10 +155,7 @@ class _Server:
     def _progress(self, share: float | None, step: str) -> None:
         if self._cancelled:
             raise CancelledError
-        if time.monotonic() - self._reported_at > _REPORT_SECONDS:
-            self._reported_at = time.monotonic()
-            with suppress(OSError):
-                self._pipe.send(_Progressed(share=share, step=step))
+        self._news = _Progressed(share=share, step=step)
 
 
 def _serve(pipe: Any, kind: type[Worker], db: str, author: Author, pace: _Pace | None) -> None:
@@ -157,6 +173,8 @@ class StoreProcess(Generic[W]):
         self._closed = False
         self._child: Child | None = None
         self._their_clock = TrainingClock(0)
+        self.silence: str | None = None
+        """What to say while it does not answer."""
 
     def call(
         self,
@@ -166,7 +184,7 @@ class StoreProcess(Generic[W]):
         **keywords: P.kwargs,
     ) -> T:
         """Call a method of the worker, and wait. Work that finishes although `progress` cancels it is returned."""
-        with self._calling:
+        with when_free(self._calling, f"Waiting for the process for {self._name}."):
             progress = progress or silent
             progress(0, "Starting")
             child = self._start()
@@ -176,7 +194,7 @@ class StoreProcess(Generic[W]):
                 self._send(_Call(method=method, arguments=arguments, keywords=keywords))
                 value: T = self._wait(child, progress)
             except ProcessEndedError:
-                self._child = None
+                self._child = self.silence = None
                 if self._closed:
                     raise CancelledError from None
                 raise
@@ -218,9 +236,12 @@ class StoreProcess(Generic[W]):
                 child.send(message)
 
     def _wait(self, child: Child, progress: Progress) -> Any:
-        last = _Progressed(share=0, step="Starting")
+        last, silent_for = _STARTING, 0.0  # counted, not timed: both processes may have been suspended
+        cancelled = False
         while True:
-            message = child.hear() or last
+            heard = child.hear(_LOOK_SECONDS)
+            message, silent_for = (heard, 0.0) if heard else (last, silent_for + _LOOK_SECONDS)
+            self._bear_silence(child, silent_for)
             if isinstance(message, _Returned):
                 return message.value
             if isinstance(message, _Failed):
@@ -228,9 +249,17 @@ class StoreProcess(Generic[W]):
             last = message
             self._keep_time()
             try:
-                if last.share is None:
-                    still_waiting(last.step)
+                if self.silence or last.share is None:
+                    still_waiting(self.silence or last.step)
                 else:
                     progress(last.share, last.step)
             except CancelledError:
-                self._send(_Stop(for_good=False))
+                if not cancelled:  # only once, or a process that does not listen would have its pipe filled
+                    self._send(_Stop(for_good=False))
+                cancelled = True
+
+    def _bear_silence(self, child: Child, seconds: float) -> None:
+        self.silence = f"Waiting for the process for {self._name} to answer." if seconds > _UNSAID_SECONDS else None
+        if seconds > SILENT_PROCESS_SECONDS:
+            child.end()
+            raise ProcessEndedError(f"The process for {self._name} did not answer, and has been ended.")

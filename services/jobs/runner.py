@@ -3,8 +3,7 @@
 import logging
 import math
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from datetime import date
 from functools import partial
 from threading import Event, Lock
@@ -42,11 +41,12 @@ from services.jobs.timetable import (
 from services.jobs.turns import Turns
 from services.logs import log_failure
 from services.store import ConnectionLostError, NotAllowedError, Store
-from services.waiting import OnceEach, still_waiting, watched
+from services.waiting import OnceEach, watched, when_free
 
 T = TypeVar("T")
 POLL_SECONDS = 1.0
 _BRIEF_WAIT_SECONDS = 2  # such a wait for the store is not worth a line, and `stop` lets it end
+_JOB_IN_HAND = "Waiting for the job in hand on this workstation."
 _log = logging.getLogger(__name__)
 
 
@@ -239,7 +239,7 @@ class Runner:
             return self._empty_inbox()
         if job == SUMMARIES.name:
             return self._sum_up_now(day)
-        with _when_free(self._jobs_lock):
+        with when_free(self._jobs_lock, _JOB_IN_HAND):
             self._settled_entry, now = None, self._store.clock()
             for name in {job, HANDOFF.name}:
                 self._attempts.hurry(name)
@@ -290,7 +290,7 @@ class Runner:
         return None if run is before else run, said
 
     def _sum_up_now(self, day: date | None) -> Ran:
-        with _when_free(self._nightly_lock):
+        with when_free(self._nightly_lock, _JOB_IN_HAND):
             self._nightly_attempts.hurry(SUMMARIES.name)
             count = self._nightly.sum_up(NEVER, day)
             if count is None:
@@ -298,7 +298,7 @@ class Runner:
         return Ran(None, f"Summed up {counted(count, 'day')}." if count else "No day that has ended lacks a summary.")
 
     def _empty_inbox(self) -> Ran:
-        with _when_free(self._inbox_lock):
+        with when_free(self._inbox_lock, _JOB_IN_HAND):
             before = self._latest.get(INBOX.name)
             self._inbox_attempts.hurry(INBOX.name)
             done = self._inbox.look(manual=True)
@@ -324,16 +324,6 @@ class Runner:
     def _failed(self, failure: Failure) -> None:
         _log.warning("%s", spoken_failure(failure))
         _tell(self._on_failure, failure)
-
-
-@contextmanager
-def _when_free(lock: "Lock") -> Iterator[None]:
-    while not lock.acquire(timeout=0.5):
-        still_waiting("Waiting for the job in hand on this workstation.")
-    try:
-        yield
-    finally:
-        lock.release()
 
 
 def _tell(listener: Callable[[T], object] | None, news: T) -> None:

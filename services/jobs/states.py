@@ -130,7 +130,10 @@ def _rejected_lately(store: Store, now: Instant) -> str | None:
     return f"Rejected {first_few(rejected[::-1], 1)}." if rejected else None
 
 
-def headline(states: Sequence[JobState]) -> str:
+def headline(states: Sequence[JobState], held_up: bool = False) -> str:
+    """`held_up`: this workstation's jobs are waiting for something, which the store cannot show."""
+    if held_up:
+        return "Jobs held up"
     for condition in ("failing", "overdue"):
         if jobs := [state.job for state in states if state.condition == condition]:
             return f"{jobs[0].title if len(jobs) == 1 else counted(len(jobs), 'job')} {condition}"

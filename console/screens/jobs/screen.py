@@ -102,7 +102,7 @@ class Screen(BaseScreen):
         job: Job = self.states.current().job
         what = _CONSEQUENCES.get(job.name, f"{job.purpose}: it is worked out from what is known now. {_KEPT}")
         if not any(box.isVisible() for box in self.findChildren(QMessageBox)):
-            confirm(self, f"Run now: {job.title}", what, "&Run now", partial(self.run_now, job))
+            confirm(self, f"Run now: {job.title}", what, "Run now", partial(self.run_now, job))
 
     def run_now(self, job: Job) -> None:
         if not self._why_not():
@@ -118,12 +118,11 @@ class Screen(BaseScreen):
 
     def _show(self, found: Overview) -> None:
         before, self._shown = self._shown, found
-        self.heading.setText(headline(found.states))
-        past = "The runs are those published by the time on show. The jobs' states are live."
         runner = self.session.runner
-        self.trouble.setText(
-            (runner and (runner.waiting or runner.trouble)) or ("" if self.session.as_of is None else past)
-        )
+        waiting, trouble = (runner.waiting, runner.trouble) if runner else (None, None)
+        self.heading.setText(headline(found.states, held_up=bool(waiting)))
+        past = "The runs are those published by the time on show. The jobs' states are live."
+        self.trouble.setText(waiting or trouble or ("" if self.session.as_of is None else past))
         self.inbox.setText(str(found.folders.inbox))
         self.handoff.setText(str(found.folders.handoff))
         if not before or (found.states, found.states_table) != (before.states, before.states_table):

@@ -38,7 +38,10 @@ def test_a_form_that_waits_names_the_holder_and_can_be_cancelled(open_window, qt
     form.reject()
 
 
-def test_an_action_without_a_form_names_the_holder_and_can_be_cancelled(open_window, qtbot):
+@pytest.mark.parametrize(
+    "dismiss", [lambda box: box.button(QMessageBox.StandardButton.Cancel).click(), QMessageBox.close]
+)
+def test_an_action_without_a_form_names_the_holder_and_can_be_cancelled(open_window, qtbot, dismiss):
     window, ended = open_window(), []
     store = window.session.store
 
@@ -52,7 +55,7 @@ def test_an_action_without_a_form_names_the_holder_and_can_be_cancelled(open_win
 
     with Store.open(store.path, operator="jdoe", workstation="desk-2") as other, other.writing(OPERATIONS, "import"):
         grant()
-        waiting()[0].button(QMessageBox.StandardButton.Cancel).click()
+        dismiss(waiting()[0])
         qtbot.waitUntil(lambda: bool(ended), timeout=PATIENCE_MS)
         assert (str(ended.pop()), "someone" in store.all_roles()) == ("Cancelled. Nothing was stored.", False)
         grant()
