@@ -91,15 +91,16 @@ class Seat:
             with self.store.writing(role, doing) as batch:
                 yield Turn(batch=batch, now=batch.now)
         except BadInputError as error:
-            if ahead := self._dated_ahead(day or day_of(self.store.clock())):
+            if ahead := self._dated_ahead(day or day_of(self.store.clock()), refusal=str(error)):
                 error.args = (f"{error} {ahead}",)
             raise
 
-    def _dated_ahead(self, day: date) -> str | None:
+    def _dated_ahead(self, day: date, refusal: str) -> str | None:
         """A refusal may be for want of a fact that a fast clock has dated, and that the hand-off files do show."""
         entries = self.store.entries(since=self.store.clock() + CLOCK_SLACK + 1)
         voided = self.store.voiders() if entries else {}
         entries = [each for each in entries if (each.bears_from or date.max) <= day and each.id not in voided]
+        entries = [each for each in entries if each.resource is None or each.resource in refusal]
         if not entries:
             return None
         named = first_few([f"{each.id} ({each.resource or each.action})" for each in entries])

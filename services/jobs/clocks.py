@@ -54,7 +54,6 @@ def _against_trail(store: Store) -> Skew | None:
     said = (
         f"A clock is, or was, wrong: audit entry {entry.id}, from {entry.workstation}, is dated "
         f"{spoken(entry.recorded_at, now)}, {_span(entry.recorded_at - now)} ahead of this clock. "
-        "The hand-off files include what is dated ahead; the Board shows it when its time comes, "
-        "or once it is voided and entered again."
+        "The hand-off files include what is dated ahead; the Board shows it when its time comes."
     )
     return Skew(key=f"behind {entry.workstation}", text=said)

@@ -98,11 +98,11 @@ class Refresh:
         rules, since = store.rules().name, store.runs.recall(SINCE, now)
         watched: list[Turn] = []
         for turn in turns_of(day):
-            held, current = standing.get(turn.subjects[-1]), now < turn.current_until
+            held, current = standing.get(turn.subject), now < turn.current_until
             published_early = held and held.run.as_of > now  # by a clock that was fast
             if (turn.slot.due > now and not published_early) or turn.slot in claims:
                 continue
-            if OUTLOOK in turn.subjects:  # it stays as it was projected, unless that was done before its time
+            if turn.subject == OUTLOOK:  # it stays as it was projected, unless that was done before its time
                 wanted = current and held is not None and self._was_overtaken(held.run)
             elif held:
                 # A change of rule set does not reach back into hours that were dispatched under the old one.
@@ -116,14 +116,16 @@ class Refresh:
         results = self._publisher.days.results(day, self._publisher.present(day, now))
 
         def differs(turn: Turn) -> bool:
-            part, held = results.part(turn.subjects[-1], reasons=False), standing.get(turn.subjects[-1])
+            if turn.subject == OUTLOOK:
+                return True  # even if it is the same, or it would stay overtaken and take in much later facts
+            part, held = results.part(turn.subject, reasons=False), standing.get(turn.subject)
             if part.digest == held.digest if held else not (part.lines or part.scores):
                 return False
             if now < turn.current_until or (history and not held):
                 return True
             return not self._is_the_upgrades_doing(turn, held, part.digest, rules)
 
-        subjects = list(dict.fromkeys(turn.subjects[-1] for turn in watched if differs(turn)))
+        subjects = list(dict.fromkeys(turn.subject for turn in watched if differs(turn)))
         return _Changed(subjects, results) if subjects else None
 
     def _was_overtaken(self, run: Run) -> bool:
@@ -138,9 +140,9 @@ class Refresh:
         upgrade = next(iter(self._store.entries(action="migrate", newest=1)), None)
         if upgrade is None or (held is None and upgrade.recorded_at < turn.current_until):
             return held is not None
-        return digest == self._digests_at(turn.slot.day, rules, upgrade.recorded_at, upgrade.id)[turn.subjects[0]]
+        return digest == self._digests_at(turn.slot.day, rules, upgrade.recorded_at, upgrade.id)[turn.subject]
 
     def _work_out_digests(self, day: date, rules: str, as_of: Instant, last_entry: int) -> dict[Subject, str]:
         results = results_at(self._store, self._store.evaluate(day, rule_set(rules), as_of, last_entry), last_entry)
-        subjects = {turn.subjects[0] for turn in turns_of(day)}
+        subjects = {turn.subject for turn in turns_of(day)} - {OUTLOOK}
         return {subject: results.part(subject, reasons=False).digest for subject in subjects}

@@ -46,6 +46,11 @@ class Turn(NamedTuple):
     subjects: tuple[Subject, ...]
     current_until: Instant  # from then on its result is only a record
 
+    @property
+    def subject(self) -> Subject:
+        """What it adds to the turns before it: the outlook, for those that also publish the selection again."""
+        return self.subjects[-1]
+
 
 def job_title(name: str) -> str:
     """A kept run may be of a job that this release does not have."""

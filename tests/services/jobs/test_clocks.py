@@ -63,6 +63,21 @@ def test_an_outlook_that_was_published_before_its_time_takes_in_what_came_by_the
     assert outlook() == {"FIRST", "SECOND"}
 
 
+def test_an_outlook_that_was_overtaken_to_no_effect_takes_in_nothing_after_its_time(rig):
+    def commitment(name, decided_at):
+        return Facts(
+            commitments=[Commitment(name, "DA", at("2026-07-15 01:00"), at("2026-07-15 05:00"), at(decided_at))]
+        )
+
+    rig.add("2026-07-14 02:00", offers("FIRST") + offers("LATE") + commitment("FIRST", "2026-07-14 02:00"))
+    rig.tick("2026-07-14 18:31")
+    rig.add("2026-07-14 14:00", offers("OTHER"))
+    rig.tick("2026-07-14 18:45")
+    rig.add("2026-07-14 22:00", commitment("LATE", "2026-07-14 22:00"))
+    rig.tick()
+    assert {row["resource"] for row in read(rig.file("schedules-outlook.csv"))} == {"FIRST"}
+
+
 def test_the_desk_names_what_a_fast_clock_has_dated_and_a_void_takes_it_out(rig):
     rig.add("2026-07-14 09:00", offers("FIRST"))
     rig.under_way("2026-07-15 10:00")
@@ -73,6 +88,9 @@ def test_the_desk_names_what_a_fast_clock_has_dated_and_a_void_takes_it_out(rig)
     rig.clock.set("2026-07-15 10:10")
     with pytest.raises(BadInputError, match=rf"no commitment.*audit entry {entry.id} \(FIRST\).*void it"):
         desk.log_release("FIRST", at("2026-07-15 11:00"))
+    with pytest.raises(BadInputError) as unrelated:
+        desk.log_release("NOPE")
+    assert "clock" not in str(unrelated.value)
     desk.void(entry.id, "The clock was fast")
     rig.tick()
     assert committed(rig, 12) == ["UNIT"]
