@@ -71,3 +71,14 @@ def test_it_is_not_suspended_after_it_has_been_continued(tmp_path):
         importer.send_signal(signal.SIGCONT)
         assert importer.communicate("\n\n", timeout=600)[0] == "stored\n"
     assert importer.returncode == 0
+
+
+def test_nor_when_it_hears_of_both_signals_at_once():
+    script = (
+        "import signal; from services import suspension\n"
+        "suspension._go_on(); suspension._TOGETHER_SECONDS = 600; suspension._suspend(signal.SIGTSTP, None)"
+    )
+    with subprocess.Popen([sys.executable, "-c", script], cwd=ROOT, process_group=0) as process:
+        status = os.waitpid(process.pid, os.WUNTRACED)[1]
+        process.kill()
+    assert status == 0

@@ -85,17 +85,21 @@ class Database:
         writer, fate = (writer or Writer())._replace(process=str(os.getpid())), "Nothing was stored."
         try:
             with ExitStack() as until_unlocked, self.connect() as connection:
-                self._lock(connection, writer, wait)
-                until_unlocked.enter_context(suspension_put_off())
+                until_unlocked.enter_context(self._lock(connection, writer, wait))
                 with self._backend.holding(connection, writer):
                     yield connection
                     fate = "It may have been stored all the same: look in the audit trail before you repeat it."
         except ConnectionLostError as error:
             raise ConnectionLostError(f"{error} {fate}") from error
 
-    def _lock(self, connection: Connection, writer: Writer, wait: bool) -> None:
+    def _lock(self, connection: Connection, writer: Writer, wait: bool) -> ExitStack:
+        """Ctrl+Z is put off from just before the lock is taken until what this returns is closed."""
         began = time.monotonic()
-        while not self._backend.try_lock(connection, writer, patient=wait):
+        while True:
+            with ExitStack() as trying:
+                trying.enter_context(suspension_put_off())
+                if self._backend.try_lock(connection, writer, patient=wait):
+                    return trying.pop_all()
             waited = time.monotonic() - began
             if not wait or waited >= WAIT_SECONDS:
                 raise self._busy(self._backend.holder(connection))
