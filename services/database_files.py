@@ -28,10 +28,11 @@ def is_database_file(path: Path) -> bool:
     """Whether it is a SQLite database or one's companion, by any name or link. One that is in use is never opened."""
     name = os.path.realpath(path)
     database = next((Path(name.removesuffix(ending)) for ending in COMPANIONS if name.endswith(ending)), Path(name))
-    return _is_in_use(path) or _is_in_use(database) or _has_header(database)
+    return is_store_in_use(path) or is_store_in_use(database) or _has_header(database)
 
 
-def _is_in_use(path: Path) -> bool:
+def is_store_in_use(path: Path) -> bool:
+    """Whether this process has it open as a store, or as one's companion."""
     for store in list(_in_use):
         for ending in ("", *COMPANIONS):
             with suppress(OSError, ValueError):

@@ -19,7 +19,7 @@ _EXCEL_COLUMNS = 1 << 14
 
 
 def _blocks(source: Source, *marks: bytes) -> Iterator[tuple[int, Counter[bytes]]]:
-    """Each block's size, and how often each mark occurs in it. A mark at the very end of the file does not count."""
+    """Each block's size, and its count of each mark. A last, empty block takes back a mark that ends the file."""
     tail = b""
     with source.open() as file:
         for block in iter(partial(file.read, _BLOCK), b""):
@@ -46,9 +46,9 @@ def _lines(source: Source, notes: Notes) -> int:
 def _sheet_rows(sheet: Source, notes: Notes) -> int:
     """All but the header. openpyxl builds a whole row before anything can be said of it."""
     rows = 0
-    for _, counts in _blocks(sheet, *_ROW_ENDS, *_CELLS):
+    for size, counts in _blocks(sheet, *_ROW_ENDS, *_CELLS):
         ended = sum(counts[mark] for mark in _ROW_ENDS)
-        if counts.total() - ended > (max(ended, 0) + 1) * _EXCEL_COLUMNS:
+        if size and counts.total() - ended > (ended + 1) * _EXCEL_COLUMNS:
             notes.stop(sheet.file, f"A row has more than {_EXCEL_COLUMNS:,} cells, so Excel did not write it.")
         rows += ended
     return max(rows - 1, 0)

@@ -6,8 +6,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Final, Literal, NamedTuple
 
-from services.database_files import is_database_file
+from services.database_files import is_store_in_use
 from services.intake import is_clutter
+from services.jobs.shares import note_answer
 
 Outcome = Literal["done", "rejected"]
 DONE: Final = "done"
@@ -16,6 +17,7 @@ SETTLE_SECONDS = 3.0
 # These two are in settling times.
 _FOR_COMPANY = 5  # how long a complete file waits for others that are still being written
 _PATIENCE = 20  # how long an empty or locked file is waited for, and an unfinished folder is not spoken of
+_WITHOUT_WAITING = os.O_RDONLY | getattr(os, "O_NONBLOCK", 0)  # for a file that Samba has lent to its sender
 _UNFINISHED = (".part", ".partial", ".filepart", ".crdownload", ".download", ".tmp", ".temp", ".swp", ".lock", "~")
 
 
@@ -58,15 +60,19 @@ def _files_under(folder: Path) -> list[Path]:
     return sorted([*files, *(Path(error.filename) for error in unlisted)])
 
 
+def _file_at(path: Path) -> _File:
+    stat = path.stat() if path.exists() else path.lstat()
+    note_answer()
+    return _File(path=path, size=stat.st_size, changed_at=stat.st_mtime_ns)
+
+
 def _arrival(path: Path) -> Arrival | None:
     """None for an empty folder, or if any of it went while we looked."""
     try:
         is_folder = path.is_dir()
-        files = _files_under(path) if is_folder else [path]
-        stats = [(file, file.stat() if file.exists() else file.lstat()) for file in files]
+        shape = tuple(map(_file_at, _files_under(path) if is_folder else [path]))
     except OSError:
         return None
-    shape = tuple(_File(path=file, size=stat.st_size, changed_at=stat.st_mtime_ns) for file, stat in stats)
     return Arrival(path=path, is_folder=is_folder, shape=shape) if shape else None
 
 
@@ -74,8 +80,11 @@ def _is_doubtful(shape: Shape) -> bool:
     """Empty, or closed to us: a copy may have its full size at once, and stay locked or private until it is filled."""
     try:
         for file in shape:
-            if file.path.is_dir() or (file.path.is_file() and not is_database_file(file.path)):
-                file.path.open("rb").close()
+            if file.path.is_dir():
+                return True
+            if file.path.is_file() and not is_store_in_use(file.path):
+                os.close(os.open(file.path, _WITHOUT_WAITING))
+            note_answer()
     except OSError:
         return True
     return not any(file.size for file in shape)

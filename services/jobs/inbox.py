@@ -21,7 +21,7 @@ from services.jobs.arrivals import DONE, REJECTED, Arrival, Arrivals, Outcome
 from services.jobs.attempts import Attempts, explain, own_slot, raise_together
 from services.jobs.folders import folders_of, make_inside, make_private
 from services.jobs.results import counted
-from services.jobs.shares import Shares
+from services.jobs.shares import Shares, note_answer
 from services.jobs.timetable import INBOX
 from services.rules import why_judgement
 from services.store import Imported, NotAllowedError, Store
@@ -143,6 +143,7 @@ class Inbox:
         inbox = batch[0].path.parent
 
         def progress(share: float, step: str) -> None:
+            note_answer()
             self._progress(share, step)
             if not self._shares.ask(inbox, lambda: all(each.unchanged for each in batch)):
                 raise _StillChangingError

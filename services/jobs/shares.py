@@ -23,6 +23,7 @@ class _Call(threading.Thread, Generic[T]):
         super().__init__(name="folder", daemon=True)
         self._work, self._callers_context = work, contextvars.copy_context()
         self._errors: list[BaseException] = []
+        self.silent_for = 0.0  # counted, not timed: a computer that slept meanwhile was not kept waiting
 
     def run(self) -> None:
         try:
@@ -33,11 +34,18 @@ class _Call(threading.Thread, Generic[T]):
     def result(self, meanwhile: Callable[[], object]) -> T:
         self.join(_LOOK_SECONDS)
         while self.is_alive():
+            self.silent_for += _LOOK_SECONDS
             meanwhile()
             self.join(_LOOK_SECONDS)
         if self._errors:
             raise self._errors.pop()  # kept here, it would keep all that a file too large for memory had taken
         return self._value
+
+
+def note_answer() -> None:
+    """Work on many files calls this after each, so that a slow folder is not taken for a silent one."""
+    if isinstance(call := threading.current_thread(), _Call):
+        call.silent_for = 0.0
 
 
 class Shares:
@@ -51,18 +59,15 @@ class Shares:
         self._left_behind: dict[Path, threading.Thread] = {}
 
     def ask(self, folder: Path, work: Callable[[], T]) -> T:
-        """For work that takes moments. It raises TimeoutError if the folder does not answer."""
-        waited = 0.0  # counted, not timed: a computer that slept meanwhile was not kept waiting
+        """It raises TimeoutError if the folder does not answer."""
+        call = self._begin(folder, work)
 
         def bear_silence() -> None:
-            nonlocal waited
-            waited += _LOOK_SECONDS
-            if waited >= SILENT_FOLDER_SECONDS:
+            if call.silent_for >= SILENT_FOLDER_SECONDS:
                 raise _silence(folder)
-            if waited >= _UNSAID_SECONDS:
+            if call.silent_for >= _UNSAID_SECONDS:
                 still_waiting(f"Waiting for the folder {folder} to answer.")
 
-        call = self._begin(folder, work)
         try:
             return call.result(bear_silence)
         finally:
@@ -70,8 +75,15 @@ class Shares:
                 self._left_behind[folder] = call
 
     def read(self, folder: Path, work: Callable[[], T], meanwhile: Callable[[], object]) -> T:
-        """For work that changes nothing and may rightly take long. `meanwhile` should `ask` the folder something."""
-        return self._begin(folder, work).result(meanwhile)
+        """A reader may rightly think for long, so it has no bound. `meanwhile` should `ask` the folder something."""
+        call = self._begin(folder, work)
+
+        def bear_silence() -> None:
+            meanwhile()
+            if call.silent_for >= SILENT_FOLDER_SECONDS:
+                still_waiting(f"Waiting for a file in {folder} to be read.")
+
+        return call.result(bear_silence)
 
     def require_answering(self, folder: Path) -> None:
         if (call := self._left_behind.get(folder)) and call.is_alive():

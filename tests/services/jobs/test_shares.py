@@ -1,13 +1,16 @@
 """A file server that stalls: a call to it neither returns nor fails."""
 
 import os
+import signal
 import threading
+import time
 from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 
 from services.jobs import alarms, folders_of, headline, job_states, runner, shares
+from services.jobs.arrivals import Arrivals
 from tests.services.jobs.rig import DAY, failing, offers, read, wait_for
 from tests.services.jobs.test_inbox import OFFERS, filed, inbox, look, waiting  # noqa: F401
 
@@ -100,3 +103,31 @@ def test_the_wait_is_told_of_and_a_stop_ends_it(rig, monkeypatch):
         wait_for(lambda: rig.failures)
         rig.runner.stop()
     assert [failure.error for failure in rig.failures] == [f"Waiting for the folder {root} to answer."]
+
+
+def test_a_slow_folder_is_not_a_silent_one(tmp_path, monkeypatch):
+    def look_at_many_files():
+        for _ in range(30):
+            time.sleep(0.05)
+            shares.note_answer()
+        return "done"
+
+    monkeypatch.setattr(shares, "SILENT_FOLDER_SECONDS", 1)
+    assert shares.Shares().ask(tmp_path, look_at_many_files) == "done"
+
+
+@pytest.mark.linux_only("Windows has no leases")
+def test_a_file_that_is_lent_to_its_sender_keeps_back_no_other(tmp_path):
+    import fcntl
+
+    for name in ("lent.csv", "free.csv"):
+        (tmp_path / name).write_text("a")
+    now, before = [0], signal.signal(signal.SIGIO, signal.SIG_IGN)
+    arrivals = Arrivals(3, lambda: now[0])
+    with (tmp_path / "lent.csv").open("r+") as lent:
+        fcntl.fcntl(lent, fcntl.F_SETLEASE, fcntl.F_WRLCK)
+        arrivals.complete(tmp_path)
+        now[0] = 3
+        found = arrivals.complete(tmp_path)
+    signal.signal(signal.SIGIO, before)
+    assert [each.path.name for each in found] == ["free.csv"]
