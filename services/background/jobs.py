@@ -74,5 +74,5 @@ class JobsProcess:
             except CancelledError:
                 return
             except OfferdeskError as error:
-                self.trouble, self._waiting = f"{error} Offerdesk keeps trying.", None
+                self.trouble = self._waiting = f"{error} Offerdesk keeps trying."
                 self._stopping.wait(_RETRY_SECONDS)
