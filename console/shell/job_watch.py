@@ -42,11 +42,9 @@ class JobWatch(QObject):
         runner = self._session.runner
         troubled = [each for each in states if each.needs_attention]
         details = [f"{each.job.title}: {each.detail}" for each in troubled]
-        details += [runner.trouble] if runner and runner.trouble else []
+        details += [said] if runner and (said := runner.waiting or runner.trouble) else []
         if runner and runner.waiting:
-            self._say(
-                headline(states, held_up=True), "alarm" if troubled else "info", "\n".join([runner.waiting, *details])
-            )
+            self._say(headline(states, held_up=True), "alarm" if troubled else "info", "\n".join(details))
         elif self._session.catching_up and troubled and all(each.condition == "overdue" for each in troubled):
             self._say("Jobs catching up", "info", "Running what fell due while no workstation was open.")
         else:

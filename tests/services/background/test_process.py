@@ -107,7 +107,7 @@ def test_a_jobs_process_that_is_stopped_is_told_of_and_replaced(store, monkeypat
             os.kill(multiprocessing.active_children()[0].pid, signal.SIGSTOP)
             wait_for(lambda: runner.waiting == "Waiting for the process for the jobs to answer.")
             patch.setattr("services.background.process.SILENT_PROCESS_SECONDS", 0.2)
-            wait_for(lambda: "did not answer, and has been ended" in (runner.trouble or ""))
+            wait_for(lambda: "did not answer, and has been ended" in (runner.waiting or ""))
         wait_for(lambda: runner.trouble is None and runner.waiting is None)
     finally:
         runner.stop()
