@@ -70,17 +70,17 @@ def test_a_write_that_wakes_after_it_was_given_up_is_dropped(rig):
 @pytest.mark.parametrize("moment", ["listing", "reading", "storing", "filing"])
 def test_a_stalled_inbox_is_reported_frees_the_store_and_rejects_nothing(rig, inbox, moment, monkeypatch):  # noqa: F811
     (inbox / "offers.csv").write_text(OFFERS.format(30))
-    begun = [True] * (moment == "listing")
-    owner, name = {"reading": (rig.store, "read"), "storing": (rig.store.database, "_lock")}.get(moment, (os, "fsync"))
+    begun = [True] * (moment in ("listing", "filing"))
+    owner, name = (rig.store, "read") if moment == "reading" else (rig.store.database, "_lock")
     call = getattr(owner, name)
 
     def begin(*arguments, **options):
-        if moment != "storing" or arguments[1].doing == "import":
+        if moment == "reading" or arguments[1].doing == "import":
             begun.append(True)
         return call(*arguments, **options)
 
     monkeypatch.setattr(owner, name, begin)
-    with stalled(Path, "stat", lambda path: begun and inside(inbox)(path)):
+    with stalled(Path, "rename" if moment == "filing" else "stat", lambda path, *_: begun and inside(inbox)(path)):
         look(rig)
         assert "The folder does not answer" in rig.failures[-1].error
         assert headline(job_states(rig.store)) == "Inbox failing"
