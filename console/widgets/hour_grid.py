@@ -128,17 +128,19 @@ class Corner(QWidget):
         self._grid = grid
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        grid, colours, line = self._grid, theme(), _line_height(self)
+        header = self._grid.horizontalHeader()  # whose font is not ours on Windows, which has one for tables
+        grid, colours, line = self._grid, theme(), _line_height(header)
         title, detail, figure = grid.captions
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), colours.colour("window"))
             painter.fillRect(0, self.height() - 1, self.width(), 1, colours.colour("line"))
             painter.setPen(colours.colour("text"))
+            painter.setFont(header.font())
             painter.drawText(GUTTER, line, grid.title_width, line, _LEFT, title)
             if grid.detail_width:
                 painter.drawText(grid.title_width + 6, line, grid.detail_width, line, _LEFT, detail)
             painter.drawText(0, line, self.width() - 6, line, _RIGHT, figure or "HE")
-            painter.setFont(_small(self.font()))
+            painter.setFont(_small(header.font()))
             painter.setPen(colours.colour("muted"))
             if figure and grid.hours:
                 chosen = grid.hours[min(grid.chosen_column(), len(grid.hours) - 1)]
