@@ -14,7 +14,8 @@ def gridstatus_prices(chunk: Chunk) -> list[NodePrice]:
     for at, (start, end) in enumerate(zip(starts, chunk.values("interval_end"), strict=True)):
         if at not in chunk.faulty and end not in (None, start + HOUR):
             chunk.fault(at, "interval_end", "The interval is not one hour long. Only hourly feeds are read.")
-    nodes = nodes_of(chunk, "location_id", next((name for name in NODE_NAMES if chunk.has(name)), NODE_NAMES[0]))
+    named_by = max(NODE_NAMES, key=lambda name: (chunk.has(name), name in chunk.places))
+    nodes = nodes_of(chunk, "location_id", named_by)
     markets = map(_MARKETS.get, chunk.values("market"))
     rows = chunk.records({"market": markets, **nodes, **hour_long(starts), "lmp": chunk.values("lmp")})
     return [row for row in rows if row.lmp is not None]

@@ -21,3 +21,9 @@ def test_prices_in_the_hour_that_repeats(folder, dropped, node):
 )
 def test_five_minute_prices_are_refused(folder, old, new, column):
     assert folder.fault({"lmp": GRIDSTATUS.replace(old, new)}).column == column
+
+
+@pytest.mark.parametrize("heading", ["Location Name", "Location", "Location Short Name"])
+def test_a_price_whose_only_name_is_blank_is_a_fault(folder, heading):
+    fault = folder.fault({"lmp": f"Interval Start,Market,{heading},LMP\n2026-07-15 06:00-04:00,DAY_AHEAD_HOURLY,,30\n"})
+    assert (fault.line, fault.column) == (2, heading.lower().replace(" ", "_"))
