@@ -64,6 +64,10 @@ class Entry(NamedTuple):
         scheduled = self.action == "run" and self.summary.startswith(SCHEDULER_RAN)
         return f"scheduler ({self.operator})" if scheduled else self.operator
 
+    def bears_on(self, day: date) -> bool:
+        """Whether its facts may change that day's results."""
+        return self.bears_from is not None and self.bears_from <= day
+
     @property
     def head(self) -> str:
         """What to keep elsewhere, to prove later that the trail up to here is unchanged."""

@@ -99,7 +99,7 @@ class Seat:
         """A refusal may be for want of a fact that a fast clock has dated, and that the hand-off files do show."""
         entries = self.store.entries(since=self.store.clock() + CLOCK_SLACK + 1)
         voided = self.store.voiders() if entries else {}
-        entries = [each for each in entries if (each.bears_from or date.max) <= day and each.id not in voided]
+        entries = [each for each in entries if each.bears_on(day) and each.id not in voided]
         entries = [each for each in entries if each.resource is None or each.resource in refusal]
         if not entries:
             return None

@@ -25,9 +25,7 @@ class Publisher:
 
         Going back would drop such a fact, and leave such a run outranking every newer one until its time came.
         """
-        facts = (
-            entry.recorded_at for entry in self.store.entries(since=now + 1) if (entry.bears_from or date.max) <= day
-        )
+        facts = (entry.recorded_at for entry in self.store.entries(since=now + 1) if entry.bears_on(day))
         return max([now, *facts, *(held.run.as_of for held in self.ledger.standing(day).values())])
 
     def take_turn(self, turn: Turn, manual: Slot | None = None) -> Run | None:

@@ -131,7 +131,7 @@ class Refresh:
     def _was_overtaken(self, run: Run) -> bool:
         """Whether a fact has been stored since, at an earlier time than the run is as of."""
         news = self._store.entries(after=run.last_entry, until=run.as_of)
-        return any((entry.bears_from or date.max) <= run.day for entry in news)
+        return any(entry.bears_on(run.day) for entry in news)
 
     def _is_the_upgrades_doing(self, turn: Turn, held: Standing | None, digest: str, rules: str) -> bool:
         """Whether an ended hour differs only by corrected rules. Facts stored since the upgrade still refresh it."""
